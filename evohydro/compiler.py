@@ -1,0 +1,62 @@
+"""Compiles kernels with numba and keeps them between runs, outside the install."""
+
+import hashlib
+import inspect
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PHYSICS = Path(__file__).parent / "physics"
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use. The kernel releases the GIL, and dividing by zero gives inf."""
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """As `compiled`, but pasted into its callers, which spares counting array references."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    # numba reads the setting only while decorating, so other users of numba keep theirs.
+    setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        jit = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", **options)
+        return cast(Function, jit(function))
+    finally:
+        numba.config.CACHE_DIR = setting
+
+
+@cache
+def _cache_folder(package: Path) -> Path | None:
+    """A writable folder named after the kernels' source, or None if there is none.
+
+    numba notices a change in a kernel's own file, but not in the files of those it calls.
+    """
+    digest = hashlib.sha256()
+    for path in sorted({*package.glob("*.py"), *_PHYSICS.glob("*.py")}):
+        source = path.read_bytes()
+        if b"evohydro.compiler" in source or b"NamedTuple" in source:
+            digest.update(source)
+    for root in (os.environ.get("NUMBA_CACHE_DIR"), user_cache_path("evohydro")):
+        if not root:
+            continue
+        folder = Path(root) / f"{package.name}-{digest.hexdigest()[:16]}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None

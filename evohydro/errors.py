@@ -1,0 +1,23 @@
+"""The one error that means: the input needs changing."""
+
+from difflib import get_close_matches
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. Each message names the file, the place, the value and the remedy."""
+
+    def __init__(self, *messages: str) -> None:
+        super().__init__(*messages)
+        self.messages = messages
+
+    def __str__(self) -> str:
+        return "\n".join(self.messages)
+
+
+def suggest(typed: str, known: Iterable[str]) -> str:
+    """The remedy for a wrong name: the nearest known one, or else all of them."""
+    names = list(known)
+    if nearest := get_close_matches(typed, names, n=1):
+        return f"did you mean '{nearest[0]}'?"
+    return f"choose from: {', '.join(names)}" if names else "none is defined"

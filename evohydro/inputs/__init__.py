@@ -1,0 +1,1 @@
+"""YAML, tables, time series and the horizon. Nothing here knows about hydropower."""

@@ -1,0 +1,51 @@
+"""What a field needs to know of the rest of its problem while it is validated."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pydantic import ValidationInfo
+
+from evohydro.inputs.horizon import Horizon
+from evohydro.inputs.tables import Table, TableFile, read_table
+
+
+class NoHorizonError(ValueError):
+    """The horizon is itself in error, so whatever depends on it cannot be judged."""
+
+
+@dataclass
+class Context:
+    folder: Path
+    """Paths are relative to this."""
+    valid_horizon: Horizon | None
+    currency: str = ""
+    files: dict[str, Path] = field(default_factory=dict)
+    """Every file read, by its path as typed."""
+    _tables: dict[tuple[object, ...], Table] = field(default_factory=dict)
+
+    @staticmethod
+    def of(info: ValidationInfo) -> "Context":
+        if not isinstance(info.context, Context):
+            raise TypeError("a problem is validated with evohydro.load, which knows its horizon")
+        return info.context
+
+    @property
+    def horizon(self) -> Horizon:
+        if self.valid_horizon is None:
+            raise NoHorizonError
+        return self.valid_horizon
+
+    def table(self, source: TableFile) -> Table:
+        """The file's table, read once however many series it holds."""
+        key = tuple(getattr(source, name) for name in TableFile.model_fields)
+        if key not in self._tables:
+            path = locate(source.file, self.folder)
+            self._tables[key] = read_table(path, source)
+            self.files[source.file] = path
+        return self._tables[key]
+
+
+def locate(typed: str, folder: Path) -> Path:
+    """A path as typed in a file, Windows separators included."""
+    path = Path(typed.replace("\\", "/"))
+    return folder / (path.expanduser() if typed.startswith(("~/", "~\\")) else path)

@@ -1,0 +1,64 @@
+"""Hours of the day in which something is allowed."""
+
+import re
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from pydantic import GetCoreSchemaHandler, ValidationInfo
+from pydantic_core import CoreSchema, core_schema
+
+from evohydro.arrays import Flags
+from evohydro.inputs.context import Context
+from evohydro.inputs.horizon import DAY_S, Horizon
+
+_WINDOW = re.compile(r"\s*(\d\d?):([0-5]\d)\s*[-–]\s*(\d\d?):([0-5]\d)\s*")
+
+
+@dataclass(frozen=True, eq=False)
+class Hours:
+    """A list such as `["06:00-12:00", "22:00-02:00"]`, or one for `weekday` and `weekend` each.
+
+    A step is allowed if all of it lies within the windows.
+    """
+
+    allowed: Flags
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, _: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.with_info_plain_validator_function(cls._resolve)
+
+    @classmethod
+    def _resolve(cls, typed: object, info: ValidationInfo) -> Self:
+        horizon = Context.of(info).horizon
+        if not isinstance(typed, dict):
+            typed = {"weekday": typed, "weekend": typed}
+        if typed.keys() != {"weekday", "weekend"}:
+            keys = ", ".join(map(str, typed))
+            raise ValueError(f"the keys are {keys}; give weekday and weekend, with [] for never")
+        week = np.concatenate([_minutes(typed["weekday"])] * 5 + [_minutes(typed["weekend"])] * 2)
+        allowed = _steps_within(week, horizon)
+        if week.any() and not allowed.any() and horizon.steps >= 7 * horizon.steps_per_day:
+            remedy = "widen the hours or shorten horizon.step"
+            raise ValueError(f"no step of {horizon.step_h:g} h fits in these hours; {remedy}")
+        return cls(allowed)
+
+
+def _minutes(windows: object) -> Flags:
+    """For each minute of a day, whether a window holds it."""
+    inside = np.zeros(1440, dtype=np.bool_)
+    for window in windows if isinstance(windows, list) else [windows]:
+        match = _WINDOW.fullmatch(str(window))
+        start, end = (int(match[i]) * 60 + int(match[i + 1]) if match else 0 for i in (1, 3))
+        if start == end or start >= 1440 or end > 1440:
+            raise ValueError(f"{window!r} is not a span of hours; write one like 06:00-24:00")
+        inside[np.arange(start, end if end > start else end + 1440) % 1440] = True
+    return inside
+
+
+def _steps_within(week: Flags, horizon: Horizon) -> Flags:
+    middle_s = horizon.clock.dayofweek.to_numpy() * DAY_S + horizon.second_of_day
+    first = np.floor((middle_s - horizon.step_s / 2) / 60).astype(np.int64) + week.size
+    end = np.ceil((middle_s + horizon.step_s / 2) / 60).astype(np.int64) + week.size
+    barred_before = np.concatenate([[0], np.cumsum(~np.tile(week, 3))])
+    return np.asarray(barred_before[end] == barred_before[first])

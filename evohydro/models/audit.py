@@ -1,0 +1,99 @@
+"""Collects broken limits. Plain NumPy, so an audit shares nothing with a repair."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from evohydro.inputs.horizon import Horizon
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One limit broken over consecutive steps."""
+
+    limit: str
+    """The YAML key that sets the limit, or plain words for a law such as "water balance"."""
+    component: str
+    time: str
+    """The start of the first step in which it is broken."""
+    steps: int
+    shortfall: float
+    """The most by which it is missed in those steps."""
+    unit: str
+    detail: str = ""
+
+    def __str__(self) -> str:
+        amount = f"{self.shortfall:,.6g} {self.unit}".rstrip()
+        when = f"at {self.time}" if self.steps == 1 else f"for {self.steps} steps from {self.time}"
+        detail = f" ({self.detail})" if self.detail else ""
+        return f"{self.component}: {self.limit} missed by {amount} {when}{detail}"
+
+
+class Audit:
+    """Checks on one component. Arguments hold a value a step, or one for all steps.
+
+    An infinite limit is no limit, and a value that is not a number breaks any limit.
+    """
+
+    def __init__(self, horizon: Horizon, component: str, tolerance: float = 1e-6) -> None:
+        self._horizon = horizon
+        self._component = component
+        self._tolerance = tolerance
+        self.violations: list[Violation] = []
+
+    def at_most(
+        self, limit: str, values: ArrayLike, most: ArrayLike, unit: str, where: ArrayLike = True
+    ) -> None:
+        self._check(limit, values, -np.inf, most, unit, where)
+
+    def at_least(
+        self, limit: str, values: ArrayLike, least: ArrayLike, unit: str, where: ArrayLike = True
+    ) -> None:
+        self._check(limit, values, least, np.inf, unit, where)
+
+    def equal(
+        self,
+        limit: str,
+        values: ArrayLike,
+        wanted: ArrayLike,
+        unit: str,
+        where: ArrayLike = True,
+        within: ArrayLike = 0.0,
+    ) -> None:
+        self._check(
+            limit, values, np.subtract(wanted, within), np.add(wanted, within), unit, where
+        )
+
+    def _check(
+        self,
+        limit: str,
+        values: ArrayLike,
+        least: ArrayLike,
+        most: ArrayLike,
+        unit: str,
+        where: ArrayLike,
+    ) -> None:
+        excess = np.maximum(np.subtract(least, values), np.subtract(values, most))
+        broken = np.logical_and(where, ~(excess <= self._tolerance))
+        if not broken.any():
+            return
+        broken, excess, found, low, high = (
+            np.broadcast_to(np.asarray(array), self._horizon.steps)
+            for array in (broken, excess, values, least, most)
+        )
+        edges = np.flatnonzero(np.diff(broken, prepend=False, append=False))
+        for first, end in edges.reshape(-1, 2):
+            worst = first + np.argmax(excess[first:end])
+            side, bound = ("least", low) if found[worst] < low[worst] else ("most", high)
+            self.violations.append(
+                Violation(
+                    limit=limit,
+                    component=self._component,
+                    time=self._horizon.labels[first],
+                    steps=int(end - first),
+                    shortfall=float(excess[worst]),
+                    unit=unit,
+                    detail=f"{found[worst]:,.7g}, where the {side} is {bound[worst]:,.7g}",
+                )
+            )

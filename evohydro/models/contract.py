@@ -1,0 +1,157 @@
+"""What a model offers the search and the outputs. They know nothing else about it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Flags, Floats, Ints
+from evohydro.inputs.horizon import Horizon
+from evohydro.inputs.schema import Spec
+from evohydro.inputs.tables import Table
+from evohydro.models import variation
+from evohydro.models.audit import Violation
+from evohydro.models.charts import Chart
+
+
+class ProblemSpec(Spec):
+    """The keys that every problem file has."""
+
+    model: str
+    """Which model the file describes."""
+    name: str = ""
+    """A title for reports."""
+    horizon: Horizon
+    """The period to schedule."""
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    sense: Literal["min", "max"]
+    unit: str
+    label: str
+    """Plain words for a reader, such as "net income"."""
+    weight_scale: float = 1.0
+    """What one unit counts for in a user's weighted sum."""
+
+    @property
+    def sign(self) -> float:
+        """Multiply by this to get a value to minimise."""
+        return 1.0 if self.sense == "min" else -1.0
+
+
+class Genes(NamedTuple):
+    """The range of each gene. The repair rounds those that are whole numbers."""
+
+    low: Floats
+    high: Floats
+    whole: Flags
+
+
+class Scores(NamedTuple):
+    """One row per genome."""
+
+    objectives: Floats
+    """A column for each of `Model.objectives`, in its own unit and sign."""
+    violations: Floats
+    """A column for each of `Model.constraints`: exactly 0 when met, else how far off."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One schedule in full."""
+
+    schedule: pd.DataFrame
+    """A row a step, columns `component.quantity_unit`, stores at the step's end; no `time`."""
+    objectives: Mapping[str, float]
+    """All of the model's objectives."""
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    """Other totals, each name ending in its unit."""
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """Further tables, written as NAME.csv."""
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """How `auto` searches this problem when the user does not say."""
+
+    population: int = 100
+    generations: int = 1000
+    stall: int = 100
+    """Stop after this many generations that together gain less than `tolerance`."""
+    tolerance: float = 1e-6
+    """A fraction of the best value, or of the front's hypervolume."""
+    time_s: float = 600.0
+    """A backstop. The limits above should come first, since they repeat exactly."""
+
+
+class Model(ABC):
+    """A plant, built once from a validated spec.
+
+    Methods keep no state between calls and may run on several threads. What happens to a
+    genome never depends on the others in its batch, so any split over workers gives one result.
+    """
+
+    spec_type: ClassVar[type[ProblemSpec]]
+    constraints: ClassVar[tuple[str, ...]] = ("limits",)
+    """Kinds of violation. `popa-ga` weighs one named `programme` by p1, and the others by p2."""
+    baseline: ClassVar[str] = "the plain rule"
+    """What a report calls `plain_rule`."""
+
+    objectives: tuple[Objective, ...]
+    default_objectives: tuple[str, ...]
+    genes: Genes
+
+    def __init__(self, spec: ProblemSpec) -> None:
+        self.horizon = spec.horizon
+
+    @abstractmethod
+    def evaluate(self, genomes: Floats) -> Scores:
+        """Repair each row in place and score it, in one pass. A second pass changes nothing."""
+
+    @abstractmethod
+    def outcome(self, genome: Floats) -> Outcome:
+        """The schedule of one repaired genome."""
+
+    @abstractmethod
+    def replay(self, table: Table) -> Outcome:
+        """Play a user's decisions as they are, with no repair."""
+
+    @abstractmethod
+    def plain_rule(self) -> Outcome:
+        """What an operator would do without optimising."""
+
+    @abstractmethod
+    def audit(self, schedule: pd.DataFrame) -> list[Violation]:
+        """Check every balance and limit against the spec, sharing no code with the repair."""
+
+    def diagnose(self) -> list[Violation]:
+        """Limits that provably no schedule can meet. Empty when there is no such proof."""
+        return []
+
+    def charts(self, outcome: Outcome) -> list[Chart]:
+        """The model's own pictures of a schedule."""
+        return []
+
+    def tuning(self, objectives: tuple[str, ...]) -> Tuning:
+        return Tuning()
+
+    def sample(self, count: int, rng: np.random.Generator) -> Floats:
+        """A first population."""
+        return variation.uniform(self.genes.low, self.genes.high, count, rng)
+
+    def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
+        """One new child of each pair of rows, by crossover and mutation."""
+        return variation.blend_and_nudge(mothers, fathers, *self.genes, rng)
+
+    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
+        """Local search, in place, on rows that are not yet repaired. `evaluate` follows.
+
+        Row i should lower `weights[i] @ objectives`: weights carry the sign, so one for an
+        objective to maximise is negative. Its randomness comes from `seeds[i]` alone.
+        """
+        return

@@ -1,0 +1,1 @@
+"""Formulas that several models share, each once, compiled for use in kernels."""

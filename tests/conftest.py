@@ -1,0 +1,26 @@
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def cases():
+    """Problem files that must run unchanged."""
+    return ROOT / "tests" / "data" / "cases"
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """Answers from independent solvers."""
+    return ROOT / "tests" / "data" / "reference"
+
+
+@pytest.fixture(scope="session")
+def downloads():
+    """Real downloads, which their publishers' terms keep out of the repository."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the real downloads are absent")
+    return folder
