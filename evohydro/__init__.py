@@ -1,0 +1,51 @@
+"""Schedules hydropower and pumped storage with genetic algorithms."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from evohydro.api import run, simulate
+    from evohydro.bundle import examples, init
+    from evohydro.errors import InputError
+    from evohydro.models.audit import Violation
+    from evohydro.outputs.result import Result
+    from evohydro.search.loop import Progress
+    from evohydro.study import Study, load
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Progress",
+    "Result",
+    "Study",
+    "Violation",
+    "examples",
+    "init",
+    "load",
+    "run",
+    "simulate",
+]
+
+_HOMES = {
+    "InputError": "errors",
+    "Progress": "search.loop",
+    "Result": "outputs.result",
+    "Study": "study",
+    "Violation": "models.audit",
+    "examples": "bundle",
+    "init": "bundle",
+    "load": "study",
+    "run": "api",
+    "simulate": "api",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that `evohydro --help` does not wait for pandas and numba."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'evohydro' has no attribute '{name}'")
+    return getattr(import_module(f"evohydro.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

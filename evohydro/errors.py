@@ -1,7 +1,7 @@
 """The one error that means: the input needs changing."""
 
-from difflib import get_close_matches
 from collections.abc import Iterable
+from difflib import get_close_matches
 
 
 class InputError(ValueError):

@@ -5,12 +5,9 @@ from pathlib import Path
 
 from pydantic import ValidationInfo
 
+from evohydro.inputs.faults import FaultsFoundError
 from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.tables import Table, TableFile, read_table
-
-
-class NoHorizonError(ValueError):
-    """The horizon is itself in error, so whatever depends on it cannot be judged."""
 
 
 @dataclass
@@ -32,7 +29,7 @@ class Context:
     @property
     def horizon(self) -> Horizon:
         if self.valid_horizon is None:
-            raise NoHorizonError
+            raise FaultsFoundError([])  # its own faults are reported where it stands
         return self.valid_horizon
 
     def table(self, source: TableFile) -> Table:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, cast
 from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
@@ -101,7 +101,8 @@ class Horizon(Spec):
         """A typed time on this horizon's clock. A repeated hour means its first pass."""
         stamp = pd.Timestamp(moment)
         if stamp.tzinfo is None:
-            return stamp.tz_localize(self.timezone, ambiguous=True, nonexistent="NaT")
+            local = stamp.tz_localize(self.timezone, ambiguous=True, nonexistent="NaT")
+            return cast(pd.Timestamp, local)
         return stamp.tz_convert(self.timezone) if self.timezone else stamp.tz_localize(None)
 
     @cached_property
@@ -150,10 +151,10 @@ class Horizon(Spec):
         """The fraction of each step that lies between two times."""
         first, last = (self._steps_until(moment) for moment in (start, end))
         step = np.arange(self.steps)
-        return np.clip(np.minimum(step + 1, last) - np.maximum(step, first), 0.0, 1.0)
+        return np.asarray(np.clip(np.minimum(step + 1, last) - np.maximum(step, first), 0, 1))
 
     def _steps_until(self, moment: datetime) -> float:
         instant = self.instant(moment)
         if pd.isna(instant):  # in the hour that the clock skips
             instant = self.instant(moment + timedelta(hours=1))
-        return float((instant - self.edges[0]) / self.step)
+        return (instant - self.edges[0]).total_seconds() / self.step_s

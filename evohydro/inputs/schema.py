@@ -1,28 +1,21 @@
 """The base of every part of a YAML file, and the field types they share."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ModelWrapValidatorHandler,
+    ValidationError,
+    model_validator,
+)
 
-Place = tuple[str | int, ...]
-
-
-@dataclass(frozen=True)
-class Fault:
-    """Something wrong at `place`, the keys and list indices below the spec that found it."""
-
-    place: Place
-    message: str
-
-
-class FaultsFoundError(ValueError):
-    """Carries a spec's faults through pydantic."""
-
-    def __init__(self, faults: list[Fault]) -> None:
-        super().__init__("; ".join(fault.message for fault in faults))
-        self.faults = faults
+from evohydro.errors import suggest
+from evohydro.inputs.faults import Fault as Fault
+from evohydro.inputs.faults import FaultsFoundError, faults_in
 
 
 class Spec(BaseModel):
@@ -40,11 +33,24 @@ class Spec(BaseModel):
         """Checks that span several fields. Each message gives the value and the remedy."""
         return ()
 
-    @model_validator(mode="after")
-    def _refuse_faults(self) -> Self:
-        if faults := list(self.faults()):
+    @model_validator(mode="wrap")
+    @classmethod
+    def _gather_faults(cls, typed: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Judge the known keys even when others are unknown, so all errors come at once."""
+        keys = [field.alias or name for name, field in cls.model_fields.items()]
+        unknown = [key for key in typed if key not in keys] if isinstance(typed, dict) else []
+        faults = [
+            Fault((key,), f"unknown key '{key}'; {suggest(str(key), keys)}") for key in unknown
+        ]
+        if unknown:
+            typed = {key: value for key, value in typed.items() if key in keys}
+        try:
+            spec = validate(typed)
+        except ValidationError as error:
+            raise FaultsFoundError(faults + faults_in(error, typed)) from None
+        if faults := faults + list(spec.faults()):
             raise FaultsFoundError(faults)
-        return self
+        return spec
 
 
 def default(value: object) -> Any:

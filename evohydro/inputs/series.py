@@ -58,7 +58,7 @@ def _calendar(typed: dict[str, Any], horizon: Horizon) -> Floats:
         months = _numbers(typed["monthly"])
         if months.size != 12:
             raise ValueError(f"monthly has {months.size} values; give 12, January first")
-        return months[horizon.clock.month.to_numpy() - 1]
+        return np.asarray(months[horizon.clock.month.to_numpy() - 1])
     if typed.keys() == {"weekday", "weekend"}:
         weekday, weekend = (_daily(_numbers(typed[k]), horizon) for k in ("weekday", "weekend"))
         return np.where(horizon.clock.dayofweek < 5, weekday, weekend)

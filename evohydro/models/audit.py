@@ -61,9 +61,7 @@ class Audit:
         where: ArrayLike = True,
         within: ArrayLike = 0.0,
     ) -> None:
-        self._check(
-            limit, values, np.subtract(wanted, within), np.add(wanted, within), unit, where
-        )
+        self._check(limit, values, np.subtract(wanted, within), np.add(wanted, within), unit, where)
 
     def _check(
         self,

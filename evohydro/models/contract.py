@@ -84,7 +84,7 @@ class Tuning:
     stall: int = 100
     """Stop after this many generations that together gain less than `tolerance`."""
     tolerance: float = 1e-6
-    """A fraction of the best value, or of the front's hypervolume."""
+    """A fraction of the best value. A front gains if it moves by 0.1 % of its range."""
     time_s: float = 600.0
     """A backstop. The limits above should come first, since they repeat exactly."""
 

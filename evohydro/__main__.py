@@ -1,0 +1,3 @@
+from evohydro.cli import main
+
+main()

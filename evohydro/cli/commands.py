@@ -1,0 +1,134 @@
+"""The commands. Heavy modules load inside them, so that --help answers at once."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import evohydro
+from evohydro.cli import options
+from evohydro.errors import InputError
+
+if TYPE_CHECKING:
+    from evohydro.outputs.result import Result
+
+BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a name that the terminal cannot show is no error
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="evohydro")
+    except InputError as error:
+        for message in error.messages:
+            print(f"error: {message}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"evohydro {evohydro.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Schedule hydropower and pumped storage with genetic algorithms."""
+
+
+@app.command()
+def examples() -> None:
+    """List the bundled examples."""
+    found = evohydro.examples()
+    width = max(map(len, found))
+    for name, description in found.items():
+        print(f"{name:{width}}  {description}")
+
+
+@app.command()
+def init(
+    example: Annotated[str, typer.Argument(help="A name from `evohydro examples`.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put the copy.")],
+) -> None:
+    """Copy an example out, with its comments, to edit."""
+    run_file = evohydro.init(example, folder)
+    print(f"Describe your plant in {folder / 'problem.yaml'}, then: evohydro run {run_file}")
+
+
+@app.command()
+def check(target: options.Target, settings: options.Set = None) -> None:
+    """Validate the files, and show what was read."""
+    from evohydro.cli import display
+
+    display.show_study(evohydro.load(target, options.overrides(settings)))
+
+
+@app.command()
+def run(
+    target: options.Target,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    settings: options.Set = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    time: options.Time = None,
+    generations: options.Generations = None,
+) -> None:
+    """Optimise, audit the schedule and write a run folder."""
+    from evohydro.cli import display
+
+    with display.progress() as report:
+        result = evohydro.run(
+            target,
+            out=out or options.new_folder(target),
+            overwrite=overwrite,
+            overrides=options.overrides(settings),
+            seed=seed,
+            workers=workers,
+            time=time,
+            generations=generations,
+            progress=report,
+        )
+    _finish(result)
+
+
+@app.command()
+def simulate(
+    target: options.Target,
+    schedule: Annotated[
+        Path | None,
+        typer.Option(metavar="CSV", help="The schedule to play. By default the plain rule."),
+    ] = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    settings: options.Set = None,
+) -> None:
+    """Play a schedule with no repair, and list each broken limit."""
+    result = evohydro.simulate(
+        target,
+        schedule,
+        out=out or options.new_folder(target),
+        overwrite=overwrite,
+        overrides=options.overrides(settings),
+    )
+    _finish(result)
+
+
+def _finish(result: "Result") -> None:
+    from evohydro.cli import display
+
+    display.show_result(result)
+    if result.stopped == "interrupted":
+        raise typer.Exit(INTERRUPTED)
+    if not result.feasible:
+        raise typer.Exit(INFEASIBLE)

@@ -1,0 +1,50 @@
+"""Arguments and options that several commands share."""
+
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from evohydro.errors import InputError
+
+Target = Annotated[str, typer.Argument(help="A run file, a problem file or an example's name.")]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="The run folder. By default a new one under results/."),
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run in --out.")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a setting, as in problem.lakes.ipotesti.inflow_m3s=60. Repeatable.",
+    ),
+]
+Seed = Annotated[int | None, typer.Option(min=0, help="The seed of the search.")]
+Workers = Annotated[int | None, typer.Option(min=1, help="Cores to use.")]
+Time = Annotated[str | None, typer.Option(help="Search this long, as in 30s or 5min.")]
+Generations = Annotated[int | None, typer.Option(min=1, help="Search this many generations.")]
+
+
+def overrides(settings: list[str] | None) -> dict[str, object]:
+    from evohydro.inputs import yaml
+
+    parsed = {}
+    for setting in settings or []:
+        key, equals, text = setting.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set {setting}: expected KEY=VALUE, such as --set seed=2")
+        parsed[key.strip()] = yaml.parse(text, f"--set {key}")[0]
+    return parsed
+
+
+def new_folder(target: str) -> Path:
+    """A name under results/ that no earlier run has."""
+    path = Path(target).resolve()
+    name = path.parent.name if path.stem in ("run", "config") else path.stem
+    stem = f"{name}-{datetime.now():%Y%m%d-%H%M%S}"
+    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(Path("results", name) for name in names if not Path("results", name).exists())

@@ -1,0 +1,154 @@
+"""Settings together with where each came from, so that an error can point there."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from evohydro.errors import InputError, suggest
+from evohydro.inputs import yaml
+from evohydro.inputs.context import Context
+from evohydro.inputs.faults import Fault, Place, faults_in
+from evohydro.inputs.schema import Spec
+from evohydro.inputs.text import read_text
+
+SomeSpec = TypeVar("SomeSpec", bound=Spec)
+
+
+@dataclass
+class Document:
+    data: dict[str, Any]
+    name: str
+    folder: Path
+    """Paths in it are relative to this."""
+    origins: dict[Place, int | str]
+    """A place's line, or the override that set it."""
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        data, lines = yaml.parse(read_text(path), str(path))
+        if not isinstance(data, dict):
+            raise InputError(
+                f"{path}, line 1: expected keys such as 'model:' or 'problem:'; "
+                "`evohydro init olt-week DIR` gives a file to start from"
+            )
+        return cls(data, str(path), path.parent, dict(lines))
+
+    @classmethod
+    def of(cls, data: Mapping[str, Any], name: str) -> Self:
+        return cls(plain(data), name, Path(), {})
+
+    def part(self, key: str) -> Self:
+        """The block under `key`, as a document of its own."""
+        origins = {place[1:]: at for place, at in self.origins.items() if place[:1] == (key,)}
+        return type(self)(self.data[key], self.name, self.folder, origins)
+
+    def override(self, key: str, value: object, origin: str) -> None:
+        """Set a dotted key. List items go by their name or index; None removes a key."""
+        parts, place = key.split("."), list[str | int]()
+        node: Any = self.data
+        while True:
+            step, parts = _next_step(node, parts, origin)
+            place.append(step)
+            if not parts:
+                break
+            if isinstance(node, dict) and not isinstance(node.get(step), dict | list):
+                node[step] = {}
+                self.origins[tuple(place)] = origin
+            node = node[step]
+        if value is None and isinstance(node, dict) and step in node:
+            del node[step]
+        else:
+            node[step] = _from_working_folder(step, plain(value))
+        for inner in [at for at in self.origins if list(at[: len(place)]) == place]:
+            del self.origins[inner]
+        self.origins[tuple(place)] = origin
+
+    def validate(self, spec_type: type[SomeSpec], context: Context | None = None) -> SomeSpec:
+        try:
+            return spec_type.model_validate(self.data, context=context)
+        except ValidationError as error:
+            raise self.error(faults_in(error, self.data)) from None
+
+    def error(self, faults: Iterable[Fault]) -> InputError:
+        """One error for all the faults, in the file's order."""
+        faults = list(faults)
+        # A misspelt key is also a missing one; saying so twice would confuse.
+        misspelt = {
+            (*fault.place[:-1], fault.message.rpartition("did you mean ")[2].strip("'?"))
+            for fault in faults
+            if fault.message.startswith("unknown key")
+        }
+        lines = []
+        for fault in faults:
+            if fault.place in misspelt and fault.message.startswith("is missing"):
+                continue
+            at = self._origin(fault.place)
+            where = f"{self.name}, line {at}" if isinstance(at, int) else at
+            text = ": ".join(filter(None, [where, self.dotted(fault.place), fault.message]))
+            lines.append((at if isinstance(at, int) else 0, text))
+        return InputError(*dict.fromkeys(text for _, text in sorted(lines, key=lambda x: x[0])))
+
+    def dotted(self, place: Place) -> str:
+        """A place as `override` takes it."""
+        return ".".join(self._step_names(place))
+
+    def _step_names(self, place: Place) -> Iterator[str]:
+        node: Any = self.data
+        for step in place:
+            try:
+                node = node[step]
+            except (KeyError, IndexError, TypeError):
+                node = None
+            named = isinstance(step, int) and isinstance(node, dict) and "name" in node
+            yield str(node["name"] if named else step)
+
+    def _origin(self, place: Place) -> int | str:
+        nearest = (place[:length] for length in range(len(place), -1, -1))
+        return next((self.origins[at] for at in nearest if at in self.origins), self.name)
+
+
+def plain(value: Any) -> Any:
+    """A deep copy in the types that YAML has."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic | pd.Series):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [plain(item) for item in value]
+    if isinstance(value, os.PathLike | date):
+        return str(value)
+    return value
+
+
+def _next_step(node: Any, parts: list[str], origin: str) -> tuple[str | int, list[str]]:
+    """The key or index that `parts` begins with, and the parts left. Names may hold dots."""
+    known: dict[str, str | int] = {}
+    if isinstance(node, dict):
+        known = {key: key for key in node}
+    elif isinstance(node, list):
+        known = {str(index): index for index in range(len(node))}
+        for index, item in enumerate(node):
+            if isinstance(item, dict) and "name" in item:
+                known[str(item["name"])] = index
+    for length in range(len(parts), 0, -1):
+        if (name := ".".join(parts[:length])) in known:
+            return known[name], parts[length:]
+    if isinstance(node, dict):
+        return parts[0], parts[1:]
+    raise InputError(f"{origin}: the list has no item '{parts[0]}'; {suggest(parts[0], known)}")
+
+
+def _from_working_folder(key: str | int, value: Any) -> Any:
+    """A file named in an override is looked for first where the user stands."""
+    if isinstance(value, dict):
+        return {name: _from_working_folder(name, item) for name, item in value.items()}
+    if key in ("file", "problem") and isinstance(value, str) and os.path.isfile(value):  # noqa: PTH113
+        return str(Path(value).resolve())
+    return value

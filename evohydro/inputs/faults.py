@@ -1,0 +1,76 @@
+"""Turns pydantic's errors into plain sentences, each tied to a place in the file."""
+
+import reprlib
+from dataclasses import dataclass
+from typing import Any, cast
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from evohydro.errors import InputError
+
+Place = tuple[str | int, ...]
+
+_WANTED = {
+    "float": "a number, with a decimal point and no unit",
+    "finite": "a finite number",
+    "int": "a whole number",
+    "bool": "true or false",
+    "string": "some text",
+    "list": "a list, such as [1, 2]",
+    "tuple": "a list, such as [1, 2]",
+    "dict": "a block of keys and values",
+    "model": "a block of keys and values",
+}
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Something wrong at `place`, the keys and list indices below the spec that found it."""
+
+    place: Place
+    message: str
+
+
+class FaultsFoundError(ValueError):
+    """Carries a spec's faults through pydantic."""
+
+    def __init__(self, faults: list[Fault]) -> None:
+        super().__init__("; ".join(fault.message for fault in faults))
+        self.faults = faults
+
+
+def faults_in(error: ValidationError, typed: object) -> list[Fault]:
+    faults: list[Fault] = []
+    explained: set[Place] = set()
+    for details in error.errors():
+        place = _typed_part(details["loc"], typed)
+        cause = details.get("ctx", {}).get("error")
+        if isinstance(cause, FaultsFoundError):
+            faults += [Fault(place + fault.place, fault.message) for fault in cause.faults]
+        elif isinstance(cause, InputError):
+            faults += [Fault(place, message) for message in cause.messages]
+        elif details["type"] == "missing":
+            faults.append(Fault((*place, details["loc"][-1]), "is missing; add it"))
+        elif place not in explained:  # a union complains once for each of its members
+            explained.add(place)
+            faults.append(Fault(place, str(cause) if cause else _explain(details)))
+    return faults
+
+
+def _typed_part(location: Place, typed: Any) -> Place:
+    """Drop the names of union members, which pydantic puts among the keys."""
+    place = []
+    for part in location:
+        steps = range(len(typed)) if isinstance(typed, list) else typed
+        if isinstance(typed, dict | list) and part in steps:
+            typed = cast(Any, typed)[part]
+            place.append(part)
+    return tuple(place)
+
+
+def _explain(details: ErrorDetails) -> str:
+    value = "an empty value" if details["input"] is None else reprlib.repr(details["input"])
+    wanted = _WANTED.get(details["type"].split("_")[0])
+    remedy = f"give {wanted}" if wanted else f"it should{details['msg'].partition('should')[2]}"
+    return f"{value} will not do; {remedy.replace(' after validation', '')}"

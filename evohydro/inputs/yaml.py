@@ -1,0 +1,125 @@
+"""Reads YAML 1.2 into plain lists and dicts, remembering the line of every value."""
+
+import io
+import warnings
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
+
+from evohydro.errors import InputError
+from evohydro.inputs.faults import Place
+
+MAX_DEPTH = 40
+MAX_VALUES = 1_000_000
+_STANDARD = "tag:yaml.org,2002:"
+
+
+def parse(text: str, name: str) -> tuple[Any, dict[Place, int]]:
+    """The data, and the line of each place in it. Nothing in the text can run code."""
+    reader = _Reader(name)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # an anchor may be defined anew
+            root = reader.yaml.compose(text)
+        data = None if root is None else reader.read(root, ())
+    except MarkedYAMLError as error:
+        raise InputError(_syntax_message(error, text, name)) from None
+    except YAMLError as error:
+        raise InputError(f"{name}: {str(error).splitlines()[0]}; remove that character") from None
+    except RecursionError:
+        raise InputError(f"{name}: nested over {MAX_DEPTH} levels deep; flatten it") from None
+    if reader.errors:
+        raise InputError(*dict.fromkeys(reader.errors))
+    return data, reader.lines
+
+
+def dump(data: object) -> str:
+    yaml = YAML(typ="safe", pure=True)
+    yaml.width = 100
+    yaml.representer.sort_base_mapping_type_on_output = False
+    yaml.representer.ignore_aliases = lambda _: True
+    stream = io.StringIO()
+    yaml.dump(data, stream)
+    return stream.getvalue()
+
+
+def _syntax_message(error: MarkedYAMLError, text: str, name: str) -> str:
+    line = (error.problem_mark or error.context_mark).line
+    typed = "".join(text.split("\n")[line : line + 1])
+    if "\t" in typed:
+        remedy = "indent with spaces, not tabs"
+    elif "\\" in typed and '"' in typed:
+        remedy = "write a Windows path in 'single quotes' or with /"
+    elif error.context_mark is not None and error.context_mark.line != line:
+        remedy = (
+            f"check the indentation, brackets and quotes from line {error.context_mark.line + 1}"
+        )
+    else:
+        remedy = "check its indentation, and put quotes round text that holds ': '"
+    return f"{name}, line {line + 1}: {error.problem} in {typed.strip()[:60]!r}; {remedy}"
+
+
+class _Reader:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.yaml = YAML(typ="safe", pure=True)
+        self.lines: dict[Place, int] = {}
+        self.errors: list[str] = []
+        self._visits = 0
+
+    def read(self, node: Node, place: Place) -> Any:
+        self._visit(node, len(place))
+        self.lines.setdefault(place, node.start_mark.line + 1)
+        if isinstance(node, SequenceNode):
+            return [self.read(item, (*place, index)) for index, item in enumerate(node.value)]
+        if isinstance(node, MappingNode):
+            entries = self._entries(node, len(place))
+            for key, (key_node, _) in entries.items():
+                self.lines[*place, key] = key_node.start_mark.line + 1
+            return {key: self.read(value, (*place, key)) for key, (_, value) in entries.items()}
+        return self._scalar(node)
+
+    def _entries(self, node: MappingNode, depth: int) -> dict[str, tuple[Node, Node]]:
+        merged: dict[str, tuple[Node, Node]] = {}
+        own: dict[str, tuple[Node, Node]] = {}
+        for key, value in node.value:
+            self._visit(key, depth)
+            if not isinstance(key, ScalarNode):
+                self._complain(key, "a key must be plain text; check the brackets")
+            elif key.tag == _STANDARD + "merge":
+                for source in value.value if isinstance(value, SequenceNode) else [value]:
+                    if isinstance(source, MappingNode):
+                        merged = self._entries(source, depth + 1) | merged
+                    else:
+                        self._complain(key, "<< takes a block of keys, such as <<: *plant")
+            elif key.value in own:
+                first = own[key.value][0].start_mark.line + 1
+                self._complain(key, f"'{key.value}' is already set on line {first}; keep one")
+            else:
+                own[key.value] = key, value
+        return merged | own
+
+    def _scalar(self, node: Node) -> Any:
+        kind = str(node.tag).removeprefix(_STANDARD)
+        if kind in ("str", "timestamp", "value", "merge"):
+            return node.value
+        if kind not in ("int", "float", "bool", "null"):
+            return self._complain(node, f"the tag {node.tag} is not allowed; give a plain value")
+        try:
+            return self.yaml.constructor.construct_object(node)
+        except (ValueError, KeyError, IndexError):
+            return node.value
+
+    def _visit(self, node: Node, depth: int) -> None:
+        self._visits += 1
+        if depth > MAX_DEPTH:
+            raise RecursionError
+        if self._visits > MAX_VALUES:
+            raise InputError(
+                f"{self.name}, line {node.start_mark.line + 1}: over {MAX_VALUES:,} values once "
+                "aliases are expanded; move long series to CSV files"
+            )
+
+    def _complain(self, node: Node, message: str) -> None:
+        self.errors.append(f"{self.name}, line {node.start_mark.line + 1}: {message}")

@@ -1,0 +1,54 @@
+"""summary.json: a run's outcome and provenance, for programs."""
+
+import json
+import math
+import platform
+from collections.abc import Mapping
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+from evohydro.outputs.result import Result
+
+FORMAT_VERSION = 1
+_LIBRARIES = ("evohydro", "numpy", "numba", "pandas", "pymoo", "deap", "moocore", "highspy")
+
+
+def summarise(result: Result, checksums: Mapping[str, str]) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "name": result.name,
+        "feasible": result.feasible,
+        "violations": [asdict(violation) for violation in result.violations],
+        "conflicts": [asdict(conflict) for conflict in result.conflicts],
+        "objectives": result.objectives,
+        "metrics": result.metrics,
+        "baseline": result.baseline,
+        "bound": None,
+        "solutions": len(result.front),
+        "recommended": result.recommended,
+        "algorithm": result.algorithm,
+        "generations": len(result.history),
+        "evaluations": result.evaluations,
+        "seconds": round(result.seconds, 3),
+        "seed": result.seed,
+        "stopped": result.stopped,
+        "versions": {
+            "python": platform.python_version(),
+            **{library: version(library) for library in _LIBRARIES},
+        },
+        "input_sha256": dict(checksums),
+    }
+
+
+def json_bytes(data: object) -> bytes:
+    return (json.dumps(_finite(data), indent=2) + "\n").encode()
+
+
+def _finite(value: object) -> object:
+    """JSON has no NaN or infinity."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,91 @@
+"""A result in plain words, the same in the terminal, the workbook and the report."""
+
+import math
+import re
+from typing import NamedTuple
+
+from evohydro.inputs.units import unit_of_key
+from evohydro.outputs.result import Result
+
+_STOPPED = {
+    "generations": "it reached its number of generations",
+    "time": "its time ran out",
+    "stall": "it no longer gained",
+    "impossible": "no schedule can meet every limit",
+    "interrupted": "it was interrupted",
+}
+
+
+class Figure(NamedTuple):
+    name: str
+    value: float
+    unit: str
+    label: str
+
+
+def number(value: float) -> str:
+    """About five digits, and never an exponent for an everyday size."""
+    if not math.isfinite(value):
+        return "n/a"
+    if abs(value) >= 1e4 or abs(value - round(value)) < 1e-9:
+        return f"{round(value):,}"
+    return f"{value:,.5g}"
+
+
+def objective_figures(result: Result) -> list[Figure]:
+    return [_figure(result, name, value) for name, value in result.objectives.items()]
+
+
+def metric_figures(result: Result) -> list[Figure]:
+    return [_figure(result, name, value) for name, value in result.metrics.items()]
+
+
+def verdict(result: Result) -> str:
+    if result.feasible:
+        return "Every limit holds: the schedule passed the independent audit."
+    if result.conflicts:
+        return "No schedule can meet every limit. The least bad one found is given."
+    if result.stopped == "simulated":
+        return "The schedule breaks limits."
+    return "No schedule that meets every limit was found. The least bad one is given."
+
+
+def effort(result: Result) -> str:
+    if result.stopped == "simulated":
+        return "The schedule was played as it is, with no search."
+    return (
+        f"The search ({result.algorithm}, seed {result.seed}) scored {result.evaluations:,} "
+        f"schedules in {result.seconds:.1f} s, and stopped because {_STOPPED[result.stopped]}."
+    )
+
+
+def choice(result: Result) -> str:
+    if len(result.front) == 1:
+        return ""
+    return (
+        f"Solution {result.recommended} of {len(result.front):,} is recommended: it is the knee, "
+        "the best balance when each objective counts equally over its range."
+    )
+
+
+def against_baseline(result: Result, name: str) -> str:
+    if result.baseline is None:
+        return ""
+    base = result.baseline[name]
+    change = result.objectives[name] - base
+    if math.isclose(change, 0, abs_tol=1e-9 * max(1, abs(base))):
+        return f"the same as {result._model.baseline}"
+    share = f" ({abs(change / base):.1%})" if base > 0 else ""
+    side = "more" if change > 0 else "less"
+    return f"{number(abs(change))}{share} {side} than {result._model.baseline}"
+
+
+def _figure(result: Result, name: str, value: float) -> Figure:
+    for objective in result._model.objectives:
+        if objective.name == name:
+            return Figure(name, value, objective.unit, objective.label)
+    unit = unit_of_key(name)
+    suffix = "_" + re.sub(r"[^a-z0-9]", "", unit.lower())
+    return Figure(
+        name, value, unit, (name.removesuffix(suffix) if unit else name).replace("_", " ")
+    )

@@ -1,0 +1,42 @@
+"""What the search loop asks of an engine."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from evohydro.arrays import Floats
+from evohydro.models.contract import Model
+from evohydro.search.goal import Goal
+from evohydro.search.population import Population
+
+
+class Brood(NamedTuple):
+    """Genomes waiting to be scored."""
+
+    genomes: Floats
+    weights: Floats | None = None
+    """If given, each genome is first improved towards its row; see `Model.improve`."""
+
+
+class Engine(ABC):
+    """Keeps nothing between generations: the population and the archive are a run's whole state."""
+
+    def __init__(self, model: Model, goal: Goal, size: int) -> None:
+        self.model = model
+        self.goal = goal
+        self.size = size
+
+    def first(self, rng: np.random.Generator) -> Brood:
+        return Brood(self.model.sample(self.size, rng))
+
+    @abstractmethod
+    def ask(
+        self, parents: Population, archive: Population, generation: int, rng: np.random.Generator
+    ) -> Brood: ...
+
+    @abstractmethod
+    def tell(
+        self, parents: Population, children: Population, rng: np.random.Generator
+    ) -> Population:
+        """The next population. In the first generation `parents` is empty."""

@@ -1,0 +1,60 @@
+"""`auto`: NSGA-II on whole arrays, with the model's own operators and local search.
+
+With one objective it is an elitist genetic algorithm.
+"""
+
+import numpy as np
+
+from evohydro.arrays import Floats, Ints
+from evohydro.search.engines.base import Brood, Engine
+from evohydro.search.population import Population, scaled, spans
+
+_SUITORS = 8
+
+
+class Memetic(Engine):
+    def first(self, rng: np.random.Generator) -> Brood:
+        genomes = self.model.sample(self.size, rng)
+        if self.goal.size == 1:
+            return self._brood(genomes, np.ones((self.size, 1)))
+        costs = self.goal.costs(self.model.evaluate(genomes).objectives)
+        shares = rng.dirichlet(np.full(self.goal.size, 0.5), self.size)
+        return self._brood(genomes, shares / spans(costs))
+
+    def ask(
+        self, parents: Population, archive: Population, generation: int, rng: np.random.Generator
+    ) -> Brood:
+        if self.goal.size == 1:
+            mothers, fathers = (self._tournament(len(parents), rng) for _ in range(2))
+            children = self.model.vary(parents.genomes[mothers], parents.genomes[fathers], rng)
+            return self._brood(children, np.ones((self.size, 1)))
+
+        pool = Population.join(parents, archive)
+        position = scaled(pool.costs)
+        mothers = self._from_either(len(parents), len(archive), rng)
+        # Distant parts of a front have little to swap, so each mother takes her nearest suitor.
+        suitors = rng.integers(len(pool), size=(self.size, _SUITORS))
+        distance = np.abs(position[suitors] - position[mothers, None]).sum(axis=2)
+        fathers = suitors[np.arange(self.size), distance.argmin(axis=1)]
+        children = self.model.vary(pool.genomes[mothers], pool.genomes[fathers], rng)
+        # Push each child on in the objectives that its mother is good at.
+        shares = rng.exponential(size=(self.size, self.goal.size)) * (1.05 - position[mothers]) ** 2
+        return self._brood(children, shares / spans(pool.costs))
+
+    def tell(
+        self, parents: Population, children: Population, rng: np.random.Generator
+    ) -> Population:
+        everyone = Population.join(children, parents)  # a child wins a tie, so plateaus are crossed
+        return everyone[everyone.best_first()[: self.size]]
+
+    def _tournament(self, count: int, rng: np.random.Generator) -> Ints:
+        """Parents stand best first, so the lower index wins."""
+        return np.asarray(rng.integers(count, size=(2, self.size)).min(axis=0))
+
+    def _from_either(self, parents: int, archived: int, rng: np.random.Generator) -> Ints:
+        """The archive is drawn on in proportion to its size: it may hold far more of the front."""
+        drawn = rng.integers(parents + archived, size=self.size)
+        return np.where(drawn < parents, self._tournament(parents, rng), drawn)
+
+    def _brood(self, genomes: Floats, cost_weights: Floats) -> Brood:
+        return Brood(genomes, cost_weights @ self.goal.matrix.T)

@@ -1,0 +1,100 @@
+"""The run file: what to optimise, how, and for how long."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from evohydro.inputs.horizon import Duration
+from evohydro.inputs.schema import Fault, Fraction, NonNegative, Positive, Spec
+
+EngineName = Literal["auto", "popa-ga", "ga", "de", "nsga2", "nsga3", "sms-emoa"]
+Count = Annotated[int, Field(ge=1)]
+
+
+class Popa(Spec):
+    """The first two figures are the paper's. It gives none for the rest."""
+
+    crossover_probability: Fraction = 0.75
+    """The chance that a pair of parents is blended."""
+    mutation_probability: Fraction = 0.02
+    """The chance that a gene mutates."""
+    best_probability: Annotated[float, Field(gt=0, lt=1)] = 0.08
+    """The chance of selecting the best solution in geometric ranking."""
+    mutation_shape: Positive = 3.0
+    """How fast mutations shrink."""
+    mutation_generations: Count = 500
+    """Mutations shrink to nothing over this many generations, then start again."""
+    p1: NonNegative = 1e9
+    """The penalty per unit by which the daily programme is missed."""
+    p2: NonNegative = 1e9
+    """The penalty per unit by which the end state, or any other limit, is missed."""
+
+
+class Algorithm(Spec):
+    name: EngineName = "auto"
+    """`auto` is the model's own tuned search."""
+    population: Annotated[int, Field(ge=4, le=100_000)] | None = None
+    """Solutions kept, and children made, in each generation. The model has a default."""
+    warm_start: bool = True
+    """Whether a mathematical-programming solver may supply or polish schedules."""
+    archive: Annotated[int, Field(ge=2, le=100_000)] = 2000
+    """The most solutions that a front holds. Beyond it, the most crowded ones go."""
+    popa: Popa | None = None
+    """Settings of `popa-ga`."""
+
+    def faults(self) -> Iterator[Fault]:
+        if self.popa and self.name != "popa-ga":
+            yield Fault(("popa",), f"has no effect on {self.name}; remove it or use name: popa-ga")
+
+
+class Stop(Spec):
+    """The run ends at whichever comes first. With none given, the model's defaults hold."""
+
+    generations: Count | None = None
+    """The first population counts as generation 1."""
+    time: Annotated[Duration, Field(gt=timedelta(0))] | None = None
+    """Time spent searching, such as `60s`; compiling kernels and writing files come on top."""
+    gap: Fraction | None = None
+    """Stop once the best value is within this fraction of the bound."""
+    stall: Count | None = None
+    """Stop after this many generations without gain."""
+
+
+class Parallel(Spec):
+    workers: Annotated[int, Field(ge=1, le=4096)] | None = None
+    """Cores to use. By default, all of them when that helps."""
+
+
+def _listed(typed: object) -> object:
+    return [typed] if isinstance(typed, str) else typed
+
+
+def _named(typed: object) -> object:
+    return {"name": typed} if isinstance(typed, str) else typed
+
+
+class RunSpec(Spec):
+    problem: str | dict[str, Any]
+    """The problem file, relative to this one, or the problem written in place."""
+    objectives: Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)] | None = None
+    """One objective, or several for a front. The model has a default."""
+    weights: dict[str, NonNegative] | None = None
+    """In place of `objectives`: a weight for each objective, to optimise their sum."""
+    algorithm: Annotated[Algorithm, BeforeValidator(_named)] = Algorithm()
+    """The engine's name, or its settings."""
+    stop: Stop = Stop()
+    """The budget."""
+    seed: Annotated[int, Field(ge=0)] = 1
+    """One seed and one count of generations give one result."""
+    parallel: Parallel = Parallel()
+    """How the work is spread. It never changes the result."""
+
+    def faults(self) -> Iterator[Fault]:
+        if self.weights is not None and self.objectives:
+            yield Fault(("weights",), "conflicts with objectives; keep one of the two")
+        if self.weights is not None and not any(self.weights.values()):
+            yield Fault(("weights",), "none is above 0; give at least one objective a weight")
+        if self.objectives and len(set(self.objectives)) < len(self.objectives):
+            yield Fault(("objectives",), f"{self.objectives} repeats a name; list each once")

@@ -1,0 +1,60 @@
+"""When a search ends."""
+
+import math
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Self
+
+from evohydro.models.contract import Tuning
+from evohydro.search.settings import Stop
+
+
+@dataclass(frozen=True)
+class Budget:
+    generations: float
+    seconds: float
+    stall: float
+
+    @classmethod
+    def of(cls, stop: Stop, tuning: Tuning) -> Self:
+        """A budget in generations or time stands alone. Without one, the model's holds."""
+        if stop.generations or stop.time:
+            seconds = stop.time.total_seconds() if stop.time else math.inf
+            return cls(stop.generations or math.inf, seconds, stop.stall or math.inf)
+        return cls(tuning.generations, tuning.time_s, stop.stall or tuning.stall)
+
+    def spent(self, generation: int, seconds: float, stalled: int) -> str | None:
+        """The limit that has been reached, if any."""
+        if generation >= self.generations:
+            return "generations"
+        if stalled >= self.stall:
+            return "stall"
+        return "time" if seconds >= self.seconds else None
+
+    def share_used(self, generation: int, seconds: float, stalled: int) -> float:
+        shares = generation / self.generations, seconds / self.seconds, stalled / self.stall
+        return min(1.0, max(shares))
+
+
+@contextmanager
+def interruptions() -> Iterator[threading.Event]:
+    """Ctrl-C or SIGTERM sets the event instead of ending the program. A second one ends it."""
+    event = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield event
+        return
+
+    def note(*_: object) -> None:
+        if event.is_set():
+            raise KeyboardInterrupt
+        event.set()
+
+    previous = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield event
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

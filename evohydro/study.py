@@ -1,0 +1,211 @@
+"""From a target to a validated problem, its model and its goal."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+from pydantic import BaseModel, ValidationError
+
+from evohydro.bundle import example_file, examples
+from evohydro.errors import InputError, suggest
+from evohydro.inputs.context import Context, locate
+from evohydro.inputs.document import Document
+from evohydro.inputs.faults import Fault, Place
+from evohydro.inputs.horizon import Horizon
+from evohydro.inputs.series import Series
+from evohydro.models.contract import Model, ProblemSpec
+from evohydro.models.registry import model_class, model_names
+from evohydro.search.engines import MANY_OBJECTIVES, SINGLE_OBJECTIVE
+from evohydro.search.goal import Goal
+from evohydro.search.problem import ScheduleProblem
+from evohydro.search.settings import RunSpec
+
+Target: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+_SERIES_COLUMNS = [
+    "key",
+    "unit",
+    "min",
+    "mean",
+    "max",
+    "file",
+    "column",
+    "rows",
+    "period",
+    "file_unit",
+    "notes",
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A problem and the settings to solve it with, read and checked."""
+
+    name: str
+    spec: ProblemSpec
+    settings: RunSpec
+    model: Model
+    goal: Goal
+    files: Mapping[str, Path]
+    """The data files read, by their paths as typed."""
+    _run: Document
+    _problem: Document
+
+    @cached_property
+    def problem(self) -> ScheduleProblem:
+        """The pymoo Problem, for `pymoo.optimize.minimize`."""
+        return ScheduleProblem(self.model, self.goal)
+
+    @property
+    def config(self) -> dict[str, Any]:
+        """A run file with the problem written in place and every override applied."""
+        chosen = {} if self.settings.weights else {"objectives": list(self.goal.names)}
+        given = {key: value for key, value in self._run.data.items() if value is not None}
+        return given | chosen | {"seed": self.settings.seed, "problem": self._problem.data}
+
+    @property
+    def series(self) -> pd.DataFrame:
+        """What was read: a row for each quantity in the problem file that can vary in time."""
+        rows = []
+        for place, series in _series_in(self.spec, ()):
+            row = {"key": self._problem.dotted(place), "unit": series.unit}
+            values = series.values
+            figures = {"min": values.min(), "mean": values.mean(), "max": values.max()}
+            found = series.reading
+            source = found and {
+                "file": str(found.file),
+                "column": found.column,
+                "rows": found.rows,
+                "period": found.period,
+                "file_unit": found.unit,
+                "notes": "; ".join(found.notes),
+            }
+            rows.append({**row, **figures, **(source or {})})
+        return pd.DataFrame(rows, columns=_SERIES_COLUMNS)
+
+
+def load(target: Target, overrides: Mapping[str, object] | None = None) -> Study:
+    """Read and check a run file, a problem file, an example's name, or such a file as a dict.
+
+    `overrides` has dotted keys, as `--set` does. All errors come in one `InputError`.
+    """
+    name, document = _open(target)
+    run, problem = _documents(document, overrides or {})
+    errors: list[str] = []
+    try:
+        settings = run.validate(RunSpec)
+    except InputError as error:
+        errors += error.messages
+    try:
+        model_type = _model_type(problem)
+        context = _context(problem, model_type)
+        spec = problem.validate(model_type.spec_type, context)
+        model = model_type(spec)
+        errors += run.error(_objective_faults(run.data, model)).messages
+    except InputError as error:
+        errors += error.messages
+    if errors:
+        raise InputError(*errors)
+
+    if settings.weights:
+        goal = Goal.weighted(model, settings.weights)
+    else:
+        goal = Goal.front(model, settings.objectives or model.default_objectives)
+    if faults := list(_engine_faults(settings, goal)):
+        raise run.error(faults)
+    return Study(name, spec, settings, model, goal, context.files, run, problem)
+
+
+def _open(target: Target) -> tuple[str, Document]:
+    if isinstance(target, Mapping):
+        return "run", Document.of(target, "the settings given")
+    path = Path(target)
+    inside = [path / name for name in ("run.yaml", "config.yaml") if (path / name).is_file()]
+    if inside:
+        return path.resolve().name, Document.read(inside[0])
+    if not path.is_file() and str(target) in examples():
+        return str(target), Document.read(example_file(str(target)))
+    if not path.is_file():
+        known = [*examples(), *map(str, path.parent.glob("*.y*ml"))]
+        raise InputError(
+            f"'{target}' is neither a file nor an example; {suggest(str(path), known)}"
+        )
+    return path.stem, Document.read(path)
+
+
+def _documents(document: Document, overrides: Mapping[str, object]) -> tuple[Document, Document]:
+    """The run and the problem, each with its overrides."""
+    is_bare = "problem" not in document.data
+    run = Document({"problem": {}}, document.name, document.folder, {}) if is_bare else document
+    if isinstance(name := run.data.get("algorithm"), str):
+        run.data["algorithm"] = {"name": name}
+    for key, value in overrides.items():
+        if not key.startswith("problem."):
+            run.override(key, value, f"--set {key}")
+
+    typed = run.data.get("problem")
+    if is_bare and "problem" not in overrides:
+        problem = document
+    elif isinstance(typed, dict):
+        problem = run.part("problem")
+    elif isinstance(typed, str) and locate(typed, run.folder).is_file():
+        problem = Document.read(Path(os.path.normpath(locate(typed, run.folder))))
+    else:
+        remedy = f"give a problem file's path, relative to {run.folder.resolve()}"
+        raise run.error([Fault(("problem",), f"{typed!r} is not a file; {remedy}")])
+    for key, value in overrides.items():
+        if key.startswith("problem."):
+            problem.override(key.removeprefix("problem."), value, f"--set {key}")
+    return run, problem
+
+
+def _model_type(problem: Document) -> type[Model]:
+    name, known = problem.data.get("model"), model_names()
+    if name not in known:
+        found = "is missing" if name is None else f"{name!r} is not a model"
+        raise problem.error([Fault(("model",), f"{found}; {suggest(str(name), known)}")])
+    return model_class(name)
+
+
+def _context(problem: Document, model_type: type[Model]) -> Context:
+    field = model_type.spec_type.model_fields.get("currency")
+    currency = problem.data.get("currency", field.default if field else "")
+    context = Context(problem.folder, None, currency if isinstance(currency, str) else "")
+    with suppress(ValidationError):  # reported with the problem's other faults
+        context.valid_horizon = Horizon.model_validate(problem.data.get("horizon"))
+    return context
+
+
+def _objective_faults(run: Mapping[str, Any], model: Model) -> Iterator[Fault]:
+    known = [objective.name for objective in model.objectives]
+    for key in ("objectives", "weights"):
+        typed = run.get(key)
+        for name in typed if isinstance(typed, list | dict) else filter(None, [typed]):
+            if name not in known:
+                remedy = suggest(str(name), known)
+                yield Fault((key,), f"{name!r} is not an objective of this model; {remedy}")
+
+
+def _engine_faults(settings: RunSpec, goal: Goal) -> Iterator[Fault]:
+    name, place = settings.algorithm.name, ("algorithm", "name")
+    if name in SINGLE_OBJECTIVE and goal.size > 1:
+        remedy = "name one under objectives, give weights, or use auto or nsga2"
+        yield Fault(place, f"{name} takes one objective, not {goal.size}; {remedy}")
+    if name in MANY_OBJECTIVES and goal.size == 1:
+        yield Fault(place, f"{name} needs several objectives; list more, or use auto or ga")
+
+
+def _series_in(value: object, place: Place) -> Iterator[tuple[Place, Series]]:
+    if isinstance(value, Series):
+        yield place, value
+    elif isinstance(value, BaseModel):
+        for key, item in value:
+            if key in value.model_fields_set:
+                yield from _series_in(item, (*place, key))
+    elif isinstance(value, dict | list | tuple):
+        for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _series_in(item, (*place, step))
