@@ -57,7 +57,7 @@ def _minutes(windows: object) -> Flags:
 
 
 def _steps_within(week: Flags, horizon: Horizon) -> Flags:
-    middle_s = horizon.clock.dayofweek.to_numpy() * DAY_S + horizon.second_of_day
+    middle_s = horizon.clock.day_of_week.to_numpy() * DAY_S + horizon.second_of_day
     first = np.floor((middle_s - horizon.step_s / 2) / 60).astype(np.int64) + week.size
     end = np.ceil((middle_s + horizon.step_s / 2) / 60).astype(np.int64) + week.size
     barred_before = np.concatenate([[0], np.cumsum(~np.tile(week, 3))])

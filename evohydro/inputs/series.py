@@ -61,7 +61,7 @@ def _calendar(typed: dict[str, Any], horizon: Horizon) -> Floats:
         return np.asarray(months[horizon.clock.month.to_numpy() - 1])
     if typed.keys() == {"weekday", "weekend"}:
         weekday, weekend = (_daily(_numbers(typed[k]), horizon) for k in ("weekday", "weekend"))
-        return np.where(horizon.clock.dayofweek < 5, weekday, weekend)
+        return np.where(horizon.clock.day_of_week < 5, weekday, weekend)
     known = ("weekday", "weekend", "monthly", "file")
     for key in typed:
         if (remedy := suggest(str(key), known)).endswith("?") and key not in known:
