@@ -1,0 +1,161 @@
+"""A linear program of named limits that, if it has no solution, says which of them conflict."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from scipy.sparse import coo_array
+
+from evohydro.arrays import Floats, Ints
+from evohydro.inputs.horizon import Horizon
+from evohydro.models.audit import Violation
+
+_NOISE = 1e-7
+_PATIENCE_S = 60.0
+_MOST_RIVALS = 6
+
+
+class Limit(NamedTuple):
+    """A run of rows that hold one limit of one lake."""
+
+    key: str
+    lake: str
+    steps: Ints
+    """The step of each row."""
+    unit: str
+    margin: float
+    """How far a schedule may miss a row and still pass the audit."""
+    cost: Floats | float | None = None
+    """The price of missing a row by 1. None if it cannot be missed."""
+    shown: Callable[[Floats], Floats] = np.asarray
+    """Turns a row's value into `unit`."""
+
+
+class ElasticProgram:
+    def __init__(self) -> None:
+        self._floors: list[float] = []
+        self._least: list[float] = []
+        self._most: list[float] = []
+        self._entries: list[tuple[Ints, Ints, Floats]] = []
+        self._limits: list[tuple[Limit, Ints]] = []
+
+    def variables(self, count: int, least: float = -np.inf) -> Ints:
+        self._floors += [least] * count
+        return np.arange(len(self._floors) - count, len(self._floors))
+
+    def equations(self, totals: Floats) -> Ints:
+        """Rows that must equal `totals`, to be filled by `add`."""
+        return self._rows(totals, totals)
+
+    def add(self, rows: Ints, variables: Ints, factors: Floats | float) -> None:
+        self._entries.append((rows, variables, np.broadcast_to(factors, rows.shape)))
+
+    def limit(
+        self,
+        limit: Limit,
+        variables: Ints,
+        least: Floats | float = -np.inf,
+        most: Floats | float = np.inf,
+    ) -> Ints:
+        """Keeps each variable within its bounds. A bound that is NaN is none."""
+        low = np.fmax(least, np.full(variables.size, -np.inf))
+        high = np.fmin(most, np.full(variables.size, np.inf))
+        rows = self._rows(low, high)
+        self.add(rows, variables, 1.0)
+        self._limits.append((limit, rows))
+        return rows
+
+    def limit_change(self, limit: Limit, variables: Ints, before: float, most: Floats) -> None:
+        """Keeps each variable within `most` of the one before it, and the first of `before`."""
+        centre = np.append(before, np.zeros(variables.size - 1))
+        rows = self.limit(limit, variables, centre - most, centre + most)
+        self.add(rows[1:], variables[:-1], -1.0)
+
+    def _rows(self, least: Floats, most: Floats) -> Ints:
+        self._least += least.tolist()
+        self._most += most.tolist()
+        return np.arange(len(self._least) - least.size, len(self._least))
+
+    def conflicts(self, horizon: Horizon) -> list[Violation]:
+        """The cheapest set of misses, if the limits cannot all be met even with their margins."""
+        margin, cost = np.zeros((2, len(self._least)))
+        for limit, rows in self._limits:
+            margin[rows], cost[rows] = limit.margin, 0.0 if limit.cost is None else limit.cost
+        least, most = np.array(self._least), np.array(self._most)
+        row, column, factor = map(np.concatenate, zip(*self._entries, strict=True))
+        matrix = coo_array((factor, (row, column)), (least.size, len(self._floors))).tocsr()
+        status = highspy.HighsModelStatus
+        proof = self._solve(matrix, least - margin, most + margin, np.zeros_like(cost))
+        if proof.getModelStatus() not in (status.kInfeasible, status.kUnboundedOrInfeasible):
+            return []
+        nearest = self._solve(matrix, least, most, cost)
+        if nearest.getModelStatus() != status.kOptimal:
+            return []
+        solution = nearest.getSolution()
+        value = matrix @ np.array(solution.col_value)[: len(self._floors)]
+        binds = np.abs(solution.row_dual) > _NOISE
+        binding = [limit for limit, rows in self._limits if binds[rows].any()]
+        misses = [
+            miss
+            for limit, rows in self._limits
+            if (miss := _miss(limit, value[rows], least[rows], most[rows], binding, horizon))
+        ]
+        return sorted(misses, key=lambda miss: miss.time)
+
+    def _solve(
+        self, matrix: coo_array, least: Floats, most: Floats, cost: Floats
+    ) -> "highspy.Highs":
+        """Rows with a cost may be missed at that price."""
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("time_limit", _PATIENCE_S)
+        highs.addVars(len(self._floors), np.array(self._floors), np.full(len(self._floors), np.inf))
+        highs.addRows(
+            least.size, least, most, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+        )
+        for bound, sign in ((least, 1.0), (most, -1.0)):
+            rows = np.flatnonzero((cost > 0) & np.isfinite(bound))
+            count, ones = rows.size, np.ones(rows.size)
+            highs.addCols(
+                count,
+                cost[rows],
+                0 * ones,
+                np.inf * ones,
+                count,
+                np.arange(count),
+                rows,
+                sign * ones,
+            )
+        highs.run()
+        return highs
+
+
+def _miss(
+    limit: Limit, value: Floats, least: Floats, most: Floats, binding: list[Limit], horizon: Horizon
+) -> Violation | None:
+    """The first run of rows in which the limit is missed."""
+    allowed = np.clip(value, least, most)
+    broken = np.abs(value - allowed) > _NOISE
+    if limit.cost is None or not broken.any():
+        return None
+    first = int(broken.argmax())
+    end = first + int(np.append(broken[first:], False).argmin())
+    return Violation(
+        limit=limit.key,
+        component=limit.lake,
+        time=horizon.labels[limit.steps[first]],
+        steps=int(limit.steps[end - 1] - limit.steps[first] + 1),
+        shortfall=float(np.abs(limit.shown(value) - limit.shown(allowed))[first:end].max()),
+        unit=limit.unit,
+        detail=_reason(limit, binding),
+    )
+
+
+def _reason(limit: Limit, binding: list[Limit]) -> str:
+    """Names the other limits that the proof rests on, the same lake's first."""
+    rivals = sorted((b for b in binding if b is not limit), key=lambda b: b.lake != limit.lake)
+    names = ["the inflows and withdrawals"]
+    names += [f"{rival.key} of {rival.lake}" for rival in rivals[:_MOST_RIVALS]]
+    names += [f"{len(rivals) - _MOST_RIVALS} more limits"] * (len(rivals) > _MOST_RIVALS)
+    return f"no schedule can meet it, given {'; '.join(names)}"
