@@ -1,0 +1,103 @@
+"""Popa's cascade of reversible plants, as the search and the outputs see it."""
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Floats, Ints
+from evohydro.inputs.tables import Table
+from evohydro.models.audit import Violation
+from evohydro.models.cascade.audit import audit
+from evohydro.models.cascade.build import build_river, build_start
+from evohydro.models.cascade.charts import charts
+from evohydro.models.cascade.diagnosis import diagnose
+from evohydro.models.cascade.genome import lay_out_genes
+from evohydro.models.cascade.local_search import LocalSearch
+from evohydro.models.cascade.operators import Variation, follow_prices, genome_for, natural_flow
+from evohydro.models.cascade.river import LIMITS, MACHINES
+from evohydro.models.cascade.schedule import describe, read_decisions
+from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.cascade.spec import CascadeSpec
+from evohydro.models.charts import Chart
+from evohydro.models.contract import Model, Objective, Outcome, Scores, Tuning
+
+
+class Cascade(Model):
+    spec_type = CascadeSpec
+    constraints = ("limits", "programme", "end_state")
+    baseline = "passing the inflow through"
+    default_objectives = ("net_income",)
+
+    def __init__(self, spec: CascadeSpec) -> None:
+        super().__init__(spec)
+        self.spec = spec
+        self.objectives = (
+            Objective("net_income", "max", spec.currency, "net income"),
+            Objective("net_energy_mwh", "max", "MWh", "net energy"),
+            Objective("unit_starts", "min", "", "unit starts"),
+            Objective("spill_hm3", "min", "hm3", "spill"),
+        )
+        self._river, self._start = build_river(spec), build_start(spec)
+        self.genes = lay_out_genes(self._river)
+        self._variation = Variation(self._river, self.genes)
+
+    def _simulator(self) -> Simulator:
+        return Simulator(self._river, self._start)
+
+    def evaluate(self, genomes: Floats) -> Scores:
+        simulator, rows = self._simulator(), np.ascontiguousarray(genomes, dtype=np.float64)
+        objectives, violations = np.empty((len(rows), 4)), np.empty((len(rows), 4))
+        for row, genome in enumerate(rows):
+            objectives[row], violations[row] = simulator.repair(genome)
+        genomes[:] = rows
+        violations[:, LIMITS] += violations[:, MACHINES]
+        return Scores(objectives, violations[:, :MACHINES])
+
+    def outcome(self, genome: Floats) -> Outcome:
+        simulator = self._simulator()
+        simulator.read(np.array(genome, dtype=np.float64))
+        return describe(self.spec, simulator)
+
+    def replay(self, table: Table) -> Outcome:
+        simulator = self._simulator()
+        read_decisions(self.spec, table, simulator)
+        return describe(self.spec, simulator)
+
+    def plain_rule(self) -> Outcome:
+        """Pass the inflow through, whatever the price, as nearly as the limits allow."""
+        simulator = self._simulator()
+        simulator.repair(genome_for(simulator, natural_flow(self._river), self.genes.low.size))
+        return describe(self.spec, simulator)
+
+    def audit(self, schedule: pd.DataFrame) -> list[Violation]:
+        return audit(self.spec, schedule)
+
+    def diagnose(self) -> list[Violation]:
+        return diagnose(self.spec)
+
+    def charts(self, outcome: Outcome) -> list[Chart]:
+        return charts(self.spec, outcome)
+
+    def tuning(self, objectives: tuple[str, ...]) -> Tuning:
+        """A small population, since every child is improved; smaller still for a long horizon."""
+        large = self._river.limits.size > 5000
+        if len(objectives) > 1:
+            population, generations = (12, 15) if large else (32, 30)
+            return Tuning(population, generations, stall=6, tolerance=2e-3)
+        population, generations = (4, 30) if large else (8, 40)
+        return Tuning(population, generations, stall=6, tolerance=1e-4)
+
+    def sample(self, count: int, rng: np.random.Generator) -> Floats:
+        """The plain rule, then schedules that follow prices more or less boldly."""
+        simulator, genomes = self._simulator(), np.empty((count, self.genes.low.size))
+        for row, genome in enumerate(genomes):
+            outflow = follow_prices(self._river, rng) if row else natural_flow(self._river)
+            genome[:] = genome_for(simulator, outflow, genome.size)
+        return np.asarray(genomes.clip(self.genes.low, self.genes.high))
+
+    def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
+        return self._variation(mothers, fathers, rng)
+
+    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
+        search = LocalSearch(self._river, self._start)
+        for genome, weight, seed in zip(genomes, weights, seeds, strict=True):
+            genome[:] = search.improve(genome, weight, np.random.default_rng(seed))
