@@ -1,6 +1,8 @@
 """Files as text, whatever encoding they were saved in."""
 
 import codecs
+import os
+from itertools import pairwise
 from pathlib import Path
 
 from evohydro.errors import InputError, suggest
@@ -19,18 +21,16 @@ _SAMPLE_BYTES = 65_536
 
 def read_bytes(path: Path) -> bytes:
     try:
-        if path.is_dir():
-            raise InputError(f"{path}: this is a folder; name a file in it")
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; {_nearest_file(path)}") from None
     except OSError as error:
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir can itself raise)
+            raise InputError(f"{path}: this is a folder; name a file in it") from None
         remedy = "check its permissions, and close it in other programs"
         raise InputError(f"{path}: cannot be read ({error.strerror}); {remedy}") from None
-    except ValueError as error:
-        if isinstance(error, InputError):
-            raise
+    except ValueError:
         raise InputError(
             f"{str(path)!r} is not a file name; retype it with / between folders"
         ) from None
@@ -84,7 +84,7 @@ def _code_page(data: bytes) -> str:
     matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
     best = matches.best()
     western = any("cp1252" in match.could_be_from_charset for match in matches)
-    high_pairs = sum(a > 127 and b > 127 for a, b in zip(sample, sample[1:], strict=False))
+    high_pairs = sum(a > 127 and b > 127 for a, b in pairwise(sample))
     other_alphabet = high_pairs > sum(byte > 127 for byte in sample) / 2
     if best is not None and (other_alphabet or not (western or _fits(data, "cp1252"))):
         return best.encoding

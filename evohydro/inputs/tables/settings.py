@@ -14,7 +14,7 @@ DateOrder = Literal["day-first", "month-first", "year-first"]
 
 
 def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
+    return value if value is None or isinstance(value, list | tuple) else [value]
 
 
 class TableFile(Spec):
@@ -45,7 +45,9 @@ class SeriesFile(TableFile):
     """A multiplier, such as a share of a catchment or an exchange rate."""
     per: Column | None = None
     """A column to divide by, row for row, as for a capacity factor."""
-    time: Annotated[tuple[Column, ...], BeforeValidator(_listed)] | None = None
+    where: dict[str, str] = Field(default_factory=dict)
+    """Keeps the rows with these values, as `{Area: DE}`, in a file that lists several series."""
+    time: Annotated[tuple[Column, ...] | None, BeforeValidator(_listed)] = None
     """The column or columns that hold the time; `[]` reads one row a step."""
     timezone: Zone | None = None
     """The zone of the file's clock, if it names none and is not the horizon's."""
@@ -57,6 +59,8 @@ class SeriesFile(TableFile):
     """Reads the file from this time in place of the horizon's start."""
     missing: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
     """More marks that mean a value is missing."""
+    sentinels: bool = True
+    """Whether numbers such as -999 mean that a value is missing."""
     fill: Literal["previous", "linear", "zero"] | None = None
     """What to put in gaps, which are errors otherwise."""
 

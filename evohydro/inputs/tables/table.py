@@ -1,50 +1,106 @@
-"""A table with named columns."""
+"""A table whose columns are read whole, as for curves and schedules."""
 
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Floats
-from evohydro.errors import InputError, suggest
+from evohydro.errors import InputError
 from evohydro.inputs.horizon import Horizon
-from evohydro.inputs.tables.settings import TableFile
-from evohydro.inputs.text import read_text
+from evohydro.inputs.tables.cells import sentinels, text_of
+from evohydro.inputs.tables.clock import read_clock
+from evohydro.inputs.tables.columns import Columns
+from evohydro.inputs.tables.grid import cell_of, read_grid
+from evohydro.inputs.tables.header_units import conversion
+from evohydro.inputs.tables.layout import find_columns
+from evohydro.inputs.tables.reading import require_row_a_step
+from evohydro.inputs.tables.settings import Column, SeriesFile, TableFile
+from evohydro.inputs.tables.time_columns import TimeColumns, find_time_columns
+from evohydro.inputs.tables.timeline import Timeline, file_zone, place_rows
+from evohydro.inputs.tables.zones import seconds_of, show
 
 
-class Table:
-    def __init__(self, frame: pd.DataFrame, name: str) -> None:
-        self.frame, self.name, self.columns = frame, name, [str(c) for c in frame.columns]
-
+class Table(Columns):
     @classmethod
-    def from_frame(cls, frame: pd.DataFrame, name: str) -> "Table":
-        return cls(frame, name)
+    def from_frame(cls, frame: pd.DataFrame, name: str) -> Self:
+        """An index of times, or one with a name, becomes the first column."""
+        if frame.empty:
+            raise InputError(f"{name}: the table is empty; give it a row for each step")
+        if isinstance(frame.index, pd.DatetimeIndex) or frame.index.name is not None:
+            label = str(frame.index.name or "time")
+            frame = frame if label in frame.columns else frame.reset_index(names=label)
+        cells = [[cell_of(value) for value in column.tolist()] for _, column in frame.items()]
+        return cls(name, [text_of(str(c)) for c in frame.columns], cells, range(1, len(frame) + 1))
 
-    def __len__(self) -> int:
-        return len(self.frame)
+    def numbers(self, column: Column, unit: str = "") -> Floats:
+        """Every row's number, converted to `unit` if that is given and the file names another."""
+        index = self.index(column)
+        values = self.parsed(index)
+        bad = np.flatnonzero(np.isnan(values) | (sentinels(values) & (values <= -999)))
+        if bad.size:
+            text = text_of(self.cells[index][bad[0]])[:40]
+            what = (
+                f"'{text}' in '{self.label(index)}'"
+                if text
+                else f"a blank in '{self.label(index)}'"
+            )
+            raise self.error(f"{what} is no value; give a number in every row", bad)
+        if not unit and not any(str(cell).endswith("%") for cell in self.cells[index]):
+            return values
+        found = conversion(self, index, unit, None, False, [])
+        if found.per_second:
+            raise self.error(f"'{self.label(index)}' is in {found.unit}; give it in {unit}")
+        return values * found.factor
 
-    def has(self, name: str) -> bool:
-        return name in self.columns
+    def for_horizon(self, horizon: Horizon) -> Self:
+        """One row a step, in order. Times, if there are any, must be the steps' own."""
+        if self.has("time") and self.texts("time") == horizon.labels:
+            return self
+        found = find_time_columns(self, None)
+        if found is None:
+            require_row_a_step(self, horizon, None)
+            return self
+        # Only the horizon's own times are accepted, so they settle the order of day and month.
+        errors = []
+        for order in (None, "day-first", "month-first", "year-first"):
+            try:
+                return self._at_steps(found, SeriesFile(file=self.name, date_order=order), horizon)
+            except InputError as error:
+                errors.append(error)
+        raise next((e for e in errors if "date_order" not in str(e)), errors[0])
 
-    def error(self, message: str) -> InputError:
-        return InputError(f"{self.name}: {message}")
+    def _at_steps(self, found: TimeColumns, source: SeriesFile, horizon: Horizon) -> Self:
+        clock = read_clock(self, found, source, [])
+        if not clock.dated:
+            require_row_a_step(self, horizon, clock)
+            return self
+        if np.array_equal(clock.seconds, seconds_of(horizon.times.tz_localize(None))) and not (
+            any(clock.labels)
+            or clock.marks_end
+            or file_zone(self, found, source, horizon, []).stated
+        ):
+            return self
+        zone = file_zone(self, found, source, horizon, [])
+        timeline = place_rows(self, clock, zone, horizon, np.zeros(len(self), dtype=np.bool_))
+        self._require_steps(timeline, horizon)
+        return self.take(timeline.rows)
 
-    def texts(self, column: str | int) -> list[str]:
-        if isinstance(column, str) and not self.has(column):
-            raise self.error(f"no column '{column}'; {suggest(column, self.columns)}")
-        index = column - 1 if isinstance(column, int) else self.columns.index(column)
-        return [str(cell) for cell in self.frame.iloc[:, index]]
-
-    def numbers(self, column: str | int) -> Floats:
-        return np.array(self.texts(column), dtype=np.float64)
-
-    def for_horizon(self, horizon: Horizon) -> "Table":
-        if len(self) != horizon.steps:
-            raise self.error(f"{len(self)} rows; give one for each of {horizon.steps} steps")
-        return self
+    def _require_steps(self, timeline: Timeline, horizon: Horizon) -> None:
+        steps, starts = seconds_of(horizon.times), timeline.starts
+        remedy = f"give one row for each step from {horizon.labels[0]} to {horizon.labels[-1]}"
+        for wrong, fault in (
+            (~np.isin(starts, steps), "is not the start of a step"),
+            (np.diff(starts, prepend=starts[0] - 1) == 0, "is there twice"),
+        ):
+            if wrong.any():
+                time = show(starts[wrong][0], horizon.timezone)
+                raise self.error(f"{time} {fault}; {remedy}", timeline.rows[wrong])
+        if (absent := np.flatnonzero(~np.isin(steps, starts))).size:
+            raise self.error(f"there is no row for {horizon.labels[absent[0]]}; {remedy}")
 
 
 def read_table(path: Path, source: TableFile | None = None) -> Table:
-    from io import StringIO
-
-    return Table(pd.read_csv(StringIO(read_text(path)), dtype=str), str(path))
+    source = source or TableFile(file=str(path))
+    return Table(**vars(find_columns(read_grid(path, source), source)))

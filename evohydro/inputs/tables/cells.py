@@ -1,0 +1,121 @@
+"""What one cell holds, and numbers as each country writes them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Literal, TypeVar
+
+import numpy as np
+
+from evohydro.arrays import Flags, Floats
+from evohydro.inputs.tables.stamps import parse_span
+from evohydro.inputs.units import parse_unit
+
+Cell = str | float
+Kind = Literal["empty", "number", "time", "text"]
+Item = TypeVar("Item")
+
+_MISSING = re.compile(
+    r"[-–—.?*#/x]*|n[/.]?[aedv]\.?|nan|nat|<na>|null|none|nil|missing|no ?data|k\.a\.|m"
+    r"|#[a-z/0]+[!?]?|ice|eqp|ssn|bkw|dis|rat|mnt",  # Excel's errors and the USGS's codes
+    re.IGNORECASE,
+)
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_NUMBERS = {
+    mark: re.compile(
+        rf"[-+]?((\d+|[1-9]\d{{0,2}}([{group} ']\d\d)*([{group} ']\d{{3}})+)([{mark}]\d*)?"
+        rf"|[{mark}]\d+)([eE][-+]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_SPELLINGS = str.maketrans(
+    {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
+)
+_AROUND_DIGITS = re.compile(
+    r"([-+]?) ?([€$£]?) ?([-+]?[.,]?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?[.,]?)(-?) ?(.*)"
+)
+_MAX_LENGTH = 100
+
+
+def spread(items: Sequence[Item], count: int = 200) -> Sequence[Item]:
+    """At most `count` items from all along."""
+    if len(items) <= count:
+        return items
+    # Steps by the golden ratio never fall into step with a day's or a week's rows.
+    return [
+        items[i] for i in sorted({int(k * 0.6180339887 % 1 * len(items)) for k in range(count)})
+    ]
+
+
+def text_of(cell: Cell) -> str:
+    if not isinstance(cell, str):
+        return repr(cell).removesuffix(".0")
+    return cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and _MISSING.fullmatch(text_of(cell)) is not None
+
+
+def kind_of(cell: Cell) -> Kind:
+    if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
+        return "number"
+    if is_missing(cell):
+        return "empty"
+    digits, _ = digits_and_unit(cell)
+    if any(pattern.fullmatch(digits) for pattern in _NUMBERS.values()):
+        return "number"
+    return "time" if len(cell) <= _MAX_LENGTH and parse_span(cell) else "text"
+
+
+def digits_and_unit(cell: str) -> tuple[str, str]:
+    """Takes `-€1,200`, `(5.5)`, `12-` or `93 %` apart. Other text has no digits."""
+    if _PLAIN.fullmatch(cell):
+        return cell, ""
+    text = cell.translate(_SPELLINGS).removeprefix("'")
+    if text[:1] + text[-1:] == "()":
+        text = "-" + text[1:-1]
+    match = _AROUND_DIGITS.fullmatch(text) if len(text) <= _MAX_LENGTH else None
+    if not match:
+        return "", ""
+    sign, currency, digits, late_sign, unit = match.groups()
+    if unit and ((found := parse_unit(currency + unit)) is None or found.dimension == (0, 1, 0, 0)):
+        return "", ""
+    return sign + late_sign + digits, currency + unit
+
+
+def to_number(cell: Cell, decimal: str) -> float:
+    """NaN unless the cell is a finite number with this decimal mark."""
+    if isinstance(cell, str):
+        if decimal != "." or not _PLAIN.fullmatch(cell):
+            cell, _ = digits_and_unit(cell)
+            if not _NUMBERS[decimal].fullmatch(cell):
+                return math.nan
+            cell = re.sub(rf"[^-+\deE{decimal}]", "", cell).replace(",", ".")
+        cell = float(cell)
+    return cell if math.isfinite(cell) else math.nan
+
+
+def decimal_votes(cells: Iterable[Cell]) -> tuple[int, int, str]:
+    """How many cells need a point and how many a comma, and one that reads both ways."""
+    points, commas, doubtful = 0, 0, ""
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            digits, _ = digits_and_unit(cell)
+            point, comma = (_NUMBERS[mark].fullmatch(digits) is not None for mark in ".,")
+            points += point and not comma
+            commas += comma and not point
+            if point and comma and "," not in doubtful:
+                doubtful = cell
+    return points, commas, doubtful
+
+
+def sentinels(values: Floats) -> Flags:
+    """Numbers that loggers write for no value. Those that could be true count only as outliers."""
+    size = np.abs(values)
+    nines = [10.0**digits - rest for digits in range(3, 10) for rest in (1, 0.1, 0.01, 0.001)]
+    all_nines = np.isin(np.round(size, 6), np.round(nines, 6))
+    certain = (all_nines & (values < 0)) | (size >= 1e20)
+    likely = all_nines | np.isin(values, (-99, -99.9, -99.99, -32768, -32767, -8888, -7777))
+    others = size[~certain & ~likely & (size > 0)]
+    return np.asarray(certain | (likely & (size > 5 * others.max()) if others.size else False))

@@ -1,0 +1,204 @@
+"""A text file, a workbook or a DataFrame as rows of cells."""
+
+import csv
+import io
+import re
+import zipfile
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from numbers import Real
+from pathlib import Path
+
+import pandas as pd
+
+from evohydro.errors import InputError, suggest
+from evohydro.inputs.tables.cells import Cell, kind_of, spread
+from evohydro.inputs.tables.settings import TableFile
+from evohydro.inputs.text import MAX_FILE_BYTES, decode, read_bytes
+from evohydro.inputs.units import parse_unit
+
+MAX_CELLS = 50_000_000
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_COMMENT = re.compile(r'\s*"?(#(?![A-Z/0]+[!?]|N/?[AVD]\b|#+(?:[,;\t]|$))|//)')
+_DECIMAL_COMMA = re.compile(r"\s*[-+−]?[\d. ]*\d(,\d+)?\s*|\s*[-+−]?\d{1,3}(,\d{3})+\.\d+\s*")
+_BETWEEN_FIELDS = re.compile(r'"([^"]*)"|(\S+(?: \d\d?:\d\d\S*| [\[(]\S*[])])?)')
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str
+    rows: list[list[Cell]]
+    lines: list[int]
+    """Each row's line in the file, from 1."""
+    separator: str = ""
+    comments: dict[int, str] = field(default_factory=dict)
+    """By line."""
+
+
+def read_grid(path: Path, source: TableFile) -> Grid:
+    data = read_bytes(path)
+    if data.startswith(_WORKBOOK_MARKS):
+        return _workbook_grid(data, str(path), source.sheet)
+    if source.sheet is not None:
+        raise InputError(f"{path}: a text file has no sheet '{source.sheet}'; remove `sheet`")
+    text = decode(data, str(path), source.encoding)
+    if re.match(r'\s*(<(!doctype|html|\?xml|table)|%PDF|\[?\s*\{\s*")', text, re.IGNORECASE):
+        remedy = "download or save the data as CSV or .xlsx"
+        raise InputError(f"{path}: this is a web page, XML, JSON or PDF, not a table; {remedy}")
+    return _text_grid(text, str(path), source)
+
+
+def _text_grid(text: str, name: str, source: TableFile) -> Grid:
+    numbered = dict(enumerate(text.split("\n"), start=1))
+    declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', numbered[1], re.IGNORECASE)
+    comments = {n: line for n, line in numbered.items() if _COMMENT.match(line)}
+    skipped = comments.keys() | ({1} if declared else set())
+    kept = {n: line for n, line in numbered.items() if line.strip() and n not in skipped}
+    typed = source.separator or (declared[1] if declared else "")
+    separator = {"tab": "\t", "space": " "}.get(typed, typed)
+    separator = separator or _separator(list(kept.values()), source.decimal)
+    if text.count(separator) > MAX_CELLS:
+        raise _too_many_cells(name)
+    rows, lines = [], []
+    try:
+        for line, record in _records(kept, separator):
+            rows.append(split(record, separator))
+            lines.append(line)
+    except csv.Error:
+        raise InputError(f"{name}, line {line}: a field is too long; is this a table?") from None
+    return Grid(name, rows, lines, separator, comments)
+
+
+def _records(lines: dict[int, str], separator: str) -> list[tuple[int, str]]:
+    """Joins the lines of a quoted field, such as a header with its unit on a second line."""
+    opens = re.compile(rf'(^|{re.escape(separator)})"[^"]*$')
+    records: list[tuple[int, str]] = []
+    for number, line in lines.items():
+        odd = line.count('"') % 2
+        recent = range(max(len(records) - 4, 0), len(records)) if odd else ()
+        first = next((i for i in recent if records[i][1].count('"') % 2), None)
+        if first is not None and opens.search(records[first][1]) and not _holds_value(line):
+            joined = " ".join([*(record for _, record in records[first:]), line])
+            records[first:] = [(records[first][0], joined)]
+        else:
+            records.append((number, line))
+    return records
+
+
+def _holds_value(line: str) -> bool:
+    return kind_of(re.split(r'[,;\t"]', line)[0]) in ("number", "time")
+
+
+def split(line: str, separator: str) -> list[Cell]:
+    if separator == " ":
+        return [quoted or bare for quoted, bare in _BETWEEN_FIELDS.findall(line)]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return [re.sub(r'^="(.*)"$', r"\1", c) if c[:1] == "=" else c.strip() for c in cells]
+
+
+def _separator(lines: list[str], decimal: str | None) -> str:
+    """The first that cuts most lines of data into fields. One column gets an unused character."""
+    sample = [line[:2000] for line in spread(lines[len(lines) // 3 :]) if re.search(r"\d", line)]
+    for separator in "\t;|, ":
+        if separator == "," and _is_one_column(lines, decimal):
+            break
+        if separator == " " and 2 * sum(kind_of(s.strip()) != "text" for s in sample) > len(sample):
+            break
+        rows = [split(line, separator) for line in sample]
+        cut = sum(len(row) > 1 and any(kind_of(c) != "text" for c in row if c) for row in rows)
+        spaced = separator == "," and all(
+            re.search(r"\d,\d+ +-?\d|:\d\d +-?\d+,\d", s) for s in sample
+        )
+        if 2 * cut >= max(len(sample), 1) and not spaced:
+            return separator
+    return "\x1f"
+
+
+def _is_one_column(lines: list[str], decimal: str | None) -> bool:
+    """Whether lines such as `1,5` hold one number each, not two."""
+    first = next((i for i, line in enumerate(lines) if _DECIMAL_COMMA.fullmatch(line)), None)
+    if first is None:
+        return False
+    numbers = [line for line in spread(lines[first:]) if re.match(r"\s*[-+−]?\d", line)]
+    if not all(_DECIMAL_COMMA.fullmatch(line) for line in numbers):
+        return False
+    if first == 0 or decimal == ",":
+        return decimal == "," or not all("," in line for line in numbers)
+    names = split(lines[first - 1][:2000], ",")
+    return len(names) == 1 or (parse_unit(str(names[1])) is not None and len(str(names[1])) > 1)
+
+
+def _workbook_grid(data: bytes, name: str, sheet: str | int | None) -> Grid:
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+    try:
+        if data.startswith(b"PK"):
+            _refuse_oversize(data, name)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        titles = shown if sheet is None else [_sheet_title(book.sheet_names, sheet, name)]
+        sheets = {t: book.get_sheet_by_name(t).to_python(skip_empty_area=False) for t in titles}
+    except (CalamineError, zipfile.BadZipFile, RuntimeError, OSError):
+        remedy = "unpack it if it is an archive, or save it again as .xlsx without a password"
+        raise InputError(f"{name}: this is not a readable workbook; {remedy}") from None
+    grids = {t: [[cell_of(value) for value in row] for row in rows] for t, rows in sheets.items()}
+    tables = [title for title, rows in grids.items() if _holds_data(rows)] or titles[:1]
+    if len(tables) != 1:
+        raise InputError(
+            f"{name}: several sheets hold data; set `sheet` to one of: {', '.join(tables)}"
+        )
+    rows = grids[tables[0]]
+    return Grid(f"{name}, sheet '{tables[0]}'", rows, list(range(1, len(rows) + 1)))
+
+
+def _holds_data(rows: list[list[Cell]]) -> bool:
+    return sum(any(kind_of(cell) == "number" for cell in row) for row in spread(rows)) > 1
+
+
+def _sheet_title(titles: list[str], sheet: str | int, name: str) -> str:
+    alike = [title for title in titles if title.strip().casefold() == str(sheet).strip().casefold()]
+    if alike:
+        return alike[0]
+    if isinstance(sheet, int) and 1 <= sheet <= len(titles):
+        return titles[sheet - 1]
+    raise InputError(f"{name}: there is no sheet '{sheet}'; {suggest(str(sheet), titles)}")
+
+
+def _refuse_oversize(data: bytes, name: str) -> None:
+    """A small workbook can unpack to a huge one, and a far stray cell fills all up to it."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > 5 * MAX_FILE_BYTES:
+            raise _too_many_cells(name)
+        for part in archive.namelist():
+            with archive.open(part) as file:
+                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', file.read(4096))
+            if corner:
+                width = sum((c - 64) * 26**i for i, c in enumerate(reversed(corner[1])))
+                if width * int(corner[2]) > MAX_CELLS:
+                    raise _too_many_cells(name)
+
+
+def _too_many_cells(name: str) -> InputError:
+    return InputError(f"{name}: over {MAX_CELLS:,} cells; keep only the part that you need")
+
+
+def cell_of(value: object) -> Cell:
+    """A stored value as a cell: numbers stay exact, and times become ISO text."""
+    if isinstance(value, str):
+        return value.strip()
+    if value is None or value is pd.NaT or value is pd.NA or value != value:
+        return ""
+    if isinstance(value, Real):
+        return float(value)
+    if isinstance(value, datetime):
+        return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return str(value)

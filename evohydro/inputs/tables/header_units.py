@@ -1,0 +1,179 @@
+"""The unit that a file gives for a column, and the factor to the unit that is wanted."""
+
+import re
+from dataclasses import dataclass
+
+from evohydro.inputs.tables.cells import digits_and_unit, text_of
+from evohydro.inputs.tables.columns import Columns, simplified
+from evohydro.inputs.units import Unit, parse_unit, unit_of_key
+
+_TIME, _MONEY, _RATIO = (0, 1, 0, 0), (0, 0, 0, 1), (0, 0, 0, 0)
+_MULTIPLE = re.compile(
+    r"x?10(0+|\^?\d|[³⁶])|1e\d|thousands?|millions?|mio|mill?|tsd|k", re.IGNORECASE
+)
+_ALSO_WORDS = {"in", "or", "ore", "gal", "pu", "try", "ron", "cad", "cop", "rub", "kt", "kn", "af"}
+
+
+@dataclass(frozen=True)
+class Conversion:
+    factor: float = 1.0
+    per_second: bool = False
+    """Whether each value is an amount, to be divided by its row's length."""
+    unit: str = ""
+    """The one that the numbers were read in."""
+
+
+def stated_unit(table: Columns, index: int) -> str:
+    """From the cells, the header, a unit row, a unit column or a comment; else empty.
+
+    What looks like a unit is returned even if it is not known, so that it is never ignored.
+    """
+    in_cells = {digits_and_unit(c)[1] for c in set(table.cells[index]) if isinstance(c, str)} - {""}
+    if len(in_cells) > 1:
+        units = " and ".join(sorted(in_cells))
+        raise table.error(f"'{table.label(index)}' mixes {units}; give every value in one unit")
+    header = table.columns[index]
+    below = table.unit_row[index].strip("[]()") if table.unit_row else ""
+    found = [*in_cells, unit_in(header), unit_in(f"[{below}]"), *_elsewhere(table, header)]
+    found = [text for text in found if text]
+    # A bare currency says less than a currency per MWh.
+    return min(
+        found,
+        key=lambda text: (u := parse_unit(text)) is not None and u.dimension == _MONEY,
+        default="",
+    )
+
+
+def _elsewhere(table: Columns, header: str) -> list[str]:
+    found = []
+    for name, cells in zip(table.columns, table.cells, strict=True):
+        if simplified(name) in ("unit", "units", "einheit", "uom", "unitofmeasure", "currency"):
+            texts = {text_of(cell) for cell in set(cells)} - {""}
+            if len(texts) > 1 and all(map(parse_unit, texts)):
+                remedy = f"choose rows with `where: {{{name}: {min(texts)}}}`"
+                raise table.error(f"'{name}' mixes {' and '.join(sorted(texts))}; {remedy}")
+            found += [unit_in(f"[{text}]") for text in texts if len(texts) == 1]
+    words = set(re.findall(r"[^\W_]+", header.lower()))
+    for line in map(" ".join, table.preamble):
+        if said := re.match(r"\W*(?:units?|einheit)\b\W+(.{1,60})", line, re.IGNORECASE):
+            found.append(unit_in(f"[{said[1].strip(' []()')}]"))
+        elif words and words <= set(re.findall(r"[^\W_]+", line.lower())):
+            found += [text for text in [unit_in(line)] if parse_unit(text)]
+    return found
+
+
+def unit_in(header: str) -> str:
+    """The unit in `Flow [m3/s]`, `flow_m3s`, `Flow, cubic feet per second` or `Load kW avg`."""
+    for inside in reversed(re.findall(r"[\[(]([^][()]{1,60})[])]", header)):
+        for part in re.split(r"[,;]", inside):
+            part = re.sub(r"^in (?=\S)", "", part.strip())
+            if (unit := parse_unit(part)) and unit.dimension != _TIME:
+                return part
+            if any(_is_telling(word) for word in re.split(r"[\s/]+", part)):
+                return part
+    bare = re.sub(r"[\[(].*?[])]", " ", header[:300]).strip()
+    words = re.split(r"[\s,_]+", re.sub(r"\s*/\s*", "/", bare))
+    for end in range(len(words), 0, -1):
+        if found := _unit_ending(words[:end]):
+            return found
+    marked = re.search(r"(?:, ?| in |_| / )(\S)$", bare)
+    single = marked[1] if marked and marked[1] in "mlW%w" else ""
+    return single or (unit_of_key(bare) if "_per_" in bare.lower() else "")
+
+
+def _unit_ending(words: list[str]) -> str:
+    """The longest unit that these words end in."""
+    for count in range(min(len(words), 5), 0, -1):
+        before, tail = words[:-count], words[-count:]
+        spellings = [" ".join(tail)]
+        if count == 2 and (len(tail[0]) > 1 or tail[0] in "ml€$£"):
+            is_price = (above := parse_unit(tail[0])) and above.dimension == _MONEY
+            is_rate = (
+                (below := parse_unit(tail[1])) and below.dimension == _TIME and tail[1] != "min"
+            )
+            spellings += ["/".join(tail)] if above and (is_price or is_rate) else []
+        for text in spellings:
+            unit = (
+                parse_unit(text)
+                if count == 1 or re.search(r"/|per|cubic|acre|-[12]", text.lower())
+                else None
+            )
+            if (
+                unit
+                and unit.dimension != _TIME
+                and (_is_telling(text) or count > 1)
+                and not _is_stray(tail, unit)
+            ):
+                return (
+                    f"{before[-1]} {text}" if before and _MULTIPLE.fullmatch(before[-1]) else text
+                )
+    head, slash, rest = words[-1].partition("/")
+    if slash and _is_telling(head):
+        return words[-1]
+    return rest if slash and _is_telling(rest) else ""
+
+
+def _is_stray(words: list[str], unit: Unit) -> bool:
+    """`flow per hour` is no price, and `avg per MWh` names no currency."""
+    if not unit.dimension[3]:
+        return False
+    return unit.dimension[1] == -1 or (
+        len(words) > 1 and words[0].lower() != "per" and not parse_unit(words[0])
+    )
+
+
+def _is_telling(word: str) -> bool:
+    """Whether a word in a name can only be a unit."""
+    unit = parse_unit(word)
+    distinct = (len(word) > 1 or word in "%€$£") and word.lower() not in _ALSO_WORDS
+    return unit is not None and unit.dimension != _TIME and distinct
+
+
+def fits(table: Columns, index: int, wanted: str) -> bool:
+    """Whether nothing in a column's name rules it out as the quantity wanted."""
+    found, target = parse_unit(unit_in(table.columns[index])), parse_unit(wanted)
+    if found is None or target is None:
+        return True
+    is_price = found.dimension == _MONEY and target.dimension[3] == 1
+    return is_price or found.dimension == target.dimension or found.accumulates(target)
+
+
+def conversion(
+    table: Columns, index: int, wanted: str, typed: str | None, scaled: bool, notes: list[str]
+) -> Conversion:
+    """`typed` is the `unit` setting, and `scaled` whether there is a `scale`."""
+    label, stated, target = table.label(index), stated_unit(table, index), parse_unit(wanted)
+    found = parse_unit(stated)
+    if typed and (chosen := parse_unit(typed)):
+        if found and found.factor_to(chosen) not in (None, 1.0):
+            remedy = "remove `unit`, or correct the header"
+            raise table.error(f"'{label}' is in {stated}, but `unit` says {typed}; {remedy}")
+        if stated and (
+            not found or found.dimension != chosen.dimension or not found.shares_currency(chosen)
+        ):
+            notes.append(f"the file says {stated}, but is read in {typed} as set")
+        stated, found = typed, chosen
+    if target is None:  # a plain number
+        return Conversion(found.size if found and found.dimension == _RATIO else 1.0, unit=stated)
+    if not stated:
+        notes.append(f"the file names no unit, so {wanted} is assumed")
+        return Conversion()
+    if found is None:
+        remedy = f"set `unit`, with `scale` if need be, to say how it relates to {wanted}"
+        raise table.error(f"'{label}' is in {stated}, which is not a known unit; {remedy}")
+    if not found.shares_currency(target):
+        if not scaled:
+            remedy = "set `scale` to the exchange rate, or change `currency`"
+            raise table.error(f"'{label}' is in {stated}, but {wanted} is needed; {remedy}")
+        notes.append(f"`scale` is taken as the exchange rate from {stated}")
+    if found.dimension == _MONEY and found.size == 1 and target.dimension[3] == 1:
+        notes.append(f"the file names only the currency, so {wanted} is assumed")
+        return Conversion(unit=stated)
+    if (factor := found.factor_to(target)) is not None:
+        notes += [f"converted from {stated} to {wanted}"] * (factor != 1)
+        return Conversion(factor, unit=stated)
+    if found.accumulates(target):
+        notes.append(f"each row's {stated} is spread over its interval to give {wanted}")
+        return Conversion(found.size / target.size, True, stated)
+    remedy = "choose another `column`, or set `unit` if the file is wrong"
+    raise table.error(f"'{label}' is in {stated}, which cannot be converted to {wanted}; {remedy}")

@@ -1,0 +1,201 @@
+"""Finds the header and the data among titles, comments, unit rows and footers."""
+
+import re
+from collections import Counter
+from itertools import zip_longest
+
+from evohydro.errors import InputError
+from evohydro.inputs.tables.cells import Cell, Kind, kind_of, spread, text_of
+from evohydro.inputs.tables.columns import Columns
+from evohydro.inputs.tables.grid import MAX_CELLS, Grid, split
+from evohydro.inputs.tables.settings import TableFile
+from evohydro.inputs.units import parse_unit
+
+Row = list[Cell]
+_SUMMARY = re.compile(
+    r"(grand |sub)?(totals?|totale|sum|summe|suma|gesamt|mean|average|avg|mittel(wert)?|moyenne"
+    r"|min(imum)?|max(imum)?|count|rows|records|source)\b",
+    re.IGNORECASE,
+)
+_FIELD_WIDTH = re.compile(r"\d+[sdn]")
+
+
+def find_columns(grid: Grid, source: TableFile) -> Columns:
+    numbered = {n: row for n, row in zip(grid.lines, grid.rows, strict=True) if _width(row)}
+    below = [line for line in numbered if line > (source.header_row or 0)]
+    shape = _Shape([numbered[line] for line in below])
+    first, end = shape.extent()
+    if first >= end:
+        remedy = "check the file, or set `separator` and `header_row`"
+        raise InputError(f"{grid.name}: no rows of numbers were found; {remedy}")
+    above = {line: row for line, row in numbered.items() if line < below[first]}
+    header_line, header = _header(grid, above, below[first], shape, source.header_row)
+    lines = [n for n in below[first:end] if not shape.is_interlude(numbered[n], header)]
+    rows = [numbered[line] for line in lines]
+    _refuse_overflow(grid, header, rows, lines)
+    width = max(_width(header), max(map(_width, rows), default=0))
+    if not rows or width * len(rows) > MAX_CELLS:
+        raise InputError(f"{grid.name}: the rows make no table; set `separator` and `header_row`")
+    units = [row for line, row in above.items() if line > header_line and _is_unit_row(row)]
+    titles = {line: row for line, row in above.items() if line < header_line or not header}
+    titles |= {line: [text] for line, text in grid.comments.items() if line < lines[0]}
+    cells = list(zip_longest(*rows, fillvalue=""))[:width]
+    return Columns(
+        name=grid.name,
+        columns=_texts(header, width),
+        cells=cells + [("",) * len(rows)] * (width - len(cells)),
+        lines=lines,
+        unit_row=_texts(units[0] if units else [], width),
+        preamble=[_texts(titles[line], len(titles[line])) for line in sorted(titles)],
+        separator=grid.separator,
+        decimal=source.decimal,
+    )
+
+
+class _Shape:
+    """What a row of data looks like, judged from the later rows, where no title is."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        self.rows = rows
+        sample = [
+            [kind_of(cell) for cell in row] for row in spread(rows, 60) if not _is_summary(row)
+        ]
+        valued = [kinds for kinds in sample if "number" in kinds or "time" in kinds]
+        later = valued[len(valued) // 3 :]
+        counts = [Counter(column) for column in zip_longest(*later, fillvalue="empty")]
+        self.kinds: dict[int, Kind] = {}
+        for index, count in enumerate(counts):
+            kind: Kind = "time" if count["time"] > count["number"] else "number"
+            if count[kind] >= max(count["text"], 1):
+                self.kinds[index] = kind
+        times = [index for index, kind in self.kinds.items() if kind == "time"]
+        self.timed = bool(times)
+        self.anchor = max(times or self.kinds, key=lambda i: -counts[i]["empty"], default=0)
+
+    def _kinds(self, row: Row) -> dict[int, Kind]:
+        return {i: kind_of(row[i]) if i < len(row) else "empty" for i in self.kinds}
+
+    def is_anchored(self, row: Row) -> bool:
+        return self.anchor < len(row) and kind_of(row[self.anchor]) == self.kinds.get(self.anchor)
+
+    def is_clean(self, row: Row) -> bool:
+        kinds = list(self._kinds(row).values())
+        filled = len(kinds) - kinds.count("empty")
+        return self.is_anchored(row) and "text" not in kinds and filled >= min(2, len(kinds))
+
+    def is_data(self, row: Row) -> bool:
+        """Damaged rows count too, so that they are reported and not dropped."""
+        if self.is_anchored(row):
+            return not _is_summary(row)
+        if self.timed or _is_summary(row) or _is_rule(row):
+            return False
+        return all(kind == "empty" for kind in self._kinds(row).values()) and (
+            kind_of(row[0]) == "empty" and row[0] not in ("m", "x")
+        )
+
+    def extent(self) -> tuple[int, int]:
+        """The first row of data, and the one after the last."""
+        rows = self.rows
+        first = next((i for i, row in enumerate(rows) if self.is_clean(row)), len(rows))
+        while first > 0 and self.is_data(rows[first - 1]):
+            first -= 1
+        end = len(rows)
+        while end > first and not (self.is_data(rows[end - 1]) or self._is_damaged(rows[end - 1])):
+            end -= 1
+        return first, end
+
+    def _is_damaged(self, row: Row) -> bool:
+        """A last row that lacks its first number, but is no total."""
+        labelled = self.anchor < len(row) and row[self.anchor] != "" and not _is_summary(row)
+        return not self.timed and labelled and "number" in self._kinds(row).values()
+
+    def is_interlude(self, row: Row, header: Row) -> bool:
+        """A repeated header, a subtotal or a heading between rows of data."""
+        lead = row[0]
+        if not isinstance(lead, str) or lead[:1].isdigit():
+            return False
+        if row == header or _is_rule(row):
+            return True
+        return self.timed and not self.is_anchored(row) and (_is_summary(row) or _width(row) == 1)
+
+
+def _header(
+    grid: Grid, above: dict[int, Row], first_line: int, shape: _Shape, chosen: int | None
+) -> tuple[int, Row]:
+    """The line and the cells of the column names; no cells if there are none."""
+    comments = {
+        line: split(text.strip().lstrip("#/ "), grid.separator)
+        for line, text in grid.comments.items()
+        if line in (chosen, first_line - 1) and len(text) < 100_000
+    }
+    if chosen == 0:
+        return 0, []
+    if chosen is not None:
+        if chosen not in above and chosen not in comments:
+            raise InputError(f"{grid.name}, line {chosen}: this is empty; correct `header_row`")
+        return chosen, (comments | above)[chosen]
+    width = max(shape.kinds) + 1
+    fitting = [
+        line
+        for line, row in above.items()
+        if not _is_rule(row)
+        and not all(_FIELD_WIDTH.fullmatch(str(cell)) for cell in row if cell != "")
+        and (_filled(row) >= min(2, len(shape.kinds)) or _width(row) >= width)
+    ]
+    while len(fitting) > 1 and _is_unit_row(above[fitting[-1]]) and fitting[-2] == fitting[-1] - 1:
+        fitting.pop()
+    if fitting:
+        return fitting[-1], above[fitting[-1]]
+    named = ((line, row) for line, row in comments.items() if len(row) == width)
+    return next(named, (0, []))
+
+
+def _is_unit_row(row: Row) -> bool:
+    texts = [text for cell in row if (text := text_of(cell))]
+    units = [parse_unit(text.strip("[]()")) is not None or text[0] in "[(" for text in texts]
+    formats = [bool(re.search(r"yy|jj|hh|^(utc|ts|-|units?:?|local.*)$", t.lower())) for t in texts]
+    fitting = sum(unit or form for unit, form in zip(units, formats, strict=True))
+    return any(units) and 2 * fitting > len(texts)
+
+
+def _refuse_overflow(grid: Grid, header: Row, rows: list[Row], lines: list[int]) -> None:
+    """A stray separator, most often a decimal comma, shifts every later field."""
+    if not grid.separator or not rows:
+        return
+    width = len(header) or Counter(map(len, rows)).most_common(1)[0][0]
+    for row, line in zip(rows, lines, strict=True):
+        if len(row) > width and _width(row) > width:
+            shown = grid.separator.join(map(str, row))[:80]
+            raise InputError(
+                f"{grid.name}, line {line}: '{shown}' has {_width(row)} fields, not {width}; put "
+                "quotes round fields that hold the separator, or set `separator` or `header_row`"
+            )
+        if grid.separator == " " and len(row) < width:
+            raise InputError(
+                f"{grid.name}, line {line}: {len(row)} fields between spaces, not {width}; "
+                "write NA for a missing value, or set `header_row`"
+            )
+
+
+def _is_summary(row: Row) -> bool:
+    return _SUMMARY.match(next((str(cell) for cell in row if cell != ""), "")) is not None
+
+
+def _is_rule(row: Row) -> bool:
+    return all(re.fullmatch(r"[-=_+:]{4,}|", str(cell)) for cell in row)
+
+
+def _filled(row: Row) -> int:
+    return len(row) - row.count("")
+
+
+def _width(row: Row) -> int:
+    """Up to the last cell that holds something."""
+    width = len(row)
+    while width and row[width - 1] == "":
+        width -= 1
+    return width
+
+
+def _texts(row: Row, width: int) -> list[str]:
+    return [text_of(cell) for cell in row[:width]] + [""] * (width - len(row))

@@ -1,0 +1,180 @@
+"""Which columns hold the time."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from evohydro.inputs.tables.cells import spread, text_of
+from evohydro.inputs.tables.columns import Columns
+from evohydro.inputs.tables.settings import Column
+from evohydro.inputs.tables.stamps import Stamp, parse_span
+from evohydro.inputs.tables.zones import offset_of, zone_named_in
+
+_WORDS = {
+    "date": "date datetime datum fecha dato timestamp time zeit zeitstempel mtu epoch unix",
+    "start": "start starting begin beginning beginn from von debut desde hb",
+    "end": "end ending ended ende to until bis fin hasta he",
+    "aside": "publish published publication created updated modified issued retrieved exported",
+}
+_NAMES = {
+    "year": r"year|yr|yyyy|jahr|annee|ano|anno|an",
+    "month": r"month|mo|mon|mm|monat|mois|mes|mese|luna",
+    "day": r"day|dy|dd|tag|jour|dia|giorno|zi",
+    "hour": r"(\w+ )?(hours?|hr|hh|he|hb|stunde|heure|hora|ora|uur|godzina|hodina|time|hhmm)"
+    r"( (ending|end|beginning|starting|start|of day|number|no))?",
+    "period": r"(\w+ )?(period|periodo|periode|interval|block|slot|quarter)( (number|no|id))?",
+    "minute": r"minutes?|mi|mn",
+    "zone": r"tz( cd)?|time ?zone|(utc )?offset",
+}
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    """Column indices, from 0, by their part in the time."""
+
+    start: tuple[int, ...]
+    """A date or a time of day, or one and then the other; or year, month and day."""
+    end: tuple[int, ...] = ()
+    hour: int | None = None
+    """Numbers the hours, or the periods, of each day."""
+    minute: int | None = None
+    zone: int | None = None
+
+    @property
+    def indices(self) -> list[int]:
+        extras = (self.hour, self.minute, self.zone)
+        return [*self.start, *self.end, *(index for index in extras if index is not None)]
+
+
+def words_of(header: str) -> list[str]:
+    plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", header))
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
+
+
+def says(header: str, meaning: str) -> bool:
+    return not set(words_of(header)).isdisjoint(_WORDS[meaning].split())
+
+
+def is_named(header: str, part: str) -> bool:
+    bare = " ".join(words_of(re.sub(r"[\[(].*", "", header)))
+    return re.fullmatch(_NAMES[part], bare) is not None
+
+
+def find_time_columns(table: Columns, chosen: tuple[Column, ...] | None) -> TimeColumns | None:
+    """None if the table has no time."""
+    among = list(range(len(table.columns)) if chosen is None else map(table.index, chosen))
+    among = [i for i in among if chosen or not says(table.columns[i], "aside")]
+    stamps = {i: found for i in among if (found := _sample(table, i, named=bool(chosen)))}
+    dated = [i for i, sample in stamps.items() if sample[0].date]
+    clocks = [i for i in stamps if i not in dated]
+    parts = {part: _first_named(table, among, part, skip=list(stamps)) for part in _NAMES}
+    zone = parts["zone"]
+    if zone is not None and offset_of(text_of(table.cells[zone][0]).lower(), None) is None:
+        zone = None
+    if timed := [i for i in dated if len({stamp.second or 0 for stamp in stamps[i]}) > 1]:
+        return TimeColumns(*_start_and_end(table, timed, stamps), zone=zone)
+    start: tuple[int, ...] = ()
+    end: tuple[int, ...] = ()
+    calendar = tuple(i for part in ("year", "month", "day") if (i := parts[part]) is not None)
+    if dated:
+        start, end = _start_and_end(table, dated, stamps)
+    elif len(calendar) > 1 and calendar[:2] == (parts["year"], parts["month"]):
+        start = calendar
+    if clocks:
+        first, last = _start_and_end(table, clocks, stamps)
+        return TimeColumns(start + first, (end or start) + last if last else (), zone=zone)
+    if not start:
+        _refuse_unread_time(table, among, bool(chosen))
+        return None
+    hour = parts["hour"] if parts["hour"] is not None else parts["period"]
+    if hour is None and chosen:
+        hour = next((i for i in among if i not in (*start, *end, zone)), None)
+    if hour is None or (not chosen and len(set(table.cells[start[-1]])) == len(table) > 1):
+        return TimeColumns(start, end, zone=zone)
+    return TimeColumns(start, (), hour, parts["minute"], zone)
+
+
+def _first_named(table: Columns, among: list[int], part: str, skip: list[int]) -> int | None:
+    named = (i for i in among if i not in skip and is_named(table.columns[i], part))
+    return next(
+        (i for i in named if part == "zone" or re.search(r"\d", str(table.cells[i][0]))), None
+    )
+
+
+def _sample(table: Columns, index: int, named: bool) -> list[Stamp]:
+    """Some of a column's times; none if it holds something else."""
+    cells = table.cells[index]
+    texts = [text for cell in (*cells[:4], *spread(cells, 30)) if (text := text_of(cell))]
+    if not texts or not any(character.isdigit() for text in texts for character in text):
+        return []
+    header = table.columns[index]
+    if all(re.fullmatch(r"-?[\d.,]+", text) and text.count(".") < 2 for text in texts):
+        compact = (
+            index == 0 and not header and all(len(text) >= 8 and text.isdigit() for text in texts)
+        )
+        is_date = says(header, "date") or words_of(header) in (
+            ["data"],
+            ["day"],
+            ["start"],
+            ["end"],
+        )
+        if not (named or compact or is_date):
+            return []
+        texts = [number_as_time(text) for text in texts]
+    elif table.kind(index) != "time":
+        return []
+    spans = [span[0] for text in texts if (span := parse_span(text))]
+    return spans if 2 * len(spans) > len(texts) else []
+
+
+def number_as_time(text: str) -> str:
+    """An Excel date or a Unix time as ISO text. 20240506 and other text stay as they are."""
+    if not re.fullmatch(r"\d{5,13}([.,]\d+)?", text):
+        return "" if re.fullmatch(r"\d+[.,]\d+", text) else text
+    number = float(text.replace(",", "."))
+    if 15_000 <= number < 80_000:
+        minutes = round(number * 1440)
+        return str(datetime(1899, 12, 30) + timedelta(minutes=minutes))
+    seconds = number / 1000 if len(text) == 13 and text.isdigit() else number
+    if 3e8 <= seconds < 1.9e9:  # larger ones are dates with an hour, as 2024050600
+        return f"{datetime(1970, 1, 1) + timedelta(seconds=round(seconds))}Z"
+    return text
+
+
+def _start_and_end(
+    table: Columns, indices: list[int], stamps: dict[int, list[Stamp]]
+) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    ends = [
+        i for i in indices if says(table.columns[i], "end") and not says(table.columns[i], "start")
+    ]
+    starts = [i for i in indices if i not in ends]
+    starts = [i for i in starts if says(table.columns[i], "start")] or starts or ends
+    ends = [i for i in ends if i not in starts]
+    first = starts[0]
+    if len(starts) > 1 and not ends and table.cells[first][1:3] == table.cells[starts[1]][:-1][:2]:
+        return (first,), (starts[1],)
+    differ = any(stamps[i] != stamps[first] for i in starts)
+    zoned = [i for i in starts if stamps[i][0].zone or zone_named_in(table.columns[i])]
+    if differ and not zoned:
+        names = ", ".join(f"'{table.label(i)}'" for i in starts)
+        raise table.error(f"{names} all hold times; set `time` to the one to read")
+    if zoned:  # the local one also serves a horizon without a zone
+        first = min(zoned, key=lambda i: zone_named_in(table.columns[i]) == "UTC")
+    same_clock = [
+        i for i in ends if zone_named_in(table.columns[i]) == zone_named_in(table.columns[first])
+    ]
+    return (first,), tuple(same_clock[:1])
+
+
+def _refuse_unread_time(table: Columns, among: list[int], chosen: bool) -> None:
+    """A time that is not understood must not pass for a table of one row a step."""
+    for index in among:
+        first = text_of(table.cells[index][0])
+        looks_timed = says(table.columns[index], "date") or re.search(r"\d:\d\d", first)
+        if chosen or (looks_timed and table.kind(index) in ("text", "time")):
+            raise table.error(
+                f"'{first}' in '{table.label(index)}' is not a time; write times like "
+                "2024-05-06 00:00, or set `time: []` to read one row a step",
+                [0],
+            )

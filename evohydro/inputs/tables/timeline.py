@@ -1,0 +1,196 @@
+"""The interval that each row covers, on the horizon's time axis."""
+
+from dataclasses import dataclass
+from datetime import tzinfo
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Flags, Ints
+from evohydro.inputs.horizon import DAY_S, Horizon
+from evohydro.inputs.tables.clock import Clock
+from evohydro.inputs.tables.columns import Columns
+from evohydro.inputs.tables.settings import SeriesFile
+from evohydro.inputs.tables.time_columns import TimeColumns
+from evohydro.inputs.tables.zones import (
+    clock_of,
+    localize,
+    offset_of,
+    seconds_of,
+    zone_in_preamble,
+    zone_named_in,
+)
+
+_USUAL_STEPS_S = (60, 300, 600, 900, 1800, 3600, DAY_S)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Oldest first, in seconds. Rows may share an interval, but do not overlap otherwise."""
+
+    rows: Ints
+    starts: Ints
+    ends: Ints
+
+
+@dataclass(frozen=True)
+class FileZone:
+    """How the file's clock relates to the horizon's."""
+
+    zone: tzinfo | None
+    """None where both are read on one plain clock."""
+    stated: bool
+
+
+def file_zone(
+    table: Columns, found: TimeColumns, source: SeriesFile, horizon: Horizon, notes: list[str]
+) -> FileZone:
+    headers = [text[i] for i in found.indices for text in (table.columns, table.unit_row) if text]
+    named = zone_named_in(" ".join(headers)) or zone_in_preamble(table.preamble)
+    name = source.timezone or named or horizon.timezone
+    if source.timezone and named and named != source.timezone:
+        notes.append(f"the file names {named}, but is read in {source.timezone} as set")
+    elif named and not horizon.timezone:
+        notes.append(f"the horizon has no timezone, so it is taken to be in the file's, {named}")
+    elif named and named != horizon.timezone:
+        notes.append(f"the file's times are on the clock of {named}")
+    return FileZone(clock_of(name) if name else None, bool(source.timezone or named))
+
+
+def place_rows(
+    table: Columns, clock: Clock, zone: FileZone, horizon: Horizon, valued: Flags
+) -> Timeline:
+    """`valued` marks the rows that hold a number; a blank one may stand in a skipped hour."""
+    rows = np.arange(len(table))
+    if np.sign(np.diff(clock.seconds + clock.elapsed_s)).sum() < 0:
+        rows = rows[::-1]
+    if not horizon.timezone:
+        _refuse_clock_change(table, clock, zone, horizon)
+        zone = FileZone(None, stated=False)
+    wall = clock.seconds[rows]
+    step = _commonest(np.diff(np.unique(wall + clock.elapsed_s[rows])), round(horizon.step_s))
+    if step >= 300:
+        wall = (wall + 30) // 60 * 60  # loggers stamp a few seconds early or late
+    if step >= DAY_S and not any(clock.labels):
+        return _whole_days(rows, wall, clock, zone.zone)
+    instants, skipped = _instants(table, clock, rows, wall, zone, step, horizon)
+    if not zone.stated and _has_summer_time(horizon) and (skipped & valued[rows]).any():
+        raise table.error(
+            f"clocks in {horizon.timezone} skip this time, so the file keeps another clock; set "
+            "`timezone` beside `file`, such as UTC, or Etc/GMT-1 for an hour ahead of it all year",
+            rows[skipped & valued[rows]][:1],
+        )
+    if skipped.all():
+        raise table.error(f"clocks in {zone.zone} skip these times; correct `timezone`", rows)
+    return _intervals(rows[~skipped], instants[~skipped], clock, step)
+
+
+def _instants(
+    table: Columns,
+    clock: Clock,
+    rows: Ints,
+    wall: Ints,
+    zone: FileZone,
+    step: int,
+    horizon: Horizon,
+) -> tuple[Ints, Flags]:
+    elapsed = clock.elapsed_s[rows]
+    instants, skipped = localize(wall, zone.zone)
+    if clock.marks_end:
+        # The hour before the clock changes ends at 02:00 in some files and at 03:00 in others.
+        earlier, lost = localize(wall - step, zone.zone)
+        if (
+            lost.sum() + (np.diff(earlier) != step).sum()
+            < skipped.sum() + (np.diff(instants) != step).sum()
+        ):
+            instants, skipped = earlier + step, lost
+    if horizon.timezone and any(clock.labels):
+        labelled, offsets = (part[rows] for part in _offsets(table, clock, zone))
+        instants = np.where(labelled, wall - offsets, instants)
+        skipped = skipped & ~labelled.astype(np.bool_)
+    return instants + elapsed, skipped
+
+
+def _offsets(table: Columns, clock: Clock, zone: FileZone) -> tuple[Ints, Ints]:
+    """For each row, whether it states an offset, and that offset."""
+    known = {label: offset_of(label, zone.zone) for label in set(clock.labels)}
+    unknown = [row for row, label in enumerate(clock.labels) if label and known[label] is None]
+    if unknown and not zone.stated:
+        label = clock.labels[unknown[0]].upper()
+        raise table.error(f"'{label}' is not a known zone; set `timezone` beside `file`", unknown)
+    labelled = np.array([known[label] is not None for label in clock.labels], dtype=np.int64)
+    return labelled, np.array([known[label] or 0 for label in clock.labels], dtype=np.int64)
+
+
+def _has_summer_time(horizon: Horizon) -> bool:
+    return any(time.dst() for time in horizon.edges[:: max(horizon.steps // 50, 1)]) or bool(
+        horizon.edges[-1].dst()
+    )
+
+
+def _refuse_clock_change(table: Columns, clock: Clock, zone: FileZone, horizon: Horizon) -> None:
+    """A horizon without a zone cannot follow the file through a day of 23 or 25 hours."""
+    edges = seconds_of(horizon.edges)
+    inside = np.flatnonzero((clock.seconds >= edges[0]) & (clock.seconds < edges[-1]))
+    if not (clock.seconds % DAY_S).any():
+        return
+    offsets = {offset_of(clock.labels[row], zone.zone) for row in inside if clock.labels[row]}
+    by_zone = clock.seconds[inside] - localize(clock.seconds[inside], zone.zone)[0]
+    if len(offsets) > 1 or np.unique(by_zone).size > 1:
+        example = zone.zone if "/" in str(zone.zone) else "Europe/Berlin"
+        remedy = f"set `horizon.timezone`, such as {example}"
+        raise table.error(
+            f"the file's clock changes within the horizon, which has no zone; {remedy}"
+        )
+
+
+def _whole_days(rows: Ints, wall: Ints, clock: Clock, zone: tzinfo | None) -> Timeline:
+    """Days, weeks and months follow the calendar, however many hours they have."""
+    months = wall.astype("datetime64[s]").astype("datetime64[M]")
+    distinct = np.unique(wall)
+    step = _commonest(np.diff(distinct), DAY_S)
+    plain = _intervals(rows, wall, clock, step)
+    starts, ends = plain.starts, plain.ends
+    if 28 * DAY_S <= step <= 31 * DAY_S and np.unique(months).size == distinct.size:
+        on_first = (months.astype("datetime64[s]").astype(np.int64) == wall).all()
+        months = np.sort(months) - int(clock.marks_end and on_first)
+        starts, ends = (m.astype("datetime64[s]").astype(np.int64) for m in (months, months + 1))
+    edges, position = np.unique(np.concatenate([starts, ends]), return_inverse=True)
+    starts, ends = np.split(localize(edges, zone)[0][position], 2)
+    return Timeline(plain.rows, starts, ends)
+
+
+def _intervals(rows: Ints, times: Ints, clock: Clock, step: int) -> Timeline:
+    order = np.argsort(times, kind="stable")
+    rows, times = rows[order], times[order]
+    distinct, position = np.unique(times, return_inverse=True)
+    if clock.marks_end:
+        return Timeline(rows, times - _lengths(-distinct[::-1], step)[::-1][position], times)
+    stated = clock.length_s[rows]
+    room = np.append(np.diff(distinct), np.iinfo(np.int32).max)[position]
+    length = np.where(stated > 0, np.minimum(stated, room), _lengths(distinct, step)[position])
+    return Timeline(rows, times, times + length)
+
+
+def _lengths(starts: Ints, step: int) -> Ints:
+    """A row lasts until the next one, unless rows are missing between them.
+
+    Three equal spacings in a row, of a usual length, are a change of resolution and no gap.
+    """
+    spacing = np.diff(starts)
+    if not spacing.size:
+        return np.array([step], dtype=np.int64)
+    run = np.cumsum(np.append(0, np.diff(spacing) != 0))
+    steady = (np.bincount(run)[run] >= 3) & np.isin(spacing, _USUAL_STEPS_S)
+    regular = pd.Series(np.where(steady | (spacing == step), spacing, np.nan))
+    usual = regular.ffill().bfill().fillna(step).to_numpy().astype(np.int64)
+    return np.append(np.where(spacing <= 1.25 * usual, spacing, usual), usual[-1])
+
+
+def _commonest(spacings: Ints, otherwise: int) -> int:
+    if not spacings.size:
+        return otherwise
+    if np.median(spacings) >= 270:
+        spacings = np.maximum((spacings + 30) // 60 * 60, 60)
+    values, counts = np.unique(spacings, return_counts=True)
+    return int(values[counts.argmax()])

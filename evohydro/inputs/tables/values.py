@@ -1,0 +1,140 @@
+"""Chooses a series' column and rows, and reads its numbers with their gaps."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from evohydro.arrays import Flags, Floats, Ints
+from evohydro.errors import InputError, suggest
+from evohydro.inputs.tables.cells import is_missing, sentinels, text_of
+from evohydro.inputs.tables.columns import Columns, simplified
+from evohydro.inputs.tables.header_units import conversion, fits, stated_unit
+from evohydro.inputs.tables.settings import SeriesFile
+from evohydro.inputs.tables.time_columns import is_named, words_of
+from evohydro.inputs.units import parse_unit
+
+_IDENTIFIER = re.compile(r"(.* )?(no|nr|id|cd|code|flag|quality|qc)|site|station|index|unnamed 0")
+
+
+@dataclass(frozen=True)
+class Values:
+    """A column in the unit wanted, with NaN where it has no number."""
+
+    table: Columns
+    indices: tuple[int, ...]
+    """The column, then the one that it is divided by, if any."""
+    numbers: Floats
+    unreadable: Flags
+    """Neither a number nor a mark for a missing one."""
+    unit: str
+    per_second: bool
+
+    def refuse_unreadable(self, rows: Ints) -> None:
+        if (bad := rows[self.unreadable[rows]]).size:
+            remedy = "correct it, set `decimal`, or list it under `missing` and set `fill`"
+            raise self.table.error(f"{self._cells(bad[0])} is not a number; {remedy}", bad)
+
+    def gap_error(self, rows: Ints, when: str, remedy: str) -> InputError:
+        cell = self.table.cells[self.indices[0]][rows[0]]
+        if not is_missing(cell) and len(self.indices) == 1:
+            remedy += "; if the number is real, set `sentinels: false`"
+        return self.table.error(f"{self._cells(rows[0])} gives no value{when}; {remedy}", rows)
+
+    def _cells(self, row: int) -> str:
+        texts = {self.table.label(i): text_of(self.table.cells[i][row])[:40] for i in self.indices}
+        shown = (f"{repr(text) if text else 'a blank'} in '{name}'" for name, text in texts.items())
+        return " per ".join(shown)
+
+
+def rows_where(table: Columns, where: dict[str, str]) -> Columns:
+    for column, wanted in where.items():
+        texts = table.texts(column)
+        rows = [row for row, text in enumerate(texts) if text == wanted]
+        alike = {
+            text
+            for text in set(texts)
+            if text.casefold().lstrip("0") == wanted.casefold().lstrip("0")
+        }
+        rows = rows or [row for row, text in enumerate(texts) if text in alike]
+        if not rows:
+            remedy = suggest(wanted, sorted(set(texts))[:20])
+            raise table.error(f"no row has '{wanted}' in '{column}'; {remedy}")
+        table = table.take(rows)
+    return table
+
+
+def counter_column(table: Columns) -> int | None:
+    """A first column that only numbers the rows, such as `hour` or `step`."""
+    header = table.columns[0]
+    named = any(is_named(header, part) for part in ("hour", "period", "day", "minute"))
+    named = named or simplified(header) in ("step", "t", "h", "n", "i", "no", "index", "row")
+    if len(table.columns) < 2 or not (named or (not header and any(table.columns))):
+        return None
+    spacing = np.diff(np.sort(table.parsed(0)))
+    return 0 if spacing.size and spacing[0] > 0 and np.allclose(spacing, spacing[0]) else None
+
+
+def choose_column(table: Columns, source: SeriesFile, taken: list[int], unit: str) -> int:
+    if source.column is not None:
+        index = table.index(source.column)
+        if index in taken:
+            name = table.label(index)
+            raise table.error(f"'{name}' holds the time; choose another `column`, or set `time`")
+        return index
+    taken = taken + ([] if source.per is None else [table.index(source.per)])
+    numeric = [i for i in range(len(table.columns)) if i not in taken and table.kind(i) == "number"]
+    found = [i for i in numeric if not _IDENTIFIER.fullmatch(" ".join(words_of(table.columns[i])))]
+    if len(found) > 1 and source.per is None:
+        found = [i for i in found if fits(table, i, source.unit or unit)] or found
+    if len(found) == 1:
+        return found[0]
+    if not numeric:
+        raise table.error("no column holds numbers; check the file, or set `column`")
+    names = ", ".join(
+        f"'{table.columns[i]}'" if table.columns[i] else str(i + 1) for i in found or numeric
+    )
+    commas = table.separator == "," and len(table.columns) == 2 and not any(table.columns)
+    other = ', or `decimal: ","` if each line is one number' if commas else ""
+    raise table.error(f"several columns could be meant; set `column` to one of {names}{other}")
+
+
+def read_values(
+    table: Columns, index: int, source: SeriesFile, unit: str, notes: list[str]
+) -> Values:
+    numbers, unreadable = _numbers(table, index, source)
+    scale = 1.0 if source.scale is None else source.scale
+    if source.per is None:
+        found = conversion(table, index, unit, source.unit, source.scale is not None, notes)
+        numbers = numbers * found.factor * scale
+        return Values(table, (index,), numbers, unreadable, found.unit, found.per_second)
+    other = table.index(source.per)
+    divisor, unreadable_too = _numbers(table, other, source)
+    above, below = (parse_unit(stated_unit(table, i)) for i in (index, other))
+    factor, per_second = 1.0, False
+    if above and below:
+        per_second = above.accumulates(below)
+        if not per_second and above.dimension != below.dimension:
+            raise table.error(
+                f"{above.name} per {below.name} is no share; correct `column` or `per`"
+            )
+        factor = above.size / below.size
+    notes.append(f"divided by '{table.label(other)}'")
+    numbers = numbers / np.where(divisor == 0, np.nan, divisor) * factor * scale
+    name = above.name if above else ""
+    return Values(table, (index, other), numbers, unreadable | unreadable_too, name, per_second)
+
+
+def _numbers(table: Columns, index: int, source: SeriesFile) -> tuple[Floats, Flags]:
+    numbers, cells = table.parsed(index), table.cells[index]
+    marks = {mark.strip().casefold() for mark in source.missing}
+    unreadable = np.isnan(numbers)
+    for row in np.flatnonzero(unreadable):
+        unreadable[row] = not is_missing(cells[row]) and text_of(cells[row]).casefold() not in marks
+    codes = [
+        float(mark.replace(",", ".")) for mark in marks if re.fullmatch(r"-?\d+([.,]\d+)?", mark)
+    ]
+    numbers[np.isin(numbers, codes)] = np.nan
+    if source.sentinels:
+        numbers[sentinels(numbers)] = np.nan
+    return numbers, unreadable
