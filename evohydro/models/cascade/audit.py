@@ -53,13 +53,14 @@ class _LakeAudit:
         return _column(self.schedule, lake or self.lake, quantity)
 
     def release(self, lake: Lake) -> Floats:
-        return self.column("turbine_flow_m3s", lake) + self.column("spill_m3s", lake)
+        return np.add(self.column("turbine_flow_m3s", lake), self.column("spill_m3s", lake))
 
     def arrival(self, upper: Lake) -> Floats:
         """The release from above, read at the time it set out."""
         step = np.arange(-1, self.spec.horizon.steps)
         history = np.append(upper.initial_release_m3s or 0.0, self.release(upper))
-        return np.interp(step[1:] - upper.travel_time_h / self.spec.horizon.step_h, step, history)
+        set_out = step[1:] - upper.travel_time_h / self.spec.horizon.step_h
+        return np.asarray(np.interp(set_out, step, history))
 
     def mean_level(self, lake: Lake) -> Floats:
         level = self.column("level_m", lake)
@@ -79,7 +80,8 @@ class _LakeAudit:
             net = net + self.arrival(upper) - self.column("pump_flow_m3s", upper)
         stored = _at(table, lake.initial_level_m) + net.cumsum() * self.spec.horizon.step_s / 1e6
         self.volumes.equal("water balance", volume, stored, "hm3")
-        self.levels.equal("level_volume", self.column("level_m"), _level(table, volume), "m")
+        level = continued(table.y, table.x, volume)
+        self.levels.equal("level_volume", self.column("level_m"), level, "m")
 
     def check_levels(self) -> None:
         lake, checks, level = self.lake, self.levels, self.column("level_m")
@@ -166,10 +168,10 @@ def _at(curve: Curve, x: Floats | float) -> Floats:
     return np.asarray(np.interp(x, curve.x, curve.y))
 
 
-def _level(table: Curve, volume: Floats) -> Floats:
-    segment = np.clip(np.searchsorted(table.y, volume) - 1, 0, table.y.size - 2)
-    rise = np.diff(table.x) / np.diff(table.y)
-    return np.asarray(table.x[segment] + rise[segment] * (volume - table.y[segment]))
+def continued(xs: Floats, ys: Floats, x: Floats) -> Floats:
+    """The line through the points at x, continued beyond its ends."""
+    first = np.clip(np.searchsorted(xs, x) - 1, 0, xs.size - 2)
+    return np.asarray(ys[first] + (np.diff(ys) / np.diff(xs))[first] * (x - xs[first]))
 
 
 def _loss(unit: UnitType, flow: Floats) -> Floats:

@@ -15,6 +15,7 @@ from evohydro.models.cascade.audit import (
     FLOW_TOLERANCE_M3S,
     LEVEL_TOLERANCE_M,
     VOLUME_TOLERANCE_HM3,
+    continued,
 )
 from evohydro.models.cascade.elastic import ElasticProgram, Limit
 from evohydro.models.cascade.spec import CascadeSpec, Lake
@@ -151,14 +152,8 @@ class _WaterBalance:
 
 
 def _volume(lake: Lake, level_m: Floats) -> Floats:
-    return _along(lake.level_volume.x, lake.level_volume.y, level_m)
+    return continued(lake.level_volume.x, lake.level_volume.y, level_m)
 
 
 def _level(lake: Lake, volume_hm3: Floats) -> Floats:
-    return _along(lake.level_volume.y, lake.level_volume.x, volume_hm3)
-
-
-def _along(xs: Floats, ys: Floats, x: Floats) -> Floats:
-    """A line through the points, continued beyond its ends."""
-    first = np.clip(np.searchsorted(xs, x) - 1, 0, xs.size - 2)
-    return np.asarray(ys[first] + (np.diff(ys) / np.diff(xs))[first] * (x - xs[first]))
+    return continued(lake.level_volume.y, lake.level_volume.x, volume_hm3)

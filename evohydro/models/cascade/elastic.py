@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 
-from evohydro.arrays import Floats, Ints
+from evohydro.arrays import Flags, Floats, Ints
 from evohydro.inputs.horizon import Horizon
 from evohydro.models.audit import Violation
 
@@ -94,17 +94,19 @@ class ElasticProgram:
             return []
         solution = nearest.getSolution()
         value = matrix @ np.array(solution.col_value)[: len(self._floors)]
-        binds = np.abs(solution.row_dual) > _NOISE
+        allowed = np.clip(value, least, most)
+        missed = (np.abs(value - allowed) > _NOISE) & (cost > 0)
+        binds = (np.abs(solution.row_dual) > _NOISE) & ~missed
         binding = [limit for limit, rows in self._limits if binds[rows].any()]
         misses = [
-            miss
+            _first_miss(limit, missed[rows], value[rows], allowed[rows], binding, horizon)
             for limit, rows in self._limits
-            if (miss := _miss(limit, value[rows], least[rows], most[rows], binding, horizon))
+            if missed[rows].any()
         ]
         return sorted(misses, key=lambda miss: miss.time)
 
     def _solve(
-        self, matrix: coo_array, least: Floats, most: Floats, cost: Floats
+        self, matrix: csr_array, least: Floats, most: Floats, cost: Floats
     ) -> "highspy.Highs":
         """Rows with a cost may be missed at that price."""
         highs = highspy.Highs()
@@ -131,16 +133,17 @@ class ElasticProgram:
         return highs
 
 
-def _miss(
-    limit: Limit, value: Floats, least: Floats, most: Floats, binding: list[Limit], horizon: Horizon
-) -> Violation | None:
+def _first_miss(
+    limit: Limit,
+    missed: Flags,
+    value: Floats,
+    allowed: Floats,
+    binding: list[Limit],
+    horizon: Horizon,
+) -> Violation:
     """The first run of rows in which the limit is missed."""
-    allowed = np.clip(value, least, most)
-    broken = np.abs(value - allowed) > _NOISE
-    if limit.cost is None or not broken.any():
-        return None
-    first = int(broken.argmax())
-    end = first + int(np.append(broken[first:], False).argmin())
+    first = int(missed.argmax())
+    end = first + int(np.append(missed[first:], False).argmin())
     return Violation(
         limit=limit.key,
         component=limit.lake,
@@ -153,9 +156,9 @@ def _miss(
 
 
 def _reason(limit: Limit, binding: list[Limit]) -> str:
-    """Names the other limits that the proof rests on, the same lake's first."""
+    """Names the limits that stand in the way, the same lake's first."""
     rivals = sorted((b for b in binding if b is not limit), key=lambda b: b.lake != limit.lake)
     names = ["the inflows and withdrawals"]
     names += [f"{rival.key} of {rival.lake}" for rival in rivals[:_MOST_RIVALS]]
     names += [f"{len(rivals) - _MOST_RIVALS} more limits"] * (len(rivals) > _MOST_RIVALS)
-    return f"no schedule can meet it, given {'; '.join(names)}"
+    return f"in the nearest water balance, given {'; '.join(names)}"

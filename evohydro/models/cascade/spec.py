@@ -1,13 +1,14 @@
 """A cascade's problem file: a market, kinds of unit, and lakes that form one river or several."""
 
-from collections.abc import Iterator
-from typing import Annotated
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
 from evohydro.arrays import Floats, Ints
 from evohydro.errors import suggest
+from evohydro.inputs.faults import FaultsFoundError, faults_in
 from evohydro.inputs.hours import Hours
 from evohydro.inputs.schema import Fault, Name, NonNegative, default, repeated_names
 from evohydro.inputs.series import Series
@@ -46,7 +47,13 @@ class CascadeSpec(ProblemSpec):
     @property
     def upstream_first(self) -> list[Lake]:
         """The lakes, each before the one it flows to, whatever order they were listed in."""
-        return sorted(self.lakes, key=lambda lake: (-len(self._course(lake)), lake.name))
+        return sorted(
+            self.lakes, key=lambda lake: (-len(_course(lake.name, self._flows_to)), lake.name)
+        )
+
+    @property
+    def _flows_to(self) -> dict[str, str | None]:
+        return {lake.name: lake.to for lake in self.lakes}
 
     def below(self, lake: Lake) -> Lake | None:
         """The lake that this one releases into."""
@@ -98,31 +105,23 @@ class CascadeSpec(ProblemSpec):
         whole, late = divmod(round(lake.travel_time_h / self.horizon.step_h, 12), 1.0)
         return int(whole), late
 
-    def _course(self, lake: Lake) -> list[str]:
-        """The names from this lake downstream, until the river ends or comes round again."""
-        flows_to = {other.name: other.to for other in self.lakes}
-        names = [lake.name]
-        while (name := flows_to[names[-1]]) is not None and name in flows_to and name not in names:
-            names.append(name)
-        return names
+    @model_validator(mode="wrap")
+    @classmethod
+    def _check_names(cls, typed: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Names are judged as typed, so a wrong one is reported even beside a faulty lake."""
+        faults = list(_name_faults(typed)) if isinstance(typed, dict) else []
+        try:
+            spec = validate(typed)
+        except ValidationError as error:
+            raise FaultsFoundError(faults + faults_in(error, typed)) from None
+        if faults:
+            raise FaultsFoundError(faults)
+        return spec
 
     def faults(self) -> Iterator[Fault]:
-        yield from repeated_names("lakes", (lake.name for lake in self.lakes))
         for index, lake in enumerate(self.lakes):
-            for check in (self._river_faults, self._plant_faults, self._programme_faults):
-                for fault in check(lake):
-                    yield Fault(("lakes", index, *fault.place), fault.message)
-
-    def _river_faults(self, lake: Lake) -> Iterator[Fault]:
-        if lake.to is not None and self.below(lake) is None:
-            others = [other.name for other in self.lakes if other is not lake]
-            yield Fault(("to",), f"'{lake.to}' is not a lake; {suggest(lake.to, others)}")
-        elif self._in_loop(lake) and lake.name == max(course := self._course(lake)):
-            loop = " -> ".join([*course, lake.name])
-            yield Fault(("to",), f"the river runs in a loop ({loop}); its last lake has no `to`")
-
-    def _in_loop(self, lake: Lake) -> bool:
-        return self._course(lake)[-1] in [other.name for other in self.above(lake)]
+            for fault in (*self._plant_faults(lake), *self._programme_faults(lake)):
+                yield Fault(("lakes", index, *fault.place), fault.message)
 
     def _plant_faults(self, lake: Lake) -> Iterator[Fault]:
         if (plant := lake.plant) is None:
@@ -132,14 +131,12 @@ class CascadeSpec(ProblemSpec):
                 message = f"{outage.end} is not after the start, {outage.start}; give a later end"
                 yield Fault(("plant", "outages", index, "end"), message)
         if (unit := self.unit_type(lake)) is None:
-            remedy = suggest(plant.unit_type, self.unit_types)
-            yield Fault(("plant", "unit_type"), f"'{plant.unit_type}' is no unit type; {remedy}")
             return
         for key, machine in (("generating", "turbine"), ("pumping", "pump")):
             if getattr(plant, f"initial_{key}_units") and getattr(unit, machine) is None:
                 message = f"'{plant.unit_type}' has no {machine}; give it one or set this to 0"
                 yield Fault(("plant", f"initial_{key}_units"), message)
-        if not self._in_loop(lake):
+        if self._flows_to[_course(lake.name, self._flows_to)[-1]] != lake.name:  # not in a loop
             yield from self._head_faults(lake, unit)
 
     def _head_faults(self, lake: Lake, unit: UnitType) -> Iterator[Fault]:
@@ -173,3 +170,37 @@ class CascadeSpec(ProblemSpec):
                 f"the programme ends at {end_m:.7g} m, but the lake must end at {target_m:.7g} m; "
                 f"change the programme or give end_level_m: {end_m:.7g}",
             )
+
+
+def _course(name: str, flows_to: Mapping[str, str | None]) -> list[str]:
+    """The names from this lake downstream, until the river ends or comes round again."""
+    names = [name]
+    while (lower := flows_to[names[-1]]) is not None and lower in flows_to and lower not in names:
+        names.append(lower)
+    return names
+
+
+def _typed_name(block: object, key: str) -> str | None:
+    name = block.get(key) if isinstance(block, dict) else None
+    return str(name) if isinstance(name, str | int | float) else None
+
+
+def _name_faults(typed: dict[str, Any]) -> Iterator[Fault]:
+    lakes, unit_types = typed.get("lakes"), typed.get("unit_types", {})
+    if not isinstance(lakes, list | tuple):
+        return
+    names = [_typed_name(lake, "name") or f"lake {i + 1}" for i, lake in enumerate(lakes)]
+    flows_to = {name: _typed_name(lake, "to") for name, lake in zip(names, lakes, strict=True)}
+    yield from repeated_names("lakes", names)
+    for index, (name, lake) in enumerate(zip(names, lakes, strict=True)):
+        to, course = _typed_name(lake, "to"), _course(name, flows_to)
+        if to is not None and to not in names:
+            remedy = suggest(to, (other for other in names if other != name))
+            yield Fault(("lakes", index, "to"), f"'{to}' is not a lake; {remedy}")
+        elif flows_to[course[-1]] == name == max(course):
+            message = f"the river runs in a loop ({' -> '.join([*course, name])})"
+            yield Fault(("lakes", index, "to"), f"{message}; remove `to` from its last lake")
+        unit = _typed_name(lake.get("plant"), "unit_type") if isinstance(lake, dict) else None
+        if unit and isinstance(unit_types, dict) and unit not in map(str, unit_types):
+            message = f"'{unit}' is not in unit_types; {suggest(unit, map(str, unit_types))}"
+            yield Fault(("lakes", index, "plant", "unit_type"), message)
