@@ -105,7 +105,7 @@ def decimal_votes(cells: Iterable[Cell]) -> tuple[int, int, str]:
             point, comma = (_NUMBERS[mark].fullmatch(digits) is not None for mark in ".,")
             points += point and not comma
             commas += comma and not point
-            if point and comma and "," not in doubtful:
+            if point and comma and (not doubtful or ("," in cell and "," not in doubtful)):
                 doubtful = cell
     return points, commas, doubtful
 

@@ -1,6 +1,7 @@
 """What each row's time cells say, before any zone is applied."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -97,7 +98,7 @@ def _parsed(table: Columns, texts: list[str]) -> list[Span]:
     return spans
 
 
-def _lengths(starts: list[Stamp], ends: list[Stamp | None], days: dict[str, int]) -> Ints:
+def _lengths(starts: list[Stamp], ends: Sequence[Stamp | None], days: dict[str, int]) -> Ints:
     """From each start to its end on the clock; 0 where the end is absent or makes no sense."""
     lengths = np.zeros(len(starts), dtype=np.int64)
     for row, (start, end) in enumerate(zip(starts, ends, strict=True)):

@@ -92,7 +92,9 @@ class Columns:
     def kind(self, index: int) -> Kind:
         """What most of a column's filled cells hold."""
         filled = [cell for cell in self.cells[index] if cell != ""]
-        kinds = [kind for cell in spread(filled, 30) if (kind := kind_of(cell)) != "empty"]
+        kinds: list[Kind] = [
+            kind for cell in spread(filled, 30) if (kind := kind_of(cell)) != "empty"
+        ]
         kinds = kinds or [k for cell in set(filled) if (k := kind_of(cell)) != "empty"]
         order: tuple[Kind, ...] = ("number", "time", "text")
         return max(order, key=kinds.count) if kinds else "empty"

@@ -72,7 +72,8 @@ def unit_in(header: str) -> str:
             if any(_is_telling(word) for word in re.split(r"[\s/]+", part)):
                 return part
     bare = re.sub(r"[\[(].*?[])]", " ", header[:300]).strip()
-    words = re.split(r"[\s,_]+", re.sub(r"\s*/\s*", "/", bare))
+    spaced = re.sub(r"(?<=[a-z]{2})(?=kW|(?<!k)[A-Z]{2})", " ", bare)  # SpotPriceDKK
+    words = re.split(r"[\s,_]+", re.sub(r"\s*/\s*", "/", spaced))
     for end in range(len(words), 0, -1):
         if found := _unit_ending(words[:end]):
             return found

@@ -12,9 +12,10 @@ from evohydro.inputs.tables.settings import TableFile
 from evohydro.inputs.units import parse_unit
 
 Row = list[Cell]
+_TOTAL = re.compile(r"(grand |sub)?(totals?|totale|sum|summe|suma|gesamt)\b", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"(grand |sub)?(totals?|totale|sum|summe|suma|gesamt|mean|average|avg|mittel(wert)?|moyenne"
-    r"|min(imum)?|max(imum)?|count|rows|records|source)\b",
+    rf"{_TOTAL.pattern}|(mean|average|avg|mittel(wert)?|moyenne|min(imum)?|max(imum)?|count|rows"
+    r"|records|source)\b",
     re.IGNORECASE,
 )
 _FIELD_WIDTH = re.compile(r"\d+[sdn]")
@@ -32,6 +33,8 @@ def find_columns(grid: Grid, source: TableFile) -> Columns:
     header_line, header = _header(grid, above, below[first], shape, source.header_row)
     lines = [n for n in below[first:end] if not shape.is_interlude(numbered[n], header)]
     rows = [numbered[line] for line in lines]
+    if grid.separator == " " and rows and len(header) == len(rows[0]) + 1:
+        header = _joined_date_and_time(header, rows[0])
     _refuse_overflow(grid, header, rows, lines)
     width = max(_width(header), max(map(_width, rows), default=0))
     if not rows or width * len(rows) > MAX_CELLS:
@@ -57,10 +60,12 @@ class _Shape:
 
     def __init__(self, rows: list[Row]) -> None:
         self.rows = rows
-        sample = [
-            [kind_of(cell) for cell in row] for row in spread(rows, 60) if not _is_summary(row)
+        sample = [(row, [kind_of(cell) for cell in row]) for row in spread(rows, 60)]
+        valued = [
+            kinds
+            for row, kinds in sample
+            if "time" in kinds or ("number" in kinds and not _SUMMARY.fullmatch(str(row[0])))
         ]
-        valued = [kinds for kinds in sample if "number" in kinds or "time" in kinds]
         later = valued[len(valued) // 3 :]
         counts = [Counter(column) for column in zip_longest(*later, fillvalue="empty")]
         self.kinds: dict[int, Kind] = {}
@@ -86,7 +91,7 @@ class _Shape:
     def is_data(self, row: Row) -> bool:
         """Damaged rows count too, so that they are reported and not dropped."""
         if self.is_anchored(row):
-            return not _is_summary(row)
+            return self.timed or not _TOTAL.match(str(row[0]))
         if self.timed or _is_summary(row) or _is_rule(row):
             return False
         return all(kind == "empty" for kind in self._kinds(row).values()) and (
@@ -99,15 +104,22 @@ class _Shape:
         first = next((i for i, row in enumerate(rows) if self.is_clean(row)), len(rows))
         while first > 0 and self.is_data(rows[first - 1]):
             first -= 1
+        if first > 1 and self._is_damaged(rows[first - 1]) and self._is_header(rows[first - 2]):
+            first -= 1
         end = len(rows)
         while end > first and not (self.is_data(rows[end - 1]) or self._is_damaged(rows[end - 1])):
             end -= 1
         return first, end
 
     def _is_damaged(self, row: Row) -> bool:
-        """A last row that lacks its first number, but is no total."""
-        labelled = self.anchor < len(row) and row[self.anchor] != "" and not _is_summary(row)
-        return not self.timed and labelled and "number" in self._kinds(row).values()
+        """A row that lacks its first number, but is no total."""
+        return not self.timed and not _is_summary(row) and "number" in self._kinds(row).values()
+
+    def _is_header(self, row: Row) -> bool:
+        return all(
+            kind_of(row[i]) == "text" or row[i] == "m" if i < len(row) else False
+            for i in self.kinds
+        )
 
     def is_interlude(self, row: Row, header: Row) -> bool:
         """A repeated header, a subtotal or a heading between rows of data."""
@@ -148,6 +160,14 @@ def _header(
         return fitting[-1], above[fitting[-1]]
     named = ((line, row) for line, row in comments.items() if len(row) == width)
     return next(named, (0, []))
+
+
+def _joined_date_and_time(header: Row, row: Row) -> Row:
+    """Between spaces, a date and its time make one cell under two names."""
+    for index, cell in enumerate(row):
+        if " " in str(cell):
+            return [*header[:index], f"{header[index]} {header[index + 1]}", *header[index + 2 :]]
+    return header
 
 
 def _is_unit_row(row: Row) -> bool:

@@ -9,7 +9,7 @@ from evohydro.arrays import Floats, Ints
 from evohydro.inputs.horizon import DAY_S, Horizon
 from evohydro.inputs.tables.clock import Clock, read_clock
 from evohydro.inputs.tables.columns import Columns
-from evohydro.inputs.tables.resample import Pieces, cut, fill_values, step_means
+from evohydro.inputs.tables.resample import resampled
 from evohydro.inputs.tables.settings import SeriesFile
 from evohydro.inputs.tables.time_columns import TimeColumns, find_time_columns
 from evohydro.inputs.tables.timeline import FileZone, Timeline, file_zone, place_rows
@@ -20,9 +20,7 @@ from evohydro.inputs.tables.values import (
     read_values,
     rows_where,
 )
-from evohydro.inputs.tables.zones import seconds_of, show
-
-_FILL = "set `fill` to previous, linear or zero"
+from evohydro.inputs.tables.zones import seconds_of, show_span
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,14 +43,10 @@ def read_series(source: SeriesFile, table: Columns, horizon: Horizon, unit: str)
     notes: list[str] = []
     table = rows_where(table, source.where)
     found = find_time_columns(table, source.time)
-    counter = None if found or source.time == () else counter_column(table)
-    taken = (
-        found.indices
-        if found
-        else [counter]
-        if counter is not None and source.column is None
-        else []
-    )
+    counter = None if source.time == () else counter_column(table)
+    taken = found.indices if found else []
+    if counter is not None and source.column is None:
+        taken.append(counter)
     index = choose_column(table, source, taken, unit)
     values = read_values(table, index, source, unit, notes)
     clock = read_clock(table, found, source, notes) if found else None
@@ -97,14 +91,14 @@ def _by_date(
         notes.append(f"the file names no zone, so {horizon.timezone} is assumed")
     timeline = place_rows(table, clock, zone, horizon, ~np.isnan(values.numbers))
     edges = seconds_of(horizon.edges)
-    period = _span(timeline.starts[0], timeline.ends.max(), horizon.timezone)
+    period = show_span(timeline.starts[0], timeline.ends.max(), horizon.timezone)
     if source.stamps is None and timeline.starts[0] != edges[0]:
         _refuse_likely_ends(table, clock, timeline)
     if edges[0] < timeline.starts[0] or edges[-1] > timeline.ends.max():
-        needed = _span(edges[0], edges[-1], horizon.timezone)
+        needed = show_span(edges[0], edges[-1], horizon.timezone)
         remedy = "change the horizon, or set `start` to read another period of the file"
         raise table.error(f"the file covers {period}, but {needed} is needed; {remedy}")
-    return _resampled(values, timeline, edges, horizon.timezone, source, notes), period
+    return resampled(values, timeline, edges, horizon.timezone, source, notes), period
 
 
 def _refuse_likely_ends(table: Columns, clock: Clock, timeline: Timeline) -> None:
@@ -112,7 +106,7 @@ def _refuse_likely_ends(table: Columns, clock: Clock, timeline: Timeline) -> Non
     in_doubt = not clock.marks_end and not clock.length_s.any() and not any(clock.labels)
     if in_doubt and last % DAY_S == 0 and first % DAY_S == timeline.ends[0] - timeline.starts[0]:
         raise table.error(
-            f"the times run from {_span(first, last, None)}, as if each marked the end of its "
+            f"the times run from {show_span(first, last, None)}, as if each marked the end of its "
             "interval; set `stamps: end` if so, or else `stamps: start`"
         )
 
@@ -132,7 +126,8 @@ def _each_day(
     midnights = DAY_S * np.arange(edges[0] // DAY_S - 1, edges[-1] // DAY_S + 2)[:, np.newaxis]
     starts, ends = ((midnights + times[inside]).ravel() for times in (day.starts, day.ends))
     timeline = Timeline(np.tile(day.rows[inside], midnights.size), starts, ends)
-    return _resampled(values, timeline, edges, None, source, notes)[position - position.min()]
+    means = resampled(values, timeline, edges, None, source, notes)
+    return np.asarray(means[position - position.min()])
 
 
 def _by_row(
@@ -146,7 +141,7 @@ def _by_row(
     require_row_a_step(values.table, horizon, clock)
     edges = seconds_of(horizon.edges)
     timeline = Timeline(order, edges[:-1], edges[1:])
-    return _resampled(values, timeline, edges, horizon.timezone, source, notes)
+    return resampled(values, timeline, edges, horizon.timezone, source, notes)
 
 
 def require_row_a_step(table: Columns, horizon: Horizon, clock: Clock | None) -> None:
@@ -162,97 +157,3 @@ def require_row_a_step(table: Columns, horizon: Horizon, clock: Clock | None) ->
         if wrong.size:
             message = f"the time of day is not that of the step at {horizon.labels[wrong[0]]}"
             raise table.error(f"{message}; correct it, or add dates", wrong[:1])
-
-
-def _resampled(
-    values: Values,
-    timeline: Timeline,
-    edges: Ints,
-    zone: str | None,
-    source: SeriesFile,
-    notes: list[str],
-) -> Floats:
-    inside = (timeline.ends > edges[0]) & (timeline.starts < edges[-1])
-    values.refuse_unreadable(timeline.rows[inside])
-    lengths = np.unique((timeline.ends - timeline.starts)[inside])
-    timeline = _one_row_a_time(values, timeline, edges, zone)
-    numbers = values.numbers[timeline.rows]
-    if values.per_second:
-        numbers = numbers / (timeline.ends - timeline.starts)
-    pieces = cut(timeline, edges)
-    found = np.where(pieces.entry >= 0, numbers[pieces.entry], np.nan)
-    if source.fill and (gaps := np.isnan(found)).any():
-        found[gaps] = fill_values(source.fill, timeline, numbers, pieces)[gaps]
-        steps = np.unique(pieces.step[gaps]).size
-        first = show(pieces.starts[gaps][0], zone)
-        notes.append(f"gaps in {steps} of the steps are filled ({source.fill}), first at {first}")
-    _refuse_gaps(values, timeline, pieces, found, zone, source.fill)
-    if (lengths != edges[1] - edges[0]).any():
-        spans = _duration(lengths[0]) + f" to {_duration(lengths[-1])}" * (lengths.size > 1)
-        notes.append(f"rows of {spans} become steps by time-weighted means")
-    return step_means(pieces, found)
-
-
-def _one_row_a_time(values: Values, timeline: Timeline, edges: Ints, zone: str | None) -> Timeline:
-    """Rows may repeat a time if they agree, or if only one has a value."""
-    numbers = values.numbers[timeline.rows]
-    order = np.lexsort((np.isnan(numbers), timeline.starts))
-    rows, starts, ends, numbers = (
-        a[order] for a in (timeline.rows, timeline.starts, timeline.ends, numbers)
-    )
-    repeats = np.diff(starts, prepend=starts[0] - 1) == 0
-    clash = repeats & (numbers != np.roll(numbers, 1)) & ~np.isnan(numbers)
-    clashes = np.flatnonzero(clash & (ends > edges[0]) & (starts < edges[-1]))
-    if clashes.size:
-        at = clashes[0]
-        remedy = _clash_remedy(values.table, int(rows[at - 1]), int(rows[at]), clashes.size, zone)
-        message = f"{show(starts[at], zone)} has both {numbers[at - 1]:g} and {numbers[at]:g}"
-        raise values.table.error(f"{message}; {remedy}", rows[at - 1 : at + 1])
-    return Timeline(rows[~repeats], starts[~repeats], ends[~repeats])
-
-
-def _clash_remedy(table: Columns, row: int, other: int, count: int, zone: str | None) -> str:
-    for index, cells in enumerate(table.cells):
-        if cells[row] != cells[other] and table.columns[index] and table.kind(index) == "text":
-            return f"choose rows, as with `where: {{{table.columns[index]}: {cells[row]}}}`"
-    if count > 12:
-        return "set `time` to all the columns that hold the time, or choose rows with `where`"
-    setting = "`timezone` beside `file`" if zone else "`horizon.timezone`"
-    return f"remove one, or set {setting} if the clock goes back there"
-
-
-def _refuse_gaps(
-    values: Values,
-    timeline: Timeline,
-    pieces: Pieces,
-    found: Floats,
-    zone: str | None,
-    fill: str | None,
-) -> None:
-    gaps = np.flatnonzero(np.isnan(found))
-    if not gaps.size:
-        return
-    remedy = f"`fill: {fill}` has no value to go by; use another rule" if fill else _FILL
-    blank = gaps[pieces.entry[gaps] >= 0]
-    if blank.size:
-        when = _span(pieces.starts[blank[0]], pieces.ends[blank[-1]], zone)
-        rows = timeline.rows[pieces.entry[blank]]
-        raise values.gap_error(rows, f" (gaps from {when})", f"supply the values, or {remedy}")
-    start = pieces.starts[gaps[0]]
-    after = min(int(np.searchsorted(timeline.starts, start)), timeline.starts.size - 1)
-    end = timeline.starts[after]
-    if zone is None and end - start == 3600 and start % DAY_S <= 3 * 3600:
-        remedy += ", or set `horizon.timezone` if the clock goes forward there"
-    message = f"there is no row for {_span(start, end, zone)}; add the rows, or {remedy}"
-    raise values.table.error(message, timeline.rows[max(after - 1, 0) : after + 1])
-
-
-def _span(start: int, end: int, zone: str | None) -> str:
-    return f"{show(start, zone)} to {show(end, zone)}"
-
-
-def _duration(seconds: int) -> str:
-    size, name = next(
-        u for u in ((DAY_S, "d"), (3600, "h"), (60, "min"), (1, "s")) if not seconds % u[0]
-    )
-    return f"{seconds // size} {name}"

@@ -5,7 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
+from evohydro.inputs.horizon import DAY_S
+from evohydro.inputs.tables.columns import Columns
+from evohydro.inputs.tables.settings import SeriesFile
 from evohydro.inputs.tables.timeline import Timeline
+from evohydro.inputs.tables.values import Values
+from evohydro.inputs.tables.zones import show, show_span
+
+_FILL = "set `fill` to previous, linear or zero"
 
 
 @dataclass(frozen=True)
@@ -19,7 +26,37 @@ class Pieces:
     """The position in the timeline of the row that covers it, or -1."""
 
 
-def cut(timeline: Timeline, edges: Ints) -> Pieces:
+def resampled(
+    values: Values,
+    timeline: Timeline,
+    edges: Ints,
+    zone: str | None,
+    source: SeriesFile,
+    notes: list[str],
+) -> Floats:
+    """A value for each step between `edges`. Only what is wrong between them is refused."""
+    inside = (timeline.ends > edges[0]) & (timeline.starts < edges[-1])
+    values.refuse_unreadable(timeline.rows[inside])
+    lengths = np.unique((timeline.ends - timeline.starts)[inside])
+    timeline = _one_row_a_time(values, timeline, edges, zone)
+    numbers = values.numbers[timeline.rows]
+    if values.per_second:
+        numbers = numbers / (timeline.ends - timeline.starts)
+    pieces = _cut(timeline, edges)
+    found = np.where(pieces.entry >= 0, numbers[pieces.entry], np.nan)
+    if source.fill and (gaps := np.isnan(found)).any():
+        found[gaps] = _fill_values(source.fill, timeline, numbers, pieces)[gaps]
+        steps = np.unique(pieces.step[gaps]).size
+        first = show(pieces.starts[gaps][0], zone)
+        notes.append(f"gaps in {steps} of the steps are filled ({source.fill}), first at {first}")
+    _refuse_gaps(values, timeline, pieces, found, zone, source.fill)
+    if (lengths != edges[1] - edges[0]).any():
+        spans = _duration(lengths[0]) + f" to {_duration(lengths[-1])}" * (lengths.size > 1)
+        notes.append(f"rows of {spans} become steps by time-weighted means")
+    return _step_means(pieces, found)
+
+
+def _cut(timeline: Timeline, edges: Ints) -> Pieces:
     cuts = np.concatenate([edges, timeline.starts, timeline.ends])
     cuts = np.unique(cuts[(cuts >= edges[0]) & (cuts <= edges[-1])])
     starts = cuts[:-1]
@@ -28,7 +65,7 @@ def cut(timeline: Timeline, edges: Ints) -> Pieces:
     return Pieces(starts, cuts[1:], np.searchsorted(edges, starts, side="right") - 1, entry)
 
 
-def fill_values(rule: str, timeline: Timeline, values: Floats, pieces: Pieces) -> Floats:
+def _fill_values(rule: str, timeline: Timeline, values: Floats, pieces: Pieces) -> Floats:
     """What the rule gives each piece; NaN where it lacks the values to go by."""
     known = ~np.isnan(values)
     if rule == "zero" or not known.any():
@@ -41,9 +78,69 @@ def fill_values(rule: str, timeline: Timeline, values: Floats, pieces: Pieces) -
     return np.asarray(np.interp(at, middles[known], values[known], left=np.nan, right=np.nan))
 
 
-def step_means(pieces: Pieces, values: Floats) -> Floats:
+def _step_means(pieces: Pieces, values: Floats) -> Floats:
     """Summed as departures from each step's first value, so a steady value stays exact."""
     length = pieces.ends - pieces.starts
     first = values[np.flatnonzero(np.diff(pieces.step, prepend=-1))]
     departure = np.bincount(pieces.step, (values - first[pieces.step]) * length)
     return np.asarray(first + departure / np.bincount(pieces.step, length))
+
+
+def _one_row_a_time(values: Values, timeline: Timeline, edges: Ints, zone: str | None) -> Timeline:
+    """Rows may repeat a time if they agree, or if only one has a value."""
+    numbers = values.numbers[timeline.rows]
+    order = np.lexsort((np.isnan(numbers), timeline.starts))
+    rows, starts, ends = timeline.rows[order], timeline.starts[order], timeline.ends[order]
+    numbers = numbers[order]
+    repeats = np.diff(starts, prepend=starts[0] - 1) == 0
+    clash = repeats & (numbers != np.roll(numbers, 1)) & ~np.isnan(numbers)
+    clashes = np.flatnonzero(clash & (ends > edges[0]) & (starts < edges[-1]))
+    if clashes.size:
+        at = clashes[0]
+        remedy = _clash_remedy(values.table, int(rows[at - 1]), int(rows[at]), clashes.size, zone)
+        message = f"{show(starts[at], zone)} has both {numbers[at - 1]:g} and {numbers[at]:g}"
+        raise values.table.error(f"{message}; {remedy}", rows[at - 1 : at + 1])
+    return Timeline(rows[~repeats], starts[~repeats], ends[~repeats])
+
+
+def _clash_remedy(table: Columns, row: int, other: int, count: int, zone: str | None) -> str:
+    for index, cells in enumerate(table.cells):
+        if cells[row] != cells[other] and table.columns[index] and table.kind(index) == "text":
+            return f"choose rows, as with `where: {{{table.columns[index]}: {cells[row]}}}`"
+    if count > 12:
+        return "set `time` to all the columns that hold the time, or choose rows with `where`"
+    setting = "`timezone` beside `file`" if zone else "`horizon.timezone`"
+    return f"remove one, or set {setting} if the clock goes back there"
+
+
+def _refuse_gaps(
+    values: Values,
+    timeline: Timeline,
+    pieces: Pieces,
+    found: Floats,
+    zone: str | None,
+    fill: str | None,
+) -> None:
+    gaps = np.flatnonzero(np.isnan(found))
+    if not gaps.size:
+        return
+    remedy = f"`fill: {fill}` has no value to go by; use another rule" if fill else _FILL
+    blank = gaps[pieces.entry[gaps] >= 0]
+    if blank.size:
+        when = show_span(pieces.starts[blank[0]], pieces.ends[blank[-1]], zone)
+        rows = timeline.rows[pieces.entry[blank]]
+        raise values.gap_error(rows, f" (gaps from {when})", f"supply the values, or {remedy}")
+    start = pieces.starts[gaps[0]]
+    after = min(int(np.searchsorted(timeline.starts, start)), timeline.starts.size - 1)
+    end = timeline.starts[after]
+    if zone is None and end - start == 3600 and start % DAY_S <= 3 * 3600:
+        remedy = "set `horizon.timezone` if the clock goes forward there"
+    message = f"there is no row for {show_span(start, end, zone)}; add the rows, or {remedy}"
+    raise values.table.error(message, timeline.rows[max(after - 1, 0) : after + 1])
+
+
+def _duration(seconds: int) -> str:
+    size, name = next(
+        u for u in ((DAY_S, "d"), (3600, "h"), (60, "min"), (1, "s")) if not seconds % u[0]
+    )
+    return f"{seconds // size} {name}"

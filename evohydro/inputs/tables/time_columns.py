@@ -17,6 +17,7 @@ _WORDS = {
     "end": "end ending ended ende to until bis fin hasta he",
     "aside": "publish published publication created updated modified issued retrieved exported",
 }
+_DATE_WORDS = {*f"{_WORDS['date']} start end utc local stamp excel serial yyyymmdd".split()}
 _NAMES = {
     "year": r"year|yr|yyyy|jahr|annee|ano|anno|an",
     "month": r"month|mo|mon|mm|monat|mois|mes|mese|luna",
@@ -108,24 +109,25 @@ def _sample(table: Columns, index: int, named: bool) -> list[Stamp]:
     texts = [text for cell in (*cells[:4], *spread(cells, 30)) if (text := text_of(cell))]
     if not texts or not any(character.isdigit() for text in texts for character in text):
         return []
-    header = table.columns[index]
     if all(re.fullmatch(r"-?[\d.,]+", text) and text.count(".") < 2 for text in texts):
-        compact = (
-            index == 0 and not header and all(len(text) >= 8 and text.isdigit() for text in texts)
-        )
-        is_date = says(header, "date") or words_of(header) in (
-            ["data"],
-            ["day"],
-            ["start"],
-            ["end"],
-        )
-        if not (named or compact or is_date):
+        if not (named or _may_hold_numbered_dates(table, index, texts)):
             return []
         texts = [number_as_time(text) for text in texts]
     elif table.kind(index) != "time":
         return []
     spans = [span[0] for text in texts if (span := parse_span(text))]
     return spans if 2 * len(spans) > len(texts) else []
+
+
+def _may_hold_numbered_dates(table: Columns, index: int, texts: list[str]) -> bool:
+    """`Date` over 45425.5 is a time, and `Real-time load` over the same number is not."""
+    words = set(words_of(re.sub(r"[\[(].*", "", table.columns[index])))
+    leads = index == 0 and len(table.columns) > 1
+    if not words:
+        return leads and all(len(text) >= 8 and text.isdigit() for text in texts)
+    return (leads and says(table.columns[0], "date")) or words <= _DATE_WORDS | (
+        {"data", "day"} if leads else set()
+    )
 
 
 def number_as_time(text: str) -> str:
@@ -152,19 +154,19 @@ def _start_and_end(
     starts = [i for i in starts if says(table.columns[i], "start")] or starts or ends
     ends = [i for i in ends if i not in starts]
     first = starts[0]
-    if len(starts) > 1 and not ends and table.cells[first][1:3] == table.cells[starts[1]][:-1][:2]:
-        return (first,), (starts[1],)
+    zone = {i: zone_named_in(table.columns[i]) for i in indices}
+    if len(starts) > 1 and not ends and zone[first] == zone[starts[1]]:
+        earlier, later = table.cells[first], table.cells[starts[1]]
+        if earlier[1:3] == later[:-1][:2] or earlier[:-1][:2] == later[1:3]:
+            return (first,), (starts[1],)
     differ = any(stamps[i] != stamps[first] for i in starts)
-    zoned = [i for i in starts if stamps[i][0].zone or zone_named_in(table.columns[i])]
+    zoned = [i for i in starts if stamps[i][0].zone or zone[i]]
     if differ and not zoned:
         names = ", ".join(f"'{table.label(i)}'" for i in starts)
         raise table.error(f"{names} all hold times; set `time` to the one to read")
     if zoned:  # the local one also serves a horizon without a zone
-        first = min(zoned, key=lambda i: zone_named_in(table.columns[i]) == "UTC")
-    same_clock = [
-        i for i in ends if zone_named_in(table.columns[i]) == zone_named_in(table.columns[first])
-    ]
-    return (first,), tuple(same_clock[:1])
+        first = min(zoned, key=lambda i: zone[i] == "UTC")
+    return (first,), tuple(i for i in ends if zone[i] in ("", zone[first]))[:1]
 
 
 def _refuse_unread_time(table: Columns, among: list[int], chosen: bool) -> None:

@@ -129,7 +129,7 @@ def _numbers(table: Columns, index: int, source: SeriesFile) -> tuple[Floats, Fl
     numbers, cells = table.parsed(index), table.cells[index]
     marks = {mark.strip().casefold() for mark in source.missing}
     unreadable = np.isnan(numbers)
-    for row in np.flatnonzero(unreadable):
+    for row in np.flatnonzero(unreadable).tolist():
         unreadable[row] = not is_missing(cells[row]) and text_of(cells[row]).casefold() not in marks
     codes = [
         float(mark.replace(",", ".")) for mark in marks if re.fullmatch(r"-?\d+([.,]\d+)?", mark)

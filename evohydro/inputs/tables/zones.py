@@ -124,3 +124,7 @@ def show(second: int, zone: tzinfo | str | None) -> str:
     stamp = pd.Timestamp(int(second), unit="s")
     local = stamp.tz_localize("UTC").tz_convert(zone) if zone else stamp
     return local.strftime("%Y-%m-%d %H:%M:%S").removesuffix(":00")
+
+
+def show_span(start: int, end: int, zone: str | None) -> str:
+    return f"{show(start, zone)} to {show(end, zone)}"
