@@ -1,0 +1,83 @@
+import pytest
+
+import evohydro
+from evohydro import InputError
+from evohydro.inputs import yaml
+from tests.plants import small_plant
+
+
+def test_values_mean_what_was_typed():
+    data, _ = yaml.parse("a: 06:00\nb: no\nc: 1e6\nd: 2024-05-06\n7: true", "x")
+    assert data == {"a": "06:00", "b": "no", "c": 1e6, "d": "2024-05-06", "7": True}
+
+
+def test_a_merged_block_yields_to_own_keys():
+    data, _ = yaml.parse("a: &a {x: 1, y: 2}\nb: {<<: *a, y: 3}", "x")
+    assert data["b"] == {"x": 1, "y": 3}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("a: 1\nb: 2\na: 3", "line 3: 'a' is already set on line 1"),
+        ("a:\n\tb: 1", "line 2.*spaces, not tabs"),
+        ('a: "C:\\Users\\x.csv"', "line 1.*Windows path"),
+        ("a: [1, 2\nb: 3", "from line 1"),
+        ("a: !!python/name:os.getcwd ''", "is not allowed"),
+        ("a: &a [*a]", "levels deep"),
+    ],
+)
+def test_broken_yaml_names_its_line(text, words):
+    with pytest.raises(InputError, match=words):
+        yaml.parse(text, "x")
+
+
+def test_all_errors_come_at_once_each_with_file_and_line(cases, tmp_path):
+    lines = (cases / "olt-week.yaml").read_text().splitlines()
+    slips = {
+        "generator_efficiency: 0.975": "generator_efficiency: 97.5",
+        "initial_level_m: 84.0": "inital_level_m: 84.0",
+        "inflow_m3s: 80": "inflow_m3s: [80, 70, 60]",
+        "initial_level_m: 57.0": "initial_level_m: 57,0",
+    }
+    numbers = []
+    for good, bad in slips.items():
+        numbers.append(next(n for n, line in enumerate(lines, 1) if good in line))
+        lines[numbers[-1] - 1] = lines[numbers[-1] - 1].replace(good, bad)
+    (tmp_path / "plant.yaml").write_text("\n".join(lines))
+    (tmp_path / "run.yaml").write_text("problem: plant.yaml\nsede: 3\n")
+
+    with pytest.raises(InputError) as raised:
+        evohydro.load(tmp_path / "run.yaml")
+
+    first, *others = raised.value.messages
+    assert "run.yaml, line 2" in first
+    assert "did you mean 'seed'" in first
+    for number, message in zip(sorted(numbers), others, strict=True):
+        assert f"plant.yaml, line {number}:" in message
+    assert "write 0.975" in others[0]
+
+
+def test_an_override_reaches_one_item_even_through_an_alias(cases):
+    overrides = {"problem.lakes.frunzaru.plant.units": 2, "problem.lakes.0.plant.units": 3}
+    lakes = evohydro.load(cases / "olt-week.yaml", overrides).spec.lakes
+    assert [lake.plant.units for lake in lakes] == [3, 4, 2, 4, 4]
+
+
+@pytest.mark.parametrize(
+    ("overrides", "words"),
+    [
+        ({"problem.lakes.uper.inflow_m3s": 1}, "did you mean 'upper'"),
+        ({"problem.horizon.step": "7h"}, "--set problem.horizon.step: .*does not divide a day"),
+        ({"problem.horizon.timezone": "Europe/Berln"}, "did you mean 'Europe/Berlin'"),
+        ({"problem.model": "cascad"}, "did you mean 'cascade'"),
+        ({"objectives": ["income"]}, "did you mean 'net_income'"),
+        ({"algorithm": "de", "objectives": ["net_income", "unit_starts"]}, "takes one objective"),
+        ({"algorithm.name": "nsga3"}, "needs several"),
+        ({"weights": {"net_income": 1}, "objectives": "net_income"}, "keep one"),
+        ({"stop.time": 30}, "30s"),
+    ],
+)
+def test_bad_settings(overrides, words):
+    with pytest.raises(InputError, match=words):
+        evohydro.load(small_plant(), overrides)

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from evohydro.outputs.choose import knee
+from evohydro.search import archive
+from evohydro.search.population import Population
+
+
+def population(costs, violation=0.0):
+    costs = np.array(costs, dtype=float)
+    return Population(costs, costs, np.zeros((len(costs), 1)) + np.c_[violation], costs)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_archive_holds_exactly_the_feasible_points_that_none_dominates(seed):
+    rng = np.random.default_rng(seed)
+    costs, violation = rng.integers(12, size=(200, 3)), rng.random(200) < 0.3
+    found = population(costs, violation)
+    kept = found[:0]
+    for start in range(0, 200, 20):
+        kept = archive.updated(kept, found[start : start + 20], cap=1000)
+
+    points = {tuple(row) for row in costs[~violation]}
+    best = [p for p in points if not any(q != p and np.less_equal(q, p).all() for q in points)]
+    assert sorted(map(tuple, kept.costs)) == sorted(best)
+
+
+def test_the_cap_keeps_the_ends_and_leaves_no_hole():
+    x = np.random.default_rng(0).random(500)
+    found = population(np.c_[x, 1 - x])
+    kept = np.sort(archive.updated(found[:0], found, cap=20).costs[:, 0])
+    assert (len(kept), kept[0], kept[-1]) == (20, x.min(), x.max())
+    assert np.diff(kept).max() < 0.15
+
+
+def test_with_nothing_feasible_the_least_bad_is_kept():
+    found = population([[0, 0], [5, 5], [1, 1]], [3, 1, 2])
+    assert archive.updated(found[:0], found, cap=10).costs.tolist() == [[5, 5]]
+
+
+def test_a_front_gains_only_when_it_moves():
+    before = population([[0, 10], [10, 0]])
+    assert archive.gained(before, population([[0, 10], [4, 4], [10, 0]]), 0)
+    assert not archive.gained(before, population([[0, 9.9999], [10, 0]]), 0)
+
+
+def test_order_is_by_violation_front_and_crowding_with_repeats_last():
+    costs = [[0, 0], [9, 9], [1, 8], [2, 7], [8, 1], [1, 8]]
+    assert population(costs, [1, 0, 0, 0, 0, 0]).best_first().tolist() == [2, 4, 3, 1, 0, 5]
+
+
+def test_the_knee_ignores_units_and_objectives_that_do_not_vary():
+    assert knee(np.array([[0, 1000, 7], [1, 200, 7], [6, 100, 7], [10, 0, 7]])) == 1
