@@ -21,6 +21,7 @@ from evohydro.models.cascade.river import (
     Records,
     River,
     entry_point,
+    inner,
 )
 from evohydro.physics.curves import extrapolate, interpolate
 
@@ -28,17 +29,17 @@ _ITERATIONS = 200
 _SETTLED_M3S = 1e-6
 
 
-@compiled
+@inner
 def release(cell: Record) -> float:
     return float(cell.flow + cell.spill)
 
 
-@compiled
+@inner
 def net_outflow(cell: Record) -> float:
     return float(cell.flow + cell.spill - cell.pump_flow)
 
 
-@compiled
+@inner
 def balance(river: River, plan: Records, t: int) -> None:
     """Eq. 1: every lake's volume and level at the end of step t."""
     for i in range(river.lakes.size):
@@ -53,7 +54,7 @@ def balance(river: River, plan: Records, t: int) -> None:
             plan[t, lake.below].volume += early + lake.late_share * (late - early) - cell.pump_flow
 
 
-@compiled
+@inner
 def _gross_head(river: River, plan: Records, start: int, end: int, i: int) -> float:
     """Between the levels' means over two rows."""
     lake = river.lakes[i]
@@ -63,7 +64,7 @@ def _gross_head(river: River, plan: Records, start: int, end: int, i: int) -> fl
     return float(upper - (plan[start, lake.below].level + plan[end, lake.below].level) / 2)
 
 
-@compiled
+@inner
 def settle(river: River, plan: Records, t: int) -> None:
     """Find step t's levels and heads. Pumped flows depend on them, so these are iterated."""
     curves = river.curves
@@ -99,7 +100,7 @@ def excess(value: float, low: float, high: float, slack: float) -> float:
     return beyond if beyond > slack else 0.0
 
 
-@compiled
+@inner
 def machine_excess(curves: Floats, lake: Record, cell: Record) -> float:
     """By how much the flow is beyond what the running units can do at their head."""
     if cell.pumps:
@@ -107,24 +108,24 @@ def machine_excess(curves: Floats, lake: Record, cell: Record) -> float:
         return excess(cell.pump_flow, flow, flow, FLOW_SLACK_M3S)
     if cell.units == 0:
         return float(cell.flow)
-    return turbine_excess(curves, lake, cell.head, cell.flow, cell.units)
+    return float(turbine_excess(curves, lake, cell.head, cell.flow, cell.units))
 
 
-@compiled
+@inner
 def turbine_excess(curves: Floats, lake: Record, head: float, flow: float, units: int) -> float:
     least = units * interpolate(curves, lake.min_flow, head)
     most = units * interpolate(curves, lake.max_flow, head)
     return excess(flow, least, most, FLOW_SLACK_M3S)
 
 
-@compiled
+@inner
 def _release_excess(limit: Record, plan: Records, t: int, i: int) -> float:
     now, before, ramp = release(plan[t, i]), release(plan[t - 1, i]), limit.ramp
     beyond = excess(now, limit.min_release, limit.max_release, FLOW_SLACK_M3S)
     return beyond + excess(now, before - ramp, before + ramp, FLOW_SLACK_M3S)
 
 
-@compiled
+@inner
 def _add_violations(river: River, plan: Records, t: int, i: int, violations: Floats) -> None:
     """In metres of level; a flow counts as the level it would move in a step."""
     lake, limit, cell = river.lakes[i], river.limits[t, i], plan[t, i]
@@ -139,7 +140,7 @@ def _add_violations(river: River, plan: Records, t: int, i: int, violations: Flo
     violations[MACHINES] += machine_excess(river.curves, lake, cell) / lake.area
 
 
-@compiled
+@inner
 def _power(curves: Floats, lake: Record, cell: Record) -> float:
     power = 0.0
     if cell.units:
@@ -150,14 +151,14 @@ def _power(curves: Floats, lake: Record, cell: Record) -> float:
     return power
 
 
-@compiled
+@inner
 def _add_starts(lake: Record, before: Record, cell: Record, objectives: Floats) -> None:
     starts = max(cell.units - before.units, 0) + max(cell.pumps - before.pumps, 0)
     objectives[UNIT_STARTS] += starts
     objectives[NET_INCOME] -= starts * lake.start_cost
 
 
-@compiled
+@inner
 def _in_transit(lake: Record, plan: Records, t: int, i: int) -> float:
     """Released by the end of step t, and not yet arrived."""
     volume = lake.late_share * release(plan[max(t - lake.lag, 0), i])
@@ -166,7 +167,7 @@ def _in_transit(lake: Record, plan: Records, t: int, i: int) -> float:
     return float(volume)
 
 
-@compiled
+@inner
 def _end_water_value(river: River, plan: Records) -> float:
     end, value = plan.shape[0] - 1, 0.0
     for i in range(river.lakes.size):
@@ -203,7 +204,7 @@ def play(
         _add_starts(river.lakes[i], plan[last, i], plan[last + 1, i], objectives)
 
 
-@compiled
+@inner
 def volume_limits(limit: Record) -> tuple[float, float]:
     """All limits on the volume at once. Where they conflict, the lake's own levels win."""
     low = max(limit.programme_low, limit.end_low, limit.min_volume)
@@ -211,7 +212,7 @@ def volume_limits(limit: Record) -> tuple[float, float]:
     return min(low, limit.max_volume), max(high, limit.min_volume)
 
 
-@compiled
+@inner
 def daily_limits(river: River, plan: Records, t: int, i: int) -> tuple[float, float]:
     """Eq. 4: the volumes that step t may end with, given the level at the day's start."""
     limit, volume_at = river.limits[t, i], river.lakes[i].volume_at

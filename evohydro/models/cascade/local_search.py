@@ -26,14 +26,14 @@ from evohydro.models.cascade.river import (
 )
 from evohydro.models.cascade.simulator import Score, Simulator
 
-_BUCKETS = 40
-_LANES, _BUCKETS_A_LANE = 5, 20
+_BUCKETS = 28
+_LANES, _BUCKETS_A_LANE = 4, 14
 """Where starts cost something, paths with different units running are kept apart."""
 _LONGEST_WINDOW = 400
 _LONGEST_RUN = 6
-_VISITS = 6
+_VISITS = 4
 """How often a call takes up each plant in each step, unless that exceeds `_MOST_WORK`."""
-_MOST_WORK = 30_000
+_MOST_WORK = 20_000
 
 
 class LocalSearch:

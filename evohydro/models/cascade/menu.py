@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.compiler import compiled
 from evohydro.models.cascade import plant
-from evohydro.models.cascade.river import NONE, Record, Records, River, record
+from evohydro.models.cascade.river import NONE, Record, Records, River, inner, record
 from evohydro.physics.curves import next_point
 
 OFFER = record(floats="flow most_flow pump_flow worth per_flow per_head", ints="units")
@@ -39,21 +38,21 @@ class Rates(NamedTuple):
     """The least that a change to a step must gain."""
 
 
-@compiled
+@inner
 def worth_of(rates: Rates, t: int, cell: Record) -> float:
     rate = rates.pumping[t] if cell.pumps else rates.generating[t]
     return float(rate * cell.power - rates.spill * cell.spill)
 
 
-@compiled
+@inner
 def worth_of_head(river: River, rates: Rates, t: int, i: int, cell: Record) -> float:
     """What a metre more of head would add to a step as it is planned."""
     if cell.pumps:
-        return _pumping(river, rates, t, i, cell.gross_head, cell.pumps)[2]
+        return float(_pumping(river, rates, t, i, cell.gross_head, cell.pumps)[2])
     return float(rates.generating[t] * cell.power / max(cell.head, 0.1))
 
 
-@compiled
+@inner
 def _pumping(
     river: River, rates: Rates, t: int, i: int, gross: float, pumps: int
 ) -> tuple[float, float, float]:
@@ -69,7 +68,7 @@ def _pumping(
     return flow, -rates.pumping[t] * power, per_head
 
 
-@compiled
+@inner
 def write_menu(river: River, rates: Rates, t: int, i: int, cell: Record, menu: Records) -> int:
     """Fill the menu, and return how many offers it holds."""
     limit, count = river.limits[t, i], 0
@@ -87,7 +86,7 @@ def write_menu(river: River, rates: Rates, t: int, i: int, cell: Record, menu: R
     return count
 
 
-@compiled
+@inner
 def _offer_turbines(
     river: River, rate: float, t: int, i: int, cell: Record, units: int, menu: Records, count: int
 ) -> int:
@@ -119,7 +118,7 @@ def _offer_turbines(
     return count
 
 
-@compiled
+@inner
 def take(limit: Record, offer: Record, outflow: float) -> tuple[float, float]:
     """The turbine flow and spill with which an offer comes nearest a net outflow."""
     released = min(max(outflow + offer.pump_flow, limit.min_release), limit.max_release)
@@ -127,7 +126,7 @@ def take(limit: Record, offer: Record, outflow: float) -> tuple[float, float]:
     return flow, min(max(released - flow, 0.0), limit.max_spill)
 
 
-@compiled
+@inner
 def best_offer(
     river: River,
     rates: Rates,

@@ -81,10 +81,10 @@ class Cascade(Model):
         """A small population, since every child is improved; smaller still for a long horizon."""
         large = self._river.limits.size > 5000
         if len(objectives) > 1:
-            population, generations = (12, 15) if large else (32, 30)
+            population, generations = (8, 12) if large else (20, 20)
             return Tuning(population, generations, stall=6, tolerance=2e-3)
-        population, generations = (4, 30) if large else (8, 40)
-        return Tuning(population, generations, stall=6, tolerance=1e-4)
+        population, generations = (2, 40) if large else (6, 30)
+        return Tuning(population, generations, stall=5, tolerance=2e-4)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """The plain rule, then schedules that follow prices more or less boldly."""

@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Ints
-from evohydro.compiler import compiled
 from evohydro.models.cascade.kernel import net_outflow, release
 from evohydro.models.cascade.menu import Rates, best_offer, take, worth_of, worth_of_head
-from evohydro.models.cascade.river import NONE, Record, Records, River, record
+from evohydro.models.cascade.river import NONE, Record, Records, River, inner, record
 
 MOVE = record(
     floats="change worth per_volume extra_release turbine_starts pump_starts",
@@ -41,7 +40,7 @@ class Run(NamedTuple):
     """By step from `first`, and member."""
 
 
-@compiled
+@inner
 def head_per_volume(river: River, run: Run, i: int) -> float:
     """How much the head of lake i's plant rises for each volume that the run moves down."""
     top, bottom = run.lakes[0], river.lakes[run.lakes[-1]].below
@@ -53,7 +52,7 @@ def head_per_volume(river: River, run: Run, i: int) -> float:
     return rise
 
 
-@compiled
+@inner
 def weigh(
     river: River, plan: Records, rates: Rates, run: Run, t: int, move: Record, apply: bool
 ) -> bool:
@@ -96,7 +95,7 @@ def weigh(
     return True
 
 
-@compiled
+@inner
 def list_moves(river: River, plan: Records, rates: Rates, run: Run, t: int, moves: Records) -> int:
     """Keeping the step, small changes, and the ends of the leader's offers. Returns how many."""
     count, small = 0, 6
@@ -123,7 +122,7 @@ def list_moves(river: River, plan: Records, rates: Rates, run: Run, t: int, move
     return count
 
 
-@compiled
+@inner
 def bystanders_per_volume(river: River, plan: Records, rates: Rates, run: Run, t: int) -> float:
     """What moved volume is worth to the other plants whose heads it changes."""
     worth = 0.0
@@ -134,7 +133,7 @@ def bystanders_per_volume(river: River, plan: Records, rates: Rates, run: Run, t
     return worth
 
 
-@compiled
+@inner
 def ramp_room(river: River, plan: Records, run: Run, t: int) -> tuple[float, float]:
     """How far the extra release may fall and rise from the step before."""
     fall, rise = -np.inf, np.inf

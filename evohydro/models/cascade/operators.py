@@ -76,7 +76,7 @@ class Variation:
     def _block(self, rng: np.random.Generator, length: int, all_lakes: float) -> Ints:
         """The genes of so many steps, cut at midnights where the length allows."""
         grain = self._day if length >= self._day and rng.random() < 0.7 else 1
-        first = rng.integers(1 - length, self._steps) // grain * grain
+        first = int(rng.integers(1 - length, self._steps)) // grain * grain
         end = max(first + length // grain * grain, grain)
         top, bottom = np.sort(rng.integers(self._lakes, size=2))
         if rng.random() < all_lakes:

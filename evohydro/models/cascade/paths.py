@@ -4,12 +4,12 @@ The state is the volume moved so far. Paths that end in one bucket compete, but 
 exact volume, so the result needs little repair. Heads are linearised, so it is only a proposal.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from evohydro.arrays import Ints
-from evohydro.compiler import compiled
 from evohydro.models.cascade.kernel import daily_limits, volume_limits
 from evohydro.models.cascade.menu import Rates, write_menu
 from evohydro.models.cascade.moves import (
@@ -21,7 +21,7 @@ from evohydro.models.cascade.moves import (
     ramp_room,
     weigh,
 )
-from evohydro.models.cascade.river import NONE, Record, Records, River, entry_point, record
+from evohydro.models.cascade.river import NONE, Record, Records, River, entry_point, inner, record
 
 PATH = record(
     floats="rank worth moved moved_by_dawn change extra_release turbine_starts pump_starts",
@@ -30,9 +30,9 @@ PATH = record(
 STAGE = record(
     floats="""
         low high day_low day_high later_low later_high floor ceiling per_bucket
-        fall rise per_volume least_change most_change
+        fall rise per_volume least_change most_change water penalty
     """,
-    ints="moves ends_day",
+    ints="moves lanes ends_day",
 )
 """One step. `low` and `high` limit the volume moved, `day_` that moved since the day began, and
 `later_` what could stay moved from here on. Buckets span `floor` to `ceiling`."""
@@ -52,7 +52,7 @@ class Search(NamedTuple):
     """Buckets, and lanes in each for different numbers of running units."""
 
 
-@compiled
+@inner
 def _limit_stage(river: River, plan: Records, run: Run, t: int, stage: Record) -> None:
     stage.low = stage.day_low = -np.inf
     stage.high = stage.day_high = np.inf
@@ -70,7 +70,7 @@ def _limit_stage(river: River, plan: Records, run: Run, t: int, stage: Record) -
     stage.fall, stage.rise = ramp_room(river, plan, run, t)
 
 
-@compiled
+@inner
 def _room(
     limits: tuple[float, float], volume: float, slack: float, sign: float
 ) -> tuple[float, float]:
@@ -80,7 +80,7 @@ def _room(
     return (low, high) if sign > 0 else (-high, -low)
 
 
-@compiled
+@inner
 def _prepare(river: River, plan: Records, rates: Rates, run: Run, search: Search) -> None:
     later_low, later_high = -np.inf, np.inf
     for t in range(run.last, run.first - 1, -1):
@@ -106,7 +106,7 @@ def _prepare(river: River, plan: Records, rates: Rates, run: Run, search: Search
         stage.per_bucket = (search.shape[0] - 1e-6) / (stage.ceiling - stage.floor)
 
 
-@compiled
+@inner
 def _water_worth(search: Search, steps: int) -> tuple[float, float]:
     """The worth of water at which the best moves add up to none, and one too high for any."""
     most = 1e-12
@@ -129,12 +129,9 @@ def _water_worth(search: Search, steps: int) -> tuple[float, float]:
     return (low + high) / 2, 100 * most
 
 
-@compiled
-def _extend(
-    search: Search, row: int, parent: int, move: Record, water: float, penalty: float
-) -> None:
+@partial(inner, forceinline=True)
+def _extend(stage: Record, path: Record, parent: int, move: Record, rivals: Records) -> None:
     """Add a move to a path, and keep the result if it is the best in its bucket."""
-    stage, path = search.stages[row], search.paths[row, parent]
     moved, ramp = path.moved + move.change, move.extra_release - path.extra_release
     if not (stage.floor <= moved <= stage.ceiling):
         return
@@ -143,18 +140,18 @@ def _extend(
     today = moved - path.moved_by_dawn
     beyond = max(stage.low - moved, moved - stage.high, _EXACT)
     beyond += max(stage.day_low - today, today - stage.day_high, _EXACT) - 2 * _EXACT
-    worth = path.worth + move.worth - penalty * beyond
+    worth = path.worth + move.worth - stage.penalty * beyond
     worth += (move.per_volume + stage.per_volume) * (moved - move.change / 2)
     worth -= max(move.turbine_starts - path.turbine_starts, 0.0)
     worth -= max(move.pump_starts - path.pump_starts, 0.0)
     # Running units may spare a start later, and moved water must be given back.
-    rank = worth - water * moved + 0.5 * (move.turbine_starts + move.pump_starts)
-    lanes, slot = search.shape[1], 0
+    rank = worth - stage.water * moved + 0.5 * (move.turbine_starts + move.pump_starts)
+    lanes, slot = stage.lanes, 0
     if abs(moved) > _EXACT:
         slot = (1 + int((moved - stage.floor) * stage.per_bucket)) * lanes
     if lanes > 1:
         slot += move.units % lanes
-    rival = search.paths[row + 1, slot]
+    rival = rivals[slot]
     if rank > rival.rank:
         rival.rank, rival.worth, rival.moved = rank, worth, moved
         rival.moved_by_dawn = moved if stage.ends_day else path.moved_by_dawn
@@ -163,51 +160,45 @@ def _extend(
         rival.parent, rival.offer = parent, move.offer
 
 
-@compiled
-def _free_change(stage: Record, path: Record, aim: int) -> float:
-    """A change that no offer suggests: one that just meets a limit, or rejoins the plan."""
-    if aim < 4:
-        edge = (stage.low, stage.high, stage.later_low, stage.later_high)[aim]
-        repeated = aim >= 2 and edge in (stage.low, stage.high)
-        return np.nan if repeated or (aim == 2 and edge == stage.later_high) else edge - path.moved
-    if aim < 6:
-        return float((stage.day_low, stage.day_high)[aim - 4] + path.moved_by_dawn - path.moved)
-    if aim < 8:
-        return float((stage.fall, stage.rise)[aim - 6] + path.extra_release)
-    return np.nan if stage.later_low == 0 or stage.later_high == 0 else float(-path.moved)
+@inner
+def _free_changes(stage: Record, path: Record) -> tuple[float, ...]:
+    """Changes that no offer suggests: those that just meet a limit, or rejoin the plan."""
+    moved, pinned = path.moved, stage.later_low == stage.later_high
+    return (
+        -moved,
+        stage.low - moved,
+        stage.high - moved,
+        np.nan if pinned or stage.later_low == stage.low else stage.later_low - moved,
+        np.nan if pinned or stage.later_high == stage.high else stage.later_high - moved,
+        stage.day_low + path.moved_by_dawn - moved,
+        stage.day_high + path.moved_by_dawn - moved,
+        stage.fall + path.extra_release,
+        stage.rise + path.extra_release,
+    )
 
 
-@compiled
-def _advance(
-    river: River,
-    plan: Records,
-    rates: Rates,
-    run: Run,
-    search: Search,
-    row: int,
-    water: float,
-    penalty: float,
-) -> None:
+@inner
+def _advance(river: River, plan: Records, rates: Rates, run: Run, search: Search, row: int) -> None:
     stage, free = search.stages[row], search.spare_move[0]
+    moves, rivals = search.moves[row], search.paths[row + 1]
     slots = (search.shape[0] + 1) * search.shape[1]
     for slot in range(slots):
-        search.paths[row + 1, slot].rank = -np.inf
+        rivals[slot].rank = -np.inf
     for slot in range(slots if row else 1):
         path = search.paths[row, slot]
         if path.rank == -np.inf:
             continue
         for index in range(stage.moves):
-            _extend(search, row, slot, search.moves[row, index], water, penalty)
-        for aim in range(9):
-            change = _free_change(stage, path, aim)
+            _extend(stage, path, slot, moves[index], rivals)
+        for change in _free_changes(stage, path):
             possible = stage.least_change <= change <= stage.most_change
             if possible and stage.floor <= path.moved + change <= stage.ceiling:
                 free.change, free.offer = change, ANY
                 if weigh(river, plan, rates, run, run.first + row, free, False):
-                    _extend(search, row, slot, free, water, penalty)
+                    _extend(stage, path, slot, free, rivals)
 
 
-@compiled
+@inner
 def _running(plan: Records, rates: Rates, run: Run, t: int) -> tuple[float, float]:
     """What starting the run's turbines, and its pumps, of step t would cost."""
     turbines = pumps = 0.0
@@ -219,7 +210,7 @@ def _running(plan: Records, rates: Rates, run: Run, t: int) -> tuple[float, floa
     return turbines, pumps
 
 
-@compiled
+@inner
 def _best_end(river: River, plan: Records, rates: Rates, run: Run, search: Search) -> int:
     turbines = pumps = end_value = 0.0
     if run.last < plan.shape[0] - 1:
@@ -248,7 +239,9 @@ def propose(river: River, plan: Records, rates: Rates, run: Run, search: Search)
     start.rank = start.worth = start.moved = start.moved_by_dawn = start.extra_release = 0.0
     start.turbine_starts, start.pump_starts = _running(plan, rates, run, run.first - 1)
     for row in range(steps):
-        _advance(river, plan, rates, run, search, row, water, penalty)
+        stage = search.stages[row]
+        stage.water, stage.penalty, stage.lanes = water, penalty, search.shape[1]
+        _advance(river, plan, rates, run, search, row)
     slot, changed, move = _best_end(river, plan, rates, run, search), NONE, search.spare_move[0]
     for row in range(steps - 1 if slot != NONE else -1, -1, -1):
         path = search.paths[row + 1, slot]

@@ -2,7 +2,7 @@
 
 from evohydro.arrays import Floats
 from evohydro.compiler import compiled
-from evohydro.models.cascade.river import NONE, Record
+from evohydro.models.cascade.river import NONE, Record, inner
 from evohydro.physics.curves import bilinear, interpolate
 from evohydro.physics.machines import head_loss_m, water_power_mw
 
@@ -11,13 +11,13 @@ _FLOW_MARGIN = 1e-5
 """Flows are set this share inside their limits, so that a slight change of head breaks none."""
 
 
-@compiled
+@inner
 def turbine_head(curves: Floats, lake: Record, gross: float, flow: float, units: int) -> float:
     loss = head_loss_m(flow / units, lake.installed_flow, lake.head_loss)
     return gross - loss - interpolate(curves, lake.tailwater_rise, flow)
 
 
-@compiled
+@inner
 def turbine_power(curves: Floats, lake: Record, head: float, flow: float, units: int) -> float:
     if lake.power_table == NONE:
         return float(lake.turbine_efficiency * water_power_mw(flow, max(head, 0.0)))
@@ -25,7 +25,7 @@ def turbine_power(curves: Floats, lake: Record, head: float, flow: float, units:
     return float(lake.turbine_efficiency * units * one_unit)
 
 
-@compiled
+@inner
 def turbine_range(curves: Floats, lake: Record, gross: float, units: int) -> tuple[float, float]:
     """The least and the most that so many units can pass, each at the head it leaves them."""
     least = _flow_on_limit(curves, lake, lake.min_flow, gross, units)
@@ -34,7 +34,7 @@ def turbine_range(curves: Floats, lake: Record, gross: float, units: int) -> tup
     return least + margin, most - margin
 
 
-@compiled
+@inner
 def _flow_on_limit(curves: Floats, lake: Record, limit: int, gross: float, units: int) -> float:
     flow = units * interpolate(curves, limit, gross)
     for iteration in range(_ITERATIONS):
@@ -46,20 +46,20 @@ def _flow_on_limit(curves: Floats, lake: Record, limit: int, gross: float, units
     return flow
 
 
-@compiled
+@inner
 def pump_head(curves: Floats, lake: Record, gross: float, flow: float, pumps: int) -> float:
     loss = head_loss_m(flow / pumps, lake.installed_flow, lake.head_loss)
     return gross + loss + interpolate(curves, lake.suction_drop, flow)
 
 
-@compiled
+@inner
 def pump_power(curves: Floats, lake: Record, head: float, flow: float, pumps: int) -> float:
     if lake.pump_power == NONE:
         return float(water_power_mw(flow, max(head, 0.0)) / lake.pump_efficiency)
     return float(pumps * interpolate(curves, lake.pump_power, head) / lake.pump_efficiency)
 
 
-@compiled
+@inner
 def pumped_flow(curves: Floats, lake: Record, gross: float, pumps: int) -> float:
     """What so many pumps lift against this gross head and their own losses."""
     flow = pumps * interpolate(curves, lake.pump_flow, gross)

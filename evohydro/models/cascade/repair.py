@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.compiler import compiled
 from evohydro.models.cascade.kernel import (
     balance,
     daily_limits,
@@ -28,11 +27,12 @@ from evohydro.models.cascade.river import (
     Records,
     River,
     entry_point,
+    inner,
 )
 from evohydro.models.cascade.setting import Wish, grant, release_limits
 
 _FITS = 6
-_CORRECTIONS = 6
+_CORRECTIONS = 8
 """How often one lake is corrected at one step in a walk, so that the walk always ends."""
 _WALKS = 4
 _NEAR_DAYS = 3
@@ -55,9 +55,11 @@ class Fault(NamedTuple):
     """The first step whose decisions may change."""
     low: float
     high: float
+    daily: bool
+    """Whether these are the limits on the day's change of level."""
 
 
-@compiled
+@inner
 def _fit_machines(river: River, plan: Records, t: int) -> None:
     """Settle step t, bringing flows within the limits of the machines and of the release."""
     for _ in range(_FITS):
@@ -85,14 +87,14 @@ def _fit_machines(river: River, plan: Records, t: int) -> None:
     settle(river, plan, t)
 
 
-@compiled
+@inner
 def _room(plan: Records, t: int, i: int, rising: bool, limits: tuple[float, float]) -> float:
     """How far a lake's volume can rise, or fall, before it meets these limits."""
     volume = plan[t, i].volume
     return float(max(limits[1] - volume if rising else volume - limits[0], 0.0))
 
 
-@compiled
+@inner
 def _is_spent(river: River, plan: Records, t: int, i: int, more: bool, spill: bool) -> bool:
     """A quick sign that a plant can release no more, or no less, in this step."""
     limit, cell = river.limits[t, i], plan[t, i]
@@ -102,7 +104,7 @@ def _is_spent(river: River, plan: Records, t: int, i: int, more: bool, spill: bo
     return bool(cell.pumps == 0 and (no_outlet or release(cell) >= limit.ramp_ceiling - 1e-9))
 
 
-@compiled
+@inner
 def _shift_step(
     river: River, plan: Records, t: int, i: int, now: int, wanted: float, room: float, remedy: int
 ) -> float:
@@ -121,10 +123,10 @@ def _shift_step(
     low, high = (outflow, outflow + room) if more else (outflow - room, outflow)
     wish = Wish(outflow + wanted, low, high, least, most, spill, trim, True)
     grant(river.curves, river.lakes[i], limit, cell, wish)
-    return abs(net_outflow(cell) - outflow)
+    return float(abs(net_outflow(cell) - outflow))
 
 
-@compiled
+@inner
 def _shift(
     river: River, plan: Records, fault: Fault, i: int, need: float, remedy: int, spare_below: bool
 ) -> int:
@@ -145,8 +147,9 @@ def _shift(
     for t in range(now, earliest - 1, -1):
         if guard_own and (t < now or not own):
             room = min(room, _room(plan, t, i, not more, volume_limits(river.limits[t, i])))
-            if river.limits[t, i].max_level_change < np.inf:
-                day_room = _room(plan, t, i, not more, daily_limits(river, plan, t, i))
+        ends_day = river.limits[t, i].max_level_change < np.inf
+        if guard_own and ends_day and not (own and fault.daily):
+            day_room = _room(plan, t, i, not more, daily_limits(river, plan, t, i))
         if guard_below and t + lake.lag < now:
             limits = volume_limits(river.limits[t + lake.lag, lake.below])
             room = min(room, _room(plan, t + lake.lag, lake.below, more, limits))
@@ -163,7 +166,7 @@ def _shift(
     return changed
 
 
-@compiled
+@inner
 def _surplus(river: River, plan: Records, fault: Fault) -> float:
     """The volume that must leave the lake, or 0 once it is within its limits."""
     lake, volume = river.lakes[fault.lake], plan[fault.step, fault.lake].volume
@@ -173,12 +176,13 @@ def _surplus(river: River, plan: Records, fault: Fault) -> float:
     return float(volume - min(max(volume, fault.low + margin), fault.high - margin))
 
 
-@compiled
+@inner
 def _correct(river: River, plan: Records, fault: Fault) -> int:
     """Try each remedy until the fault is gone. Returns the earliest step changed."""
     changed = fault.step + 1
     # A fault that keeps returning may be two lakes undoing each other, so ask upstream sooner.
-    stubborn = plan[fault.step, fault.lake].corrections > _CORRECTIONS // 2
+    tries = plan[fault.step, fault.lake].corrections
+    stubborn, too_full = tries > _CORRECTIONS // 2, _surplus(river, plan, fault) > 0
     for turn in range(2 * (OVERDRAW_UPSTREAM + 1)):
         remedy, spare_below = turn // 2, turn % 2 == 0
         if not spare_below and (remedy >= ASK_UPSTREAM or (stubborn and remedy < SPILL)):
@@ -190,9 +194,14 @@ def _correct(river: River, plan: Records, fault: Fault) -> int:
             # A ramp limit lets each pass change a step only a little.
             for _ in range(1 if river.limits[fault.step, i].ramp == np.inf else 12):
                 surplus = _surplus(river, plan, fault)
-                if surplus == 0:
+                if surplus == 0 or (surplus > 0) != too_full:
                     return changed
                 need = surplus if own else -surplus
+                if remedy == OVERSHOOT and tries > 1:
+                    # Go far enough that the way back is no less than a turbine's least flow.
+                    need += (
+                        np.sign(need) * river.lakes[i].installed_flow * (0.4 + 0.2 * (tries % 3))
+                    )
                 step = _shift(river, plan, fault, i, need, remedy, spare_below)
                 changed = min(changed, step)
                 if step > fault.step:
@@ -200,7 +209,7 @@ def _correct(river: River, plan: Records, fault: Fault) -> int:
     return changed
 
 
-@compiled
+@inner
 def _correct_lakes(river: River, plan: Records, t: int, first: int) -> int:
     """Correct each lake that step t leaves outside its limits, upstream first."""
     changed = t + 1
@@ -214,11 +223,12 @@ def _correct_lakes(river: River, plan: Records, t: int, first: int) -> int:
                 if cell.spill > FLOW_SLACK_M3S and cell.volume < low and limit.turbines:
                     changed = min(changed, _stop_waste(river, plan, t, i))
                 earliest = max(limit.day_start + 1, first) if daily else first
-                changed = min(changed, _correct(river, plan, Fault(i, t, earliest, low, high)))
+                fault = Fault(i, t, earliest, low, high, daily)
+                changed = min(changed, _correct(river, plan, fault))
     return changed
 
 
-@compiled
+@inner
 def _stop_waste(river: River, plan: Records, t: int, i: int) -> int:
     """A lake with turbines that is spilling itself dry stops spilling altogether, if it may."""
     cell = plan[t, i]
@@ -227,7 +237,7 @@ def _stop_waste(river: River, plan: Records, t: int, i: int) -> int:
     return t
 
 
-@compiled
+@inner
 def _walk(river: River, plan: Records, first: int, start: int, last: int) -> int:
     """Walk from `start` to `last`. Returns the earliest change that was not revisited."""
     for t in range(start, last + 1):

@@ -25,6 +25,8 @@ FLOW_SLACK_M3S = 2e-5
 
 entry_point = partial(_compile, _nrt=False)
 """As `compiled`, for a kernel that allocates nothing: it and its callees count no references."""
+inner = partial(entry_point, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+"""For what only kernels call, never Python. It nearly halves the time to compile."""
 
 
 def record(floats: str, ints: str = "") -> np.dtype[Any]:

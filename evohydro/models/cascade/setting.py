@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.compiler import compiled
 from evohydro.models.cascade import plant
 from evohydro.models.cascade.kernel import net_outflow, release, turbine_excess
-from evohydro.models.cascade.river import Record, Records, River, entry_point
+from evohydro.models.cascade.river import Record, Records, River, entry_point, inner
 
 
 class Wish(NamedTuple):
@@ -26,7 +25,7 @@ class Wish(NamedTuple):
     """Rather go past the wanted outflow than stop short of it."""
 
 
-@compiled
+@inner
 def release_limits(river: River, plan: Records, t: int, i: int, now: int) -> tuple[float, float]:
     """What step t may release, ramping from the step before, and to the next if that is past."""
     limit = river.limits[t, i]
@@ -40,7 +39,7 @@ def release_limits(river: River, plan: Records, t: int, i: int, now: int) -> tup
     return min(max(least, low), high), max(min(most, high), low)
 
 
-@compiled
+@inner
 def grant(curves: Floats, lake: Record, limit: Record, cell: Record, wish: Wish) -> bool:
     """Take the best way to meet the wish. False, with the cell untouched, if there is none."""
     gross, present, running = cell.gross_head, net_outflow(cell), cell.units - cell.pumps
