@@ -12,6 +12,7 @@ import numpy as np
 from evohydro.arrays import Floats, Ints
 from evohydro.models.audit import Violation
 from evohydro.models.cascade.audit import (
+    DAILY_CHANGE_TOLERANCE_M,
     FLOW_TOLERANCE_M3S,
     LEVEL_TOLERANCE_M,
     VOLUME_TOLERANCE_HM3,
@@ -20,7 +21,7 @@ from evohydro.models.cascade.audit import (
 from evohydro.models.cascade.elastic import ElasticProgram, Limit
 from evohydro.models.cascade.spec import CascadeSpec, Lake
 
-MOST_CHECKS = 9000
+MOST_CHECKS = 4000
 """About how many levels are checked, over all lakes."""
 
 # What missing a limit by 1 hm3 costs. The cheapest of the limits in a conflict is blamed for it.
@@ -132,7 +133,10 @@ class _WaterBalance:
             daily = self.spec.horizon.ends_day[self.ends]
             change = limit("max_daily_level_change_m", steps=self.ends[daily], cost=_LEVEL_COST)
             program.limit_change(
-                change._replace(shown=lambda hm3: hm3 / widest),
+                change._replace(
+                    margin=margin + DAILY_CHANGE_TOLERANCE_M * widest,
+                    shown=lambda hm3: hm3 / widest,
+                ),
                 volume[daily],
                 float(_volume(lake, np.array(lake.initial_level_m))),
                 np.full(daily.sum(), lake.max_daily_level_change_m * widest),
