@@ -58,7 +58,7 @@ _SIZES: dict[Dimension, dict[str, float]] = {
         "gwh": 3.6e12,
         "twh": 3.6e15,
     },
-    (0, -1, 1, 0): {"w watt watts": 1, "kw": 1e3, "mw": 1e6, "gw": 1e9},
+    (0, -1, 1, 0): {"w watt watts": 1, "kw kwe kwp": 1e3, "mw mwe mwp": 1e6, "gw": 1e9},
     (0, 0, 0, 1): {"money": 1, "c ct cent cents ¢ p pence øre öre ore rp": 0.01},
 }
 _SYMBOLS = {
@@ -160,6 +160,8 @@ def parse_unit(text: str) -> Unit | None:
     currencies = _currencies(above, any(part in _SYMBOLS for part in below))
     if currencies or (below and not above):
         above = "money"
+    elif above in ("p", "pence"):
+        currencies = frozenset(["GBP"])
     if any(part not in _SYMBOLS for part in (above, *below)):
         return None
     powers, size = _SYMBOLS[above]

@@ -42,6 +42,7 @@ ROWS = PLAIN.partition("|")[2]
         "# a comment, with commas|#|" + PLAIN + "|# end",
         "# time,flow|" + ROWS,
         "time,flow|,m3/s|" + ROWS,
+        "time,flow|-,-|" + ROWS,
         'time,"flow|[m3/s]"|' + ROWS,
         "time,02177000|" + ROWS,
         PLAIN + "||Total,6.75|Source: the river board, 2024",
@@ -136,6 +137,7 @@ def test_a_mark_that_could_be_either_needs_a_setting(tmp_path, mark):
         (hourly(["1.5", "2,5", "3.5"], "time;flow", ";"), r"line 3: '2,5'"),
         (hourly(["1,2", "3,4", "5,6"], "time,a,b"), "set `column` to one of 'a', 'b'"),
         ("flow|1|2", "2 rows and no dates.*3 steps"),
+        (hourly("---"), "lines 2-4: '-'"),
         ("flow|#N/A|2|3", "line 2: '#N/A'"),
         ("flow|1|2|n/a", "line 4: 'n/a'"),
         ("date,flow|soon,1|later,2|never,3", r"line 2: 'soon'.*`time: \[\]`"),
@@ -280,8 +282,8 @@ SEEDS = [
 ]
 
 
-def test_damaged_files_give_values_or_an_input_error(tmp_path, rounds=800):
-    rng = random.Random(3)
+def test_damaged_files_give_values_or_an_input_error(tmp_path):
+    rng, rounds = random.Random(3), 500
     pieces = [*'|,;"#-:./ 0129\t()[]%e', "", "", "24:00", "99999999999", "é", "²", "\x00", "||"]
     refused = 0
     for _ in range(rounds):

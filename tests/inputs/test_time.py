@@ -137,8 +137,9 @@ def test_a_clock_change_needs_a_horizon_with_a_zone(tmp_path, over, style):
         series(tmp_path, content, horizon(over.start, 48))
 
 
-def test_a_file_that_ignores_summer_time_is_not_read_an_hour_out(tmp_path):
-    content = counted("time", pd.date_range("2024-03-31", periods=72, freq="h"))
+@pytest.mark.parametrize("header", ["time", "time (CET)"])
+def test_a_file_that_ignores_summer_time_is_not_read_an_hour_out(tmp_path, header):
+    content = counted(header, pd.date_range("2024-03-31", periods=72, freq="h"))
     over = horizon("2024-04-02", zone=BERLIN)
     with pytest.raises(InputError, match=r"line 4: .*`timezone`"):
         series(tmp_path, content, over)
@@ -146,6 +147,7 @@ def test_a_file_that_ignores_summer_time_is_not_read_an_hour_out(tmp_path):
 
 
 def test_days_and_months_follow_the_calendar(tmp_path):
+    assert series(tmp_path, "date,flow|2024-05-13,7") == [7, 7, 7]
     days = counted("date", ["2024-10-26", "2024-10-27", "2024-10-28"])
     assert series(tmp_path, days, AUTUMN) == [0] * 24 + [1] * 25 + [2] * 24
     for months in (["2024-01", "2024-02"], ["Jan 2024", "Feb 2024"], ["2024-01-31", "2024-02-29"]):
@@ -186,6 +188,41 @@ def test_resampling_conserves_volume(tmp_path):
 
 def test_a_large_value_is_no_date(tmp_path):
     assert series(tmp_path, hourly([45425.5] * 3, "time,Real-time load")) == [45425.5] * 3
+
+
+@pytest.mark.parametrize(
+    ("header", "style"),
+    [
+        ("date,Delivery Hour,Delivery Interval", "{he},{quarter}"),
+        ("date,hour,minute", "{he},{start}"),
+        ("date,hour,minute", "{he},{end}"),
+        ("date,time", "{hhmm}"),
+    ],
+)
+def test_quarters_of_numbered_hours(tmp_path, header, style):
+    stamps = [
+        "2024-05-13,"
+        + style.format(
+            he=h + 1,
+            quarter=q + 1,
+            start=15 * q,
+            end=15 * q + 15,
+            hhmm=100 * h + (15, 30, 45, 100)[q],
+        )
+        for h in range(24)
+        for q in range(4)
+    ]
+    assert series(tmp_path, counted(header, stamps)) == [1.5, 5.5, 9.5]
+
+
+@pytest.mark.parametrize(
+    "ends", [("05-14", "05-19"), ("05-15", "05-20")], ids=["last day", "next day"]
+)
+def test_periods_of_days(tmp_path, ends):
+    content = counted("from,to", [f"2024-05-13,2024-{ends[0]}", f"2024-05-15,2024-{ends[1]}"])
+    assert series(tmp_path, content, horizon(steps=7, step="1d")) == [0] * 2 + [1] * 5
+    with pytest.raises(InputError, match="covers 2024-05-13 00:00 to 2024-05-20 00:00"):
+        series(tmp_path, content, horizon(steps=8, step="1d"))
 
 
 def test_half_hours_numbered_through_the_day(tmp_path):

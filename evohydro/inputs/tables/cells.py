@@ -20,13 +20,15 @@ _MISSING = re.compile(
     r"|#[a-z/0]+[!?]?|ice|eqp|ssn|bkw|dis|rat|mnt",  # Excel's errors and the USGS's codes
     re.IGNORECASE,
 )
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
+_BARE = re.compile(r"-?\d+([.,]\d+)?([eE][-+]?\d+)?")
+_GROUPING = {".": ",", ",": "."}
 _NUMBERS = {
     mark: re.compile(
         rf"[-+]?((\d+|[1-9]\d{{0,2}}([{group} ']\d\d)*([{group} ']\d{{3}})+)([{mark}]\d*)?"
         rf"|[{mark}]\d+)([eE][-+]?\d+)?"
     )
-    for mark, group in (".,", ",.")
+    for mark, group in _GROUPING.items()
 }
 _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
@@ -70,7 +72,7 @@ def kind_of(cell: Cell) -> Kind:
 
 def digits_and_unit(cell: str) -> tuple[str, str]:
     """Takes `-€1,200`, `(5.5)`, `12-` or `93 %` apart. Other text has no digits."""
-    if _PLAIN.fullmatch(cell):
+    if _BARE.fullmatch(cell):
         return cell, ""
     text = cell.translate(_SPELLINGS).removeprefix("'")
     if text[:1] + text[-1:] == "()":
@@ -87,7 +89,9 @@ def digits_and_unit(cell: str) -> tuple[str, str]:
 def to_number(cell: Cell, decimal: str) -> float:
     """NaN unless the cell is a finite number with this decimal mark."""
     if isinstance(cell, str):
-        if decimal != "." or not _PLAIN.fullmatch(cell):
+        if _BARE.fullmatch(cell) and _GROUPING[decimal] not in cell:
+            cell = cell.replace(",", ".")
+        else:
             cell, _ = digits_and_unit(cell)
             if not _NUMBERS[decimal].fullmatch(cell):
                 return math.nan
@@ -102,7 +106,8 @@ def decimal_votes(cells: Iterable[Cell]) -> tuple[int, int, str]:
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
             digits, _ = digits_and_unit(cell)
-            point, comma = (_NUMBERS[mark].fullmatch(digits) is not None for mark in ".,")
+            point = _NUMBERS["."].fullmatch(digits) is not None
+            comma = _NUMBERS[","].fullmatch(digits) is not None
             points += point and not comma
             commas += comma and not point
             if point and comma and (not doubtful or ("," in cell and "," not in doubtful)):

@@ -10,7 +10,7 @@ from evohydro.arrays import Flags, Ints
 from evohydro.inputs.horizon import DAY_S
 from evohydro.inputs.tables.cells import text_of
 from evohydro.inputs.tables.columns import Columns
-from evohydro.inputs.tables.dates import settle_dates
+from evohydro.inputs.tables.dates import days_of, settle_order
 from evohydro.inputs.tables.settings import SeriesFile
 from evohydro.inputs.tables.stamps import Span, Stamp, parse_span
 from evohydro.inputs.tables.time_columns import TimeColumns, is_named, number_as_time, says
@@ -30,6 +30,8 @@ class Clock:
     elapsed_s: Ints
     """Counted on from `seconds` whatever the clock does, as on a day of 25 numbered hours."""
     marks_end: bool = False
+    whole_days: bool = False
+    """Whether there are dates alone."""
 
 
 def read_clock(table: Columns, found: TimeColumns, source: SeriesFile, notes: list[str]) -> Clock:
@@ -40,7 +42,11 @@ def read_clock(table: Columns, found: TimeColumns, source: SeriesFile, notes: li
     dates = [stamp.date for stamp in starts]
     if undated := [row for row, date in enumerate(dates) if bool(date) != dated]:
         raise table.error("some times have a date and some have none; give each one", undated)
-    days = settle_dates(table, dates, source.date_order, notes) if dated else {"": 0}
+    days = {"": 0}
+    if dated:
+        order = settle_order(table, dates, source.date_order, notes)
+        typed = {*dates, *(end.date for end in ends if end and end.date)}
+        days = {date: day for date, day in days_of(typed, order).items() if day is not None}
     midnight = DAY_S * np.array([days[date] for date in dates], dtype=np.int64)
     labels = [stamp.zone for stamp in starts]
     if found.zone is not None:
@@ -57,11 +63,14 @@ def read_clock(table: Columns, found: TimeColumns, source: SeriesFile, notes: li
     marks_end = (
         source.stamps == "end" if source.stamps else not length.any() and (by_name or by_midnight)
     )
-    if marks_end and all(stamp.second is None for stamp in starts):
+    whole_days = all(stamp.second is None for stamp in starts)
+    if marks_end and whole_days:
         midnight += DAY_S  # a week ending on Sunday includes Sunday
     if marks_end and not source.stamps:
         notes.append("each time is read as the end of its interval")
-    return Clock(midnight + of_day, labels, dated, length, np.zeros_like(length), bool(marks_end))
+    return Clock(
+        midnight + of_day, labels, dated, length, np.zeros_like(length), bool(marks_end), whole_days
+    )
 
 
 def _spans(table: Columns, indices: tuple[int, ...]) -> list[Span]:
@@ -101,15 +110,17 @@ def _parsed(table: Columns, texts: list[str]) -> list[Span]:
 def _lengths(starts: list[Stamp], ends: Sequence[Stamp | None], days: dict[str, int]) -> Ints:
     """From each start to its end on the clock; 0 where the end is absent or makes no sense."""
     lengths = np.zeros(len(starts), dtype=np.int64)
+    # `1 May - 31 May` includes its last day, but `1 May - 1 June` before `1 June - ...` does not.
+    shared = any(
+        end and end.date == start.date for end, start in zip(ends, starts[1:], strict=False)
+    )
     for row, (start, end) in enumerate(zip(starts, ends, strict=True)):
-        if end is None or end.second is None:
+        if end is None or (end.date and end.date not in days):
             continue
-        length = end.second - (start.second or 0)
-        if end.date in days and end.date and end.date != start.date:
+        length = (DAY_S * (not shared) if end.second is None else end.second) - (start.second or 0)
+        if end.date and start.date and end.date != start.date:
             length += DAY_S * (days[end.date] - days[start.date])
-        elif end.date and end.date != start.date:
-            length = length % DAY_S
-        elif length < 0 and end.second in (0, DAY_S):
+        elif length < 0 and end.second == 0:
             length += DAY_S
         lengths[row] = max(length, 0)
     lengths[lengths % 60 == 59] += 1  # 00:00 to 00:59:59
@@ -129,22 +140,12 @@ def _numbered(
     assert found.hour is not None
     header = table.columns[found.hour]
     number, ranged = _whole_numbers(table, found.hour)
-    none = np.zeros_like(number)
-    if found.minute is not None or number.max() > 300:
-        hour, minute = (
-            np.divmod(number, 100)
-            if found.minute is None
-            else (number, _whole_numbers(table, found.minute)[0])
-        )
-        ends = (
-            source.stamps == "end"
-            if source.stamps
-            else bool(hour.max() == 24 and hour.min() + minute.min() > 0)
-        )
-        hour = hour - (ends and minute.max() == 60)
-        if ends and found.minute is not None and 0 < minute.max() < 60 and hour.min() == 1:
-            return Clock(midnight + 3600 * (hour - 1) + 60 * minute, labels, True, none, none)
-        return Clock(midnight + 3600 * hour + 60 * minute, labels, True, none, none, ends)
+    within = None if found.minute is None else _whole_numbers(table, found.minute)[0]
+    in_minutes = found.minute is not None and is_named(table.columns[found.minute], "minute")
+    if within is None and number.max() > 300:  # 0630
+        return _hours_and_minutes(midnight, number // 100, number % 100, labels, source)
+    if within is not None and in_minutes:
+        return _hours_and_minutes(midnight, number, within, labels, source)
     first = 0 if ranged else _first_number(table, header, number, source)
     count = int(number.max()) + 1 - first
     per_day = next(n for n in (24, 48, 96, 144, 288, count) if count <= n + n // 24)
@@ -153,10 +154,31 @@ def _numbered(
         raise table.error(f"'{header}' counts only to {count}, so its length is unknown; {remedy}")
     length = DAY_S // per_day
     notes.append(f"'{table.label(found.hour)}' {first} is the {length // 60} min from midnight")
-    into_day = (number - first) * length
-    counted = _counts_through(midnight, number - first, per_day)
-    clock, elapsed = np.where(counted, 0, into_day), np.where(counted, into_day, 0)
-    return Clock(midnight + clock, labels, True, none + length, elapsed)
+    position = number - first
+    if within is not None and 0 < (parts := int(np.ptp(within)) + 1) <= 60:  # quarters of each hour
+        position, per_day, length = (
+            position * parts + within - within.min(),
+            per_day * parts,
+            length // parts,
+        )
+    counted = _counts_through(midnight, position, per_day)
+    clock, elapsed = (
+        np.where(counted, 0, position * length),
+        np.where(counted, position * length, 0),
+    )
+    return Clock(midnight + clock, labels, True, np.full_like(number, length), elapsed)
+
+
+def _hours_and_minutes(
+    midnight: Ints, hour: Ints, minute: Ints, labels: list[str], source: SeriesFile
+) -> Clock:
+    of_day = 3600 * hour + 60 * minute
+    if hour.min() == 1 and of_day.max() > DAY_S:  # minutes within the hours 1 to 24
+        of_day -= 3600
+    by_midnight = of_day.max() == DAY_S and of_day.min() > 0
+    marks_end = source.stamps == "end" if source.stamps else bool(by_midnight)
+    none = np.zeros_like(of_day)
+    return Clock(midnight + of_day, labels, True, none, none, marks_end)
 
 
 def _whole_numbers(table: Columns, index: int) -> tuple[Ints, bool]:

@@ -1,5 +1,6 @@
 """Settles the order of day and month from all the dates of a column."""
 
+from collections.abc import Iterable
 from datetime import date
 
 import numpy as np
@@ -17,12 +18,12 @@ _EPOCH = date(1970, 1, 1).toordinal()
 Days = dict[str, int | None]
 
 
-def settle_dates(
+def settle_order(
     table: Columns, typed: list[str], chosen: DateOrder | None, notes: list[str]
-) -> dict[str, int]:
-    """Days since 1970 for each row's date as typed."""
+) -> DateOrder:
+    """The order in which to read each row's date as typed."""
     distinct = list(dict.fromkeys(typed))
-    readings = {order: _days(distinct, order) for order in ([chosen] if chosen else _POSITIONS)}
+    readings = {order: days_of(distinct, order) for order in ([chosen] if chosen else _POSITIONS)}
     failures = {order: list(days.values()).count(None) for order, days in readings.items()}
     best = min(failures, key=lambda order: failures[order])
     if failures[best]:
@@ -36,7 +37,7 @@ def settle_dates(
         if not failures[order]
     }
     if all(days == possible[best] for days in possible.values()):
-        return possible[best]
+        return best
     likely = _likely(possible, several_a_day=len(typed) > len(distinct))
     if any(possible[order] != possible[likely[0]] for order in likely):
         row = next(r for r, t in enumerate(typed) if len({possible[o][t] for o in likely}) > 1)
@@ -45,10 +46,11 @@ def settle_dates(
             f"'{typed[row]}' can be read in more than one order; set {choices}", [row]
         )
     notes.append(f"dates are read {likely[0]}")
-    return possible[likely[0]]
+    return likely[0]
 
 
-def _days(dates: list[str], order: DateOrder) -> Days:
+def days_of(dates: Iterable[str], order: DateOrder) -> Days:
+    """Days since 1970; None for what is no date in this order."""
     return {text: _day(text, order) for text in dates}
 
 

@@ -17,7 +17,7 @@ from evohydro.inputs.tables.settings import TableFile
 from evohydro.inputs.text import MAX_FILE_BYTES, decode, read_bytes
 from evohydro.inputs.units import parse_unit
 
-MAX_CELLS = 50_000_000
+MAX_CELLS = 20_000_000
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _COMMENT = re.compile(r'\s*"?(#(?![A-Z/0]+[!?]|N/?[AVD]\b|#+(?:[,;\t]|$))|//)')
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?[\d. ]*\d(,\d+)?\s*|\s*[-+−]?\d{1,3}(,\d{3})+\.\d+\s*")
@@ -42,7 +42,7 @@ def read_grid(path: Path, source: TableFile) -> Grid:
     if source.sheet is not None:
         raise InputError(f"{path}: a text file has no sheet '{source.sheet}'; remove `sheet`")
     text = decode(data, str(path), source.encoding)
-    if re.match(r'\s*(<(!doctype|html|\?xml|table)|%PDF|\[?\s*\{\s*")', text, re.IGNORECASE):
+    if re.match(r'(<(!doctype|html|\?xml|table)|%PDF|\[?\s*\{\s*")', text.lstrip(), re.IGNORECASE):
         remedy = "download or save the data as CSV or .xlsx"
         raise InputError(f"{path}: this is a web page, XML, JSON or PDF, not a table; {remedy}")
     return _text_grid(text, str(path), source)
@@ -75,8 +75,8 @@ def _records(lines: dict[int, str], separator: str) -> list[tuple[int, str]]:
     records: list[tuple[int, str]] = []
     for number, line in lines.items():
         odd = line.count('"') % 2
-        recent = range(max(len(records) - 4, 0), len(records)) if odd else ()
-        first = next((i for i in recent if records[i][1].count('"') % 2), None)
+        recent = range(max(len(records) - 4, 0), len(records))
+        first = next((i for i in recent if records[i][1].count('"') % 2), None) if odd else None
         if first is not None and opens.search(records[first][1]) and not _holds_value(line):
             joined = " ".join([*(record for _, record in records[first:]), line])
             records[first:] = [(records[first][0], joined)]
@@ -93,7 +93,7 @@ def split(line: str, separator: str) -> list[Cell]:
     if separator == " ":
         return [quoted or bare for quoted, bare in _BETWEEN_FIELDS.findall(line)]
     if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
+        return list(map(str.strip, line.split(separator)))
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return [re.sub(r'^="(.*)"$', r"\1", c) if c[:1] == "=" else c.strip() for c in cells]
 
@@ -118,11 +118,11 @@ def _separator(lines: list[str], decimal: str | None) -> str:
 
 def _is_one_column(lines: list[str], decimal: str | None) -> bool:
     """Whether lines such as `1,5` hold one number each, not two."""
-    first = next((i for i, line in enumerate(lines) if _DECIMAL_COMMA.fullmatch(line)), None)
+    first = next((i for i, line in enumerate(lines) if _DECIMAL_COMMA.fullmatch(line[:200])), None)
     if first is None:
         return False
     numbers = [line for line in spread(lines[first:]) if re.match(r"\s*[-+−]?\d", line)]
-    if not all(_DECIMAL_COMMA.fullmatch(line) for line in numbers):
+    if not all(_DECIMAL_COMMA.fullmatch(line[:200]) for line in numbers):
         return False
     if first == 0 or decimal == ",":
         return decimal == "," or not all("," in line for line in numbers)
@@ -169,7 +169,7 @@ def _sheet_title(titles: list[str], sheet: str | int, name: str) -> str:
 def _refuse_oversize(data: bytes, name: str) -> None:
     """A small workbook can unpack to a huge one, and a far stray cell fills all up to it."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > 5 * MAX_FILE_BYTES:
+        if sum(part.file_size for part in archive.infolist()) > 10 * MAX_FILE_BYTES:
             raise _too_many_cells(name)
         for part in archive.namelist():
             with archive.open(part) as file:

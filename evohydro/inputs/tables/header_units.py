@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from evohydro.inputs.tables.cells import digits_and_unit, text_of
 from evohydro.inputs.tables.columns import Columns, simplified
@@ -35,6 +36,11 @@ def stated_unit(table: Columns, index: int) -> str:
     header = table.columns[index]
     below = table.unit_row[index].strip("[]()") if table.unit_row else ""
     found = [*in_cells, unit_in(header), unit_in(f"[{below}]"), *_elsewhere(table, header)]
+    beside = [unit for text in found[: len(in_cells) + 2] if (unit := parse_unit(text))]
+    for one, other in pairwise(beside):
+        if one.factor_to(other) not in (None, 1.0) or not one.shares_currency(other):
+            message = f"'{table.label(index)}' is in both {one.name} and {other.name}; remove one"
+            raise table.error(message)
     found = [text for text in found if text]
     # A bare currency says less than a currency per MWh.
     return min(
@@ -49,10 +55,10 @@ def _elsewhere(table: Columns, header: str) -> list[str]:
     for name, cells in zip(table.columns, table.cells, strict=True):
         if simplified(name) in ("unit", "units", "einheit", "uom", "unitofmeasure", "currency"):
             texts = {text_of(cell) for cell in set(cells)} - {""}
-            if len(texts) > 1 and all(map(parse_unit, texts)):
+            if len({simplified(text) for text in texts}) > 1 and all(map(parse_unit, texts)):
                 remedy = f"choose rows with `where: {{{name}: {min(texts)}}}`"
                 raise table.error(f"'{name}' mixes {' and '.join(sorted(texts))}; {remedy}")
-            found += [unit_in(f"[{text}]") for text in texts if len(texts) == 1]
+            found += [unit_in(f"[{text}]") for text in sorted(texts)[:1] if parse_unit(text)]
     words = set(re.findall(r"[^\W_]+", header.lower()))
     for line in map(" ".join, table.preamble):
         if said := re.match(r"\W*(?:units?|einheit)\b\W+(.{1,60})", line, re.IGNORECASE):
@@ -69,7 +75,7 @@ def unit_in(header: str) -> str:
             part = re.sub(r"^in (?=\S)", "", part.strip())
             if (unit := parse_unit(part)) and unit.dimension != _TIME:
                 return part
-            if any(_is_telling(word) for word in re.split(r"[\s/]+", part)):
+            if any(_is_telling(w) or re.match("[kMG][WV]", w) for w in re.split(r"[\s/]+", part)):
                 return part
     bare = re.sub(r"[\[(].*?[])]", " ", header[:300]).strip()
     spaced = re.sub(r"(?<=[a-z]{2})(?=kW|(?<!k)[A-Z]{2})", " ", bare)  # SpotPriceDKK

@@ -12,13 +12,14 @@ from evohydro.inputs.tables.settings import TableFile
 from evohydro.inputs.units import parse_unit
 
 Row = list[Cell]
+_MAX_NAME = 2000
 _TOTAL = re.compile(r"(grand |sub)?(totals?|totale|sum|summe|suma|gesamt)\b", re.IGNORECASE)
 _SUMMARY = re.compile(
     rf"{_TOTAL.pattern}|(mean|average|avg|mittel(wert)?|moyenne|min(imum)?|max(imum)?|count|rows"
     r"|records|source)\b",
     re.IGNORECASE,
 )
-_FIELD_WIDTH = re.compile(r"\d+[sdn]")
+_FIELD_WIDTH = re.compile(r"\d+[sn]|[12]\dd")  # the row under a USGS header
 
 
 def find_columns(grid: Grid, source: TableFile) -> Columns:
@@ -146,12 +147,12 @@ def _header(
         if chosen not in above and chosen not in comments:
             raise InputError(f"{grid.name}, line {chosen}: this is empty; correct `header_row`")
         return chosen, (comments | above)[chosen]
-    width = max(shape.kinds) + 1
+    width = max(shape.kinds, default=0) + 1
     fitting = [
         line
         for line, row in above.items()
         if not _is_rule(row)
-        and not all(_FIELD_WIDTH.fullmatch(str(cell)) for cell in row if cell != "")
+        and 2 * sum(bool(_FIELD_WIDTH.fullmatch(str(cell))) for cell in row) <= _filled(row)
         and (_filled(row) >= min(2, len(shape.kinds)) or _width(row) >= width)
     ]
     while len(fitting) > 1 and _is_unit_row(above[fitting[-1]]) and fitting[-2] == fitting[-1] - 1:
@@ -175,7 +176,7 @@ def _is_unit_row(row: Row) -> bool:
     units = [parse_unit(text.strip("[]()")) is not None or text[0] in "[(" for text in texts]
     formats = [bool(re.search(r"yy|jj|hh|^(utc|ts|-|units?:?|local.*)$", t.lower())) for t in texts]
     fitting = sum(unit or form for unit, form in zip(units, formats, strict=True))
-    return any(units) and 2 * fitting > len(texts)
+    return (any(units) or "-" in texts) and 2 * fitting > len(texts)
 
 
 def _refuse_overflow(grid: Grid, header: Row, rows: list[Row], lines: list[int]) -> None:
@@ -218,4 +219,4 @@ def _width(row: Row) -> int:
 
 
 def _texts(row: Row, width: int) -> list[str]:
-    return [text_of(cell) for cell in row[:width]] + [""] * (width - len(row))
+    return [text_of(cell)[:_MAX_NAME] for cell in row[:width]] + [""] * (width - len(row))

@@ -121,7 +121,7 @@ def _each_day(
     position = (local - first) // step
     edges = first + step * np.arange(position.min(), position.max() + 2)
     plain = Horizon(start=horizon.start, step=horizon.step, steps=1)
-    day = place_rows(values.table, clock, FileZone(None, False), plain, ~np.isnan(values.numbers))
+    day = place_rows(values.table, clock, FileZone(None), plain, ~np.isnan(values.numbers))
     inside = day.starts < day.starts[0] + DAY_S
     midnights = DAY_S * np.arange(edges[0] // DAY_S - 1, edges[-1] // DAY_S + 2)[:, np.newaxis]
     starts, ends = ((midnights + times[inside]).ravel() for times in (day.starts, day.ends))

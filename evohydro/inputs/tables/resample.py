@@ -134,7 +134,7 @@ def _refuse_gaps(
     after = min(int(np.searchsorted(timeline.starts, start)), timeline.starts.size - 1)
     end = timeline.starts[after]
     if zone is None and end - start == 3600 and start % DAY_S <= 3 * 3600:
-        remedy = "set `horizon.timezone` if the clock goes forward there"
+        remedy += "; if the clock goes forward there, set `horizon.timezone`"
     message = f"there is no row for {show_span(start, end, zone)}; add the rows, or {remedy}"
     raise values.table.error(message, timeline.rows[max(after - 1, 0) : after + 1])
 

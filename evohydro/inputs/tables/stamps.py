@@ -36,7 +36,9 @@ _STAMP = re.compile(
     rf"(?:(?:[ t_:]+|, *| at |(?<=\d{{8}}))(?P<clock>{_CLOCK}|\d{{6}}|\d{{4}}|\d\d?)"
     rf"(?: ?[(\[]?(?P<zone>{_ZONE})[)\]]?)?)?|(?P<alone>{_CLOCK}))"
 )
-_ISO = re.compile(r"(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d(?::\d\d)?)(Z|[-+]\d\d:\d\d)?)?")
+_USUAL = re.compile(  # a short cut for most rows of most files
+    r"(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})(?:[ T](\d\d?:\d\d(?::\d\d)?)(Z|[-+]\d\d:\d\d)?)?"
+)
 _BETWEEN = re.compile(r" (?:[-–—]|to|bis) | ?[–—] ?|(?<=[\dz])/(?=\d{4}-)")
 _TIGHT_RANGE = re.compile(r"(.*\d:\d\d) ?- ?(\d\d?:\d\d(?::\d\d)?)")
 
@@ -57,8 +59,8 @@ def parse_span(text: str, dash_is_range: bool = False) -> Span | None:
 
     After a date, `06:00-07:00` is a time with an offset unless `dash_is_range`.
     """
-    if not dash_is_range and (iso := _ISO.fullmatch(text)):
-        return _checked(iso[1], iso[2], (iso[3] or "").lower())
+    if not dash_is_range and (usual := _USUAL.fullmatch(text)):
+        return _checked(usual[1], usual[2], (usual[3] or "").lower())
     text = " ".join(text.lower().removeprefix("'").split())
     halves = _BETWEEN.split(text, maxsplit=1)
     if len(halves) == 1:

@@ -40,6 +40,7 @@ class TimeColumns:
     hour: int | None = None
     """Numbers the hours, or the periods, of each day."""
     minute: int | None = None
+    """Numbers the minutes, or the periods, of each hour."""
     zone: int | None = None
 
     @property
@@ -93,7 +94,8 @@ def find_time_columns(table: Columns, chosen: tuple[Column, ...] | None) -> Time
         hour = next((i for i in among if i not in (*start, *end, zone)), None)
     if hour is None or (not chosen and len(set(table.cells[start[-1]])) == len(table) > 1):
         return TimeColumns(start, end, zone=zone)
-    return TimeColumns(start, (), hour, parts["minute"], zone)
+    within = (i for i in (parts["minute"], parts["period"]) if i not in (None, hour))
+    return TimeColumns(start, (), hour, next(within, None), zone)
 
 
 def _first_named(table: Columns, among: list[int], part: str, skip: list[int]) -> int | None:

@@ -39,7 +39,10 @@ class FileZone:
 
     zone: tzinfo | None
     """None where both are read on one plain clock."""
-    stated: bool
+    stated: bool = False
+    """Whether the file or a setting names it."""
+    chosen: bool = False
+    """Whether a setting does."""
 
 
 def file_zone(
@@ -54,7 +57,9 @@ def file_zone(
         notes.append(f"the horizon has no timezone, so it is taken to be in the file's, {named}")
     elif named and named != horizon.timezone:
         notes.append(f"the file's times are on the clock of {named}")
-    return FileZone(clock_of(name) if name else None, bool(source.timezone or named))
+    return FileZone(
+        clock_of(name) if name else None, bool(source.timezone or named), bool(source.timezone)
+    )
 
 
 def place_rows(
@@ -66,17 +71,18 @@ def place_rows(
         rows = rows[::-1]
     if not horizon.timezone:
         _refuse_clock_change(table, clock, zone, horizon)
-        zone = FileZone(None, stated=False)
+        zone = FileZone(None)
     wall = clock.seconds[rows]
-    step = _commonest(np.diff(np.unique(wall + clock.elapsed_s[rows])), round(horizon.step_s))
+    lone_s = DAY_S if clock.whole_days else round(horizon.step_s)
+    step = _commonest(np.diff(np.unique(wall + clock.elapsed_s[rows])), lone_s)
     if step >= 300:
         wall = (wall + 30) // 60 * 60  # loggers stamp a few seconds early or late
     if step >= DAY_S and not any(clock.labels):
         return _whole_days(rows, wall, clock, zone.zone)
     instants, skipped = _instants(table, clock, rows, wall, zone, step, horizon)
-    if not zone.stated and _has_summer_time(horizon) and (skipped & valued[rows]).any():
+    if not zone.chosen and (skipped & valued[rows]).any() and _has_summer_time(horizon, zone.zone):
         raise table.error(
-            f"clocks in {horizon.timezone} skip this time, so the file keeps another clock; set "
+            f"clocks in {zone.zone} skip this time, so the file keeps another clock; set "
             "`timezone` beside `file`, such as UTC, or Etc/GMT-1 for an hour ahead of it all year",
             rows[skipped & valued[rows]][:1],
         )
@@ -122,10 +128,9 @@ def _offsets(table: Columns, clock: Clock, zone: FileZone) -> tuple[Ints, Ints]:
     return labelled, np.array([known[label] or 0 for label in clock.labels], dtype=np.int64)
 
 
-def _has_summer_time(horizon: Horizon) -> bool:
-    return any(time.dst() for time in horizon.edges[:: max(horizon.steps // 50, 1)]) or bool(
-        horizon.edges[-1].dst()
-    )
+def _has_summer_time(horizon: Horizon, zone: tzinfo | None) -> bool:
+    edges = horizon.edges.tz_convert(zone)
+    return any(time.dst() for time in (*edges[:: max(horizon.steps // 50, 1)], edges[-1]))
 
 
 def _refuse_clock_change(table: Columns, clock: Clock, zone: FileZone, horizon: Horizon) -> None:

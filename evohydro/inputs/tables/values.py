@@ -83,16 +83,19 @@ def choose_column(table: Columns, source: SeriesFile, taken: list[int], unit: st
             raise table.error(f"'{name}' holds the time; choose another `column`, or set `time`")
         return index
     taken = taken + ([] if source.per is None else [table.index(source.per)])
-    numeric = [i for i in range(len(table.columns)) if i not in taken and table.kind(i) == "number"]
+    others = [i for i in range(len(table.columns)) if i not in taken]
+    numeric = [i for i in others if table.kind(i) == "number"]
     found = [i for i in numeric if not _IDENTIFIER.fullmatch(" ".join(words_of(table.columns[i])))]
     if len(found) > 1 and source.per is None:
         found = [i for i in found if fits(table, i, source.unit or unit)] or found
     if len(found) == 1:
         return found[0]
+    if len(others) == 1:  # its rows will say what is wrong with them
+        return others[0]
     if not numeric:
         raise table.error("no column holds numbers; check the file, or set `column`")
     names = ", ".join(
-        f"'{table.columns[i]}'" if table.columns[i] else str(i + 1) for i in found or numeric
+        f"'{table.columns[i]}'" if table.columns[i] else str(i + 1) for i in (found or numeric)[:40]
     )
     commas = table.separator == "," and len(table.columns) == 2 and not any(table.columns)
     other = ', or `decimal: ","` if each line is one number' if commas else ""
