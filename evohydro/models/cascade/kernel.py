@@ -131,13 +131,16 @@ def _add_violations(river: River, plan: Records, t: int, i: int, violations: Flo
     lake, limit, cell = river.lakes[i], river.limits[t, i], plan[t, i]
     volume, slack, most = cell.volume, lake.volume_slack, limit.max_level_change
     beyond = excess(volume, limit.min_volume, limit.max_volume, slack)
-    violations[LIMITS] += (beyond + _release_excess(limit, plan, t, i)) / lake.area
+    beyond = (beyond + _release_excess(limit, plan, t, i)) / lake.area
     change = cell.level - plan[limit.day_start, i].level
-    violations[LIMITS] += excess(change, -most, most, LEVEL_SLACK_M)
-    off_programme = excess(volume, limit.programme_low, limit.programme_high, slack)
-    violations[PROGRAMME] += off_programme / lake.area
-    violations[END_STATE] += excess(volume, limit.end_low, limit.end_high, slack) / lake.area
+    beyond += excess(change, -most, most, LEVEL_SLACK_M)
+    off_programme = excess(volume, limit.programme_low, limit.programme_high, slack) / lake.area
+    off_end = excess(volume, limit.end_low, limit.end_high, slack) / lake.area
+    violations[LIMITS] += beyond
+    violations[PROGRAMME] += off_programme
+    violations[END_STATE] += off_end
     violations[MACHINES] += machine_excess(river.curves, lake, cell) / lake.area
+    cell.violation = beyond + off_programme + off_end
 
 
 @inner

@@ -73,7 +73,7 @@ class LocalSearch:
         rates = self._rates(weights, before)
         work = min(_VISITS * max(self._steps, 24) * self._count, _MOST_WORK)
         while work > 0:
-            first, last = self._window(rng)
+            first, last = self._window(rng, mend=before.violation > 0 and rng.random() < 0.8)
             with self._pinned(last):
                 score = simulator.play(first, last)
                 for _ in range(self._count):
@@ -117,8 +117,8 @@ class LocalSearch:
             friction=float(1e-7 * np.abs(weights) @ np.abs(score.objectives) / self._steps + 1e-15),
         )
 
-    def _window(self, rng: np.random.Generator) -> tuple[int, int]:
-        """Whole days, so that daily limits stay within the window."""
+    def _window(self, rng: np.random.Generator, mend: bool) -> tuple[int, int]:
+        """Whole days, so that daily limits stay within it; round a broken limit if to `mend`."""
         ends, days = self._day_ends, len(self._day_ends) - 1
         day_steps = int(np.diff(ends).max())
         longest = min(days, len(self._menus) // day_steps or 1)
@@ -126,7 +126,13 @@ class LocalSearch:
             longest = days
         shortest = min(max(16 // day_steps, 1), longest)
         length = min(round(shortest * (2 * longest / shortest) ** rng.random()), longest)
-        start = min(max(int(rng.integers(1 - length, days)), 0), days - length)
+        start = int(rng.integers(1 - length, days))
+        broken = np.flatnonzero(self._simulator.plan["violation"].any(axis=1)) if mend else []
+        if len(broken):
+            # Trouble tends to carry forward, so the earliest is favoured.
+            day = np.searchsorted(ends, broken[int(len(broken) * rng.random() ** 3)]) - 1
+            start = int(day - rng.integers(length))
+        start = min(max(start, 0), days - length)
         return int(ends[start]) + 1, int(ends[start + length])
 
     def _run(self, first: int, last: int, rates: Rates, rng: np.random.Generator) -> Run:

@@ -83,7 +83,7 @@ class Cascade(Model):
         if len(objectives) > 1:
             population, generations = (8, 12) if large else (20, 20)
             return Tuning(population, generations, stall=6, tolerance=2e-3)
-        population, generations = (2, 40) if large else (6, 30)
+        population, generations = (2, 60) if large else (6, 30)
         return Tuning(population, generations, stall=5, tolerance=2e-4)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:

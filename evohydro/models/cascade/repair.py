@@ -38,7 +38,7 @@ _WALKS = 4
 _NEAR_DAYS = 3
 """A walk returns at once to a change this recent. Older ones wait for the next walk."""
 _MARGIN_M = 1e-5
-"""Corrections aim this far inside a limit, since they change the heads they were based on."""
+"""Trims aim this far inside a limit, since they change the heads they were based on."""
 
 TRIM, SWITCH, SPILL, OVERSHOOT, ASK_UPSTREAM, DRAW_UPSTREAM, OVERDRAW_UPSTREAM = range(7)
 """Remedies, mildest first: trim running turbines, switch units, spill, or pass the far limit for
@@ -167,12 +167,12 @@ def _shift(
 
 
 @inner
-def _surplus(river: River, plan: Records, fault: Fault) -> float:
+def _surplus(river: River, plan: Records, fault: Fault, margin_m: float) -> float:
     """The volume that must leave the lake, or 0 once it is within its limits."""
     lake, volume = river.lakes[fault.lake], plan[fault.step, fault.lake].volume
     if excess(volume, fault.low, fault.high, lake.volume_slack / 2) == 0:
         return 0.0
-    margin = min(_MARGIN_M * lake.area, (fault.high - fault.low) / 2)
+    margin = min(margin_m * lake.area, (fault.high - fault.low) / 2)
     return float(volume - min(max(volume, fault.low + margin), fault.high - margin))
 
 
@@ -182,7 +182,7 @@ def _correct(river: River, plan: Records, fault: Fault) -> int:
     changed = fault.step + 1
     # A fault that keeps returning may be two lakes undoing each other, so ask upstream sooner.
     tries = plan[fault.step, fault.lake].corrections
-    stubborn, too_full = tries > _CORRECTIONS // 2, _surplus(river, plan, fault) > 0
+    stubborn, too_full = tries > _CORRECTIONS // 2, _surplus(river, plan, fault, 0.0) > 0
     for turn in range(2 * (OVERDRAW_UPSTREAM + 1)):
         remedy, spare_below = turn // 2, turn % 2 == 0
         if not spare_below and (remedy >= ASK_UPSTREAM or (stubborn and remedy < SPILL)):
@@ -193,7 +193,7 @@ def _correct(river: River, plan: Records, fault: Fault) -> int:
                 continue
             # A ramp limit lets each pass change a step only a little.
             for _ in range(1 if river.limits[fault.step, i].ramp == np.inf else 12):
-                surplus = _surplus(river, plan, fault)
+                surplus = _surplus(river, plan, fault, _MARGIN_M if remedy == TRIM else 0.0)
                 if surplus == 0 or (surplus > 0) != too_full:
                     return changed
                 need = surplus if own else -surplus

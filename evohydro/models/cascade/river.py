@@ -59,7 +59,7 @@ LIMIT = record(
 limits can be ramped to only from between `ramp_floor` and `ramp_ceiling`."""
 
 CELL = record(
-    floats="flow spill pump_flow volume level gross_head head power",
+    floats="flow spill pump_flow volume level gross_head head power violation",
     ints="units pumps corrections",
 )
 """One lake in one step of a plan. `flow`, `units`, `pumps` and `spill` decide the rest."""
