@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 Dimension = tuple[int, int, int, int]
 """The powers of length, time, energy and money."""
@@ -150,6 +151,7 @@ def _ending(words: str) -> str:
     return next((_ENDINGS[ending] for ending in endings if ending in _ENDINGS), "")
 
 
+@lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit | None:
     """Reads `m³/s`, `m3 s-1`, `cubic feet per second`, `ct/kWh`, `per MWh` and their like."""
     plain = unicodedata.normalize("NFKC", text).lower().replace("−", "-").strip()

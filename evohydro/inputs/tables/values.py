@@ -71,6 +71,8 @@ def counter_column(table: Columns) -> int | None:
     named = named or simplified(header) in ("step", "t", "h", "n", "i", "no", "index", "row")
     if len(table.columns) < 2 or not (named or (not header and any(table.columns))):
         return None
+    if table.kind(0) != "number":
+        return None
     spacing = np.diff(np.sort(table.parsed(0)))
     return 0 if spacing.size and spacing[0] > 0 and np.allclose(spacing, spacing[0]) else None
 
