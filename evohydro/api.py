@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -31,13 +32,12 @@ def run(
     `time` ("30s", or seconds) and `generations` replace the file's whole budget. An infeasible
     problem or an interruption raises nothing: see the result's `feasible` and `stopped`.
     """
-    study = load(target, with_options(overrides, seed, workers, time, generations))
+    study = load(target, _with_options(overrides, seed, workers, time, generations))
     folder = _claim(study, out, overwrite)
     search = Search(study.model, study.goal, study.settings)
     with interruptions() as interrupted:
         stopped = search.finish(interrupted, progress or (lambda _: None))
-        result = Result.of_search(study.spec, search, stopped)
-        return folder.write(result) if folder else result
+        return _deliver(Result.of_search(study.spec, search, stopped), study, folder)
 
 
 def simulate(
@@ -58,10 +58,10 @@ def simulate(
         outcome = study.model.replay(read_table(Path(schedule)))
     folder = _claim(study, out, overwrite)
     result = Result.of_simulation(study.spec, study.model, study.goal, outcome, schedule is None)
-    return folder.write(result) if folder else result
+    return _deliver(result, study, folder)
 
 
-def with_options(
+def _with_options(
     overrides: Mapping[str, object] | None,
     seed: int | None,
     workers: int | None,
@@ -78,8 +78,13 @@ def with_options(
         "stop": {key: value for key, value in budget.items() if value is not None} or None,
     }
     given = {key: value for key, value in options.items() if value is not None}
-    # A whole `stop` goes first, so that `--set stop.stall=5` still adds to it.
+    # The options stand first and win: `--set stop.stall=5` adds to `--time`, and loses no budget.
     return {**given, **(overrides or {}), **given}
+
+
+def _deliver(result: Result, study: Study, folder: RunFolder | None) -> Result:
+    result = replace(result, notes=study.notes)
+    return folder.write(result) if folder else result
 
 
 def _claim(study: Study, out: str | os.PathLike[str] | None, overwrite: bool) -> RunFolder | None:

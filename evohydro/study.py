@@ -68,6 +68,15 @@ class Study:
         return given | chosen | {"seed": self.settings.seed, "problem": self._problem.data}
 
     @property
+    def notes(self) -> list[str]:
+        """What was assumed or filled in while reading data files."""
+        return [
+            f"{self._problem.dotted(place)}: {note}"
+            for place, series in _series_in(self.spec, ())
+            for note in (series.reading.notes if series.reading else ())
+        ]
+
+    @property
     def series(self) -> pd.DataFrame:
         """What was read: a row for each quantity in the problem file that can vary in time."""
         rows = []

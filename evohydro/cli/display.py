@@ -80,7 +80,7 @@ def show_result(result: Result) -> None:
     for name, value, unit, _ in wording.metric_figures(result):
         table.add_row(name, number(value), unit)
     console.print(table)
-    for line in filter(None, [wording.choice(result), wording.effort(result)]):
+    for line in filter(None, [*result.notes, wording.choice(result), wording.effort(result)]):
         console.print(line, soft_wrap=True)
     console.print(wording.verdict(result), style="green" if result.feasible else "red")
     _show_violations(console, "Why no schedule can work:", result.conflicts)

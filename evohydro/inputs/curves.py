@@ -2,20 +2,34 @@
 
 from dataclasses import dataclass
 from numbers import Real
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import AfterValidator, GetCoreSchemaHandler, ValidationInfo
+from pydantic import AfterValidator, BeforeValidator, GetCoreSchemaHandler, ValidationInfo
 from pydantic_core import CoreSchema, core_schema
 
 from evohydro.arrays import Floats
 from evohydro.inputs.context import Context
 from evohydro.inputs.tables import TableFile
+from evohydro.inputs.units import unit_of_key
 
 
 class CurveFile(TableFile):
     columns: tuple[str | int, str | int] = (1, 2)
     """The columns of x and y, by name or by number from 1."""
+
+
+class _FromFile(NamedTuple):
+    settings: dict[str, Any]
+    x_unit: str
+    y_unit: str
+
+
+def _against(x_unit: str, y_unit: str = "") -> BeforeValidator:
+    """Says which units a file's columns are converted to. That of y defaults to the key's."""
+    return BeforeValidator(
+        lambda typed: _FromFile(typed, x_unit, y_unit) if isinstance(typed, dict) else typed
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +49,12 @@ class Curve:
     @classmethod
     def _resolve(cls, typed: object, info: ValidationInfo) -> Self:
         if isinstance(typed, dict):
-            source = CurveFile.model_validate(typed)
+            typed = _FromFile(typed, "", "")
+        if isinstance(typed, _FromFile):
+            source = CurveFile.model_validate(typed.settings)
             table = Context.of(info).table(source)
-            x, y = (table.numbers(column) for column in source.columns)
+            x = table.numbers(source.columns[0], typed.x_unit)
+            y = table.numbers(source.columns[1], typed.y_unit or unit_of_key(info.field_name or ""))
         else:
             x, y = _points([[0.0, typed]] if isinstance(typed, Real) else typed).T
         if (np.diff(x) < 0).all():
@@ -78,5 +95,8 @@ def _non_negative(curve: Curve) -> Curve:
     return curve
 
 
-RisingCurve = Annotated[Curve, AfterValidator(_rising)]
-NonNegativeCurve = Annotated[Curve, AfterValidator(_non_negative)]
+LevelVolume = Annotated[Curve, _against("m", "hm3"), AfterValidator(_rising)]
+CurveOfMetres = Annotated[Curve, _against("m"), AfterValidator(_non_negative)]
+"""A quantity that is never negative, against a head or a level."""
+CurveOfFlow = Annotated[Curve, _against("m3/s"), AfterValidator(_non_negative)]
+"""A quantity that is never negative, against a flow."""

@@ -42,6 +42,8 @@ class Result:
     """The objectives of the model's plain rule, if that meets every limit."""
     conflicts: list[Violation] = field(default_factory=list)
     """Limits that provably no schedule can meet."""
+    notes: list[str] = field(default_factory=list)
+    """What was assumed or filled in while reading data files."""
     history: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Progress by generation."""
     stopped: str = "simulated"

@@ -33,6 +33,7 @@ def summarise(result: Result, checksums: Mapping[str, str]) -> dict[str, Any]:
         "seconds": round(result.seconds, 3),
         "seed": result.seed,
         "stopped": result.stopped,
+        "notes": result.notes,
         "versions": {
             "python": platform.python_version(),
             **{library: version(library) for library in _LIBRARIES},

@@ -6,7 +6,7 @@ import pytest
 
 from evohydro import InputError
 from evohydro.inputs.context import Context
-from evohydro.inputs.curves import RisingCurve
+from evohydro.inputs.curves import LevelVolume
 from evohydro.inputs.document import Document
 from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.hours import Hours
@@ -17,7 +17,7 @@ from evohydro.inputs.series import NonNegativeSeries
 class Sample(Spec):
     flow_m3s: NonNegativeSeries | None = None
     hours: Hours | None = None
-    curve: RisingCurve | None = None
+    curve: LevelVolume | None = None
 
 
 def read(folder=Path(), start="2024-05-10", step="6h", steps=8, timezone=None, **typed):
@@ -78,6 +78,12 @@ def test_a_curve_from_a_file_highest_first(tmp_path):
     (tmp_path / "curve.csv").write_text("level,volume\n110,3\n100,1\n")
     curve = read(tmp_path, curve={"file": "curve.csv"}).curve
     assert (curve.x.tolist(), curve.y.tolist()) == ([100, 110], [1, 3])
+
+
+def test_a_curve_converts_the_units_in_its_header(tmp_path):
+    (tmp_path / "curve.csv").write_text("level [ft],volume [m3]\n100,1000000\n110,3000000\n")
+    curve = read(tmp_path, curve={"file": "curve.csv"}).curve
+    assert [*curve.x, *curve.y] == pytest.approx([30.48, 33.528, 1, 3])
 
 
 @pytest.mark.parametrize(

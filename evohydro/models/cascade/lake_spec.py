@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from evohydro.arrays import Floats
-from evohydro.inputs.curves import NonNegativeCurve, RisingCurve
+from evohydro.inputs.curves import CurveOfFlow, LevelVolume
 from evohydro.inputs.horizon import Moment
 from evohydro.inputs.schema import Fault, Name, NonNegative, Spec, default
 from evohydro.inputs.series import NonNegativeSeries, Series
@@ -33,9 +33,9 @@ class Plant(Spec):
     """A name from `unit_types`."""
     units: Annotated[int, Field(ge=1, le=100)] = 1
     """How many units."""
-    tailwater_rise_m: NonNegativeCurve = default(0)
+    tailwater_rise_m: CurveOfFlow = default(0)
     """Head lost when generating, by the whole plant's turbine flow."""
-    suction_drop_m: NonNegativeCurve = default(0)
+    suction_drop_m: CurveOfFlow = default(0)
     """Head added when pumping, by the whole plant's pumped flow."""
     start_cost: NonNegative = 0.0
     """The cost of one start: each rise by one in the units generating, or in those pumping."""
@@ -69,7 +69,7 @@ class Lake(Spec):
     """The lake that it releases into and pumps from. Leave out for the last of a river."""
     tailwater_level_m: Series | None = None
     """The level below the plant, in place of `to`. Pumps may draw any amount from there."""
-    level_volume: RisingCurve
+    level_volume: LevelVolume
     """Points `[level m, volume hm3]`. Its end segments continue beyond it."""
     min_level_m: Series | None = None
     """Default: the first level of `level_volume`."""

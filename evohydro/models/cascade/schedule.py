@@ -6,6 +6,7 @@ import pandas as pd
 from evohydro.arrays import Floats
 from evohydro.errors import suggest
 from evohydro.inputs.tables import Table
+from evohydro.inputs.units import unit_of_key
 from evohydro.models.cascade.river import NONE, Record, Records
 from evohydro.models.cascade.setting import choose_units
 from evohydro.models.cascade.simulator import Simulator
@@ -92,7 +93,7 @@ def read_decisions(spec: CascadeSpec, table: Table, simulator: Simulator) -> Non
 def _column(table: Table, lake: Lake, quantity: str, required: bool = False) -> Floats | float:
     name = f"{lake.name}.{quantity}"
     if table.has(name):
-        return table.numbers(name)
+        return table.numbers(name, unit_of_key(name))
     if required:
         raise table.error(f"the schedule has no column '{name}'; {suggest(name, table.columns)}")
     return 0.0

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from evohydro.inputs.curves import Curve, NonNegativeCurve
+from evohydro.inputs.curves import Curve, CurveOfMetres
 from evohydro.inputs.schema import Efficiency, Fault, NonNegative, Positive, Spec
 
 _WATER_MW_PER_M3S_M = 9.81e-3
@@ -23,9 +23,9 @@ class Turbine(Spec):
     """The net heads of the table's rows, rising."""
     power_mw: tuple[tuple[NonNegative, ...], ...] | None = None
     """Shaft power, a row for each head. Bilinear within the table; edge values hold beyond it."""
-    min_flow_m3s: NonNegativeCurve | None = None
+    min_flow_m3s: CurveOfMetres | None = None
     """The least flow of a running unit, by net head. Default: the table's first flow, else 0."""
-    max_flow_m3s: NonNegativeCurve | None = None
+    max_flow_m3s: CurveOfMetres | None = None
     """The most flow, by net head. Default: the table's last flow, else `installed_flow_m3s`."""
 
     def faults(self) -> Iterator[Fault]:
@@ -81,9 +81,9 @@ class Turbine(Spec):
 class Pump(Spec):
     """A unit when pumping: on or off, at the flow its head gives. Needs a power or efficiency."""
 
-    flow_m3s: NonNegativeCurve | None = None
+    flow_m3s: CurveOfMetres | None = None
     """Flow by pumping head. Default: `installed_flow_m3s` at any head."""
-    power_mw: NonNegativeCurve | None = None
+    power_mw: CurveOfMetres | None = None
     """Shaft power by pumping head."""
     efficiency: Efficiency | None = None
     """A constant: shaft power is 9.81 kN/m3 × flow × head / efficiency, and 0 with no head."""
