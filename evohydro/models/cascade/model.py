@@ -81,7 +81,7 @@ class Cascade(Model):
         """A small population, since every child is improved; smaller still for a long horizon."""
         large = self._river.limits.size > 5000
         if len(objectives) > 1:
-            population, generations = (8, 12) if large else (20, 20)
+            population, generations = (8, 12) if large else (16, 16)
             return Tuning(population, generations, stall=6, tolerance=2e-3)
         population, generations = (2, 60) if large else (6, 30)
         return Tuning(population, generations, stall=5, tolerance=2e-4)
