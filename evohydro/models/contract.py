@@ -105,6 +105,8 @@ class Model(ABC):
     objectives: tuple[Objective, ...]
     default_objectives: tuple[str, ...]
     genes: Genes
+    metric_units: Mapping[str, str] = {}
+    """The units of metrics whose names do not end in one, such as sums of money."""
 
     def __init__(self, spec: ProblemSpec) -> None:
         self.horizon = spec.horizon
