@@ -127,8 +127,7 @@ class LocalSearch:
         shortest = min(max(16 // day_steps, 1), longest)
         length = min(round(shortest * (2 * longest / shortest) ** rng.random()), longest)
         start = int(rng.integers(1 - length, days))
-        broken = np.flatnonzero(self._simulator.plan["violation"].any(axis=1)) if mend else []
-        if len(broken):
+        if mend and (broken := np.flatnonzero(self._simulator.plan["violation"].any(axis=1))).size:
             # Trouble tends to carry forward, so the earliest is favoured.
             day = np.searchsorted(ends, broken[int(len(broken) * rng.random() ** 3)]) - 1
             start = int(day - rng.integers(length))
