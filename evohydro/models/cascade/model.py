@@ -64,9 +64,12 @@ class Cascade(Model):
 
     def plain_rule(self) -> Outcome:
         """Pass the inflow through, whatever the price, as nearly as the limits allow."""
+        return describe(self.spec, self._pass_inflow())
+
+    def _pass_inflow(self) -> Simulator:
         simulator = self._simulator()
         simulator.repair(genome_for(simulator, natural_flow(self._river), self.genes.low.size))
-        return describe(self.spec, simulator)
+        return simulator
 
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
         return audit(self.spec, schedule)
@@ -83,6 +86,9 @@ class Cascade(Model):
         if len(objectives) > 1:
             population, generations = (8, 12) if large else (16, 16)
             return Tuning(population, generations, stall=6, tolerance=2e-3)
+        if not large and self._pass_inflow().play().violation > 0:
+            # The limits leave little room, and finding any way through them takes patience.
+            return Tuning(6, 80, stall=30, tolerance=2e-4)
         population, generations = (2, 60) if large else (6, 30)
         return Tuning(population, generations, stall=5, tolerance=2e-4)
 
