@@ -27,6 +27,16 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def entry_point(function: Function) -> Function:
+    """As `compiled`, for a kernel that allocates nothing: it then counts no array references."""
+    return _compile(function, _nrt=False)
+
+
+def inner(function: Function) -> Function:
+    """For a kernel that allocates nothing and that Python never calls. It compiles faster."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
     # numba reads the setting only while decorating, so other users of numba keep theirs.

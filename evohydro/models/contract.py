@@ -105,6 +105,8 @@ class Model(ABC):
     objectives: tuple[Objective, ...]
     default_objectives: tuple[str, ...]
     genes: Genes
+    weightings: Mapping[str, Mapping[str, float]] = {}
+    """Named weights, by objective. The best solution for each is marked on a front."""
     metric_units: Mapping[str, str] = {}
     """The units of metrics whose names do not end in one, such as sums of money."""
 

@@ -44,13 +44,18 @@ def charts(result: Result) -> Iterator[Chart]:
 def _front_charts(result: Result) -> Iterator[Chart]:
     first, *others = result._goal.objectives
     front = result.front
-    chosen = front["solution"] == result.recommended
+    groups = {
+        "solutions": front["solution"] > 0,
+        "best for named weights": front["solution"].isin(result.marked.values()),
+        "recommended": front["solution"] == result.recommended,
+    }
     panels = [
         Panel(
             _axis(each),
             [
-                Trace("solutions", front[each.name].to_numpy(), "points"),
-                Trace("recommended", np.where(chosen, front[each.name], np.nan), "points"),
+                Trace(label, np.where(members, front[each.name], np.nan), "points")
+                for label, members in groups.items()
+                if members.any()
             ],
         )
         for each in others

@@ -38,6 +38,8 @@ class Result:
     _outcome: Outcome
     recommended: int = 1
     """The solution in `schedule`: the best, or the knee of a front."""
+    marked: dict[str, int] = field(default_factory=dict)
+    """The best solution on the front for each of the model's named weightings."""
     baseline: dict[str, float] | None = None
     """The objectives of the model's plain rule, if that meets every limit."""
     conflicts: list[Violation] = field(default_factory=list)
@@ -106,6 +108,11 @@ class Result:
             cls.of_simulation(spec, model, goal, outcome, is_baseline=False),
             front=front,
             recommended=chosen + 1,
+            marked={
+                name: 1 + int(Goal.weighted(model, weights).costs(found.objectives).argmin())
+                for name, weights in model.weightings.items()
+                if goal.size > 1 and {key for key in weights if weights[key]} <= set(goal.names)
+            },
             conflicts=state.conflicts,
             history=pd.DataFrame(state.history),
             stopped=stopped,

@@ -27,6 +27,7 @@ def summarise(result: Result, checksums: Mapping[str, str]) -> dict[str, Any]:
         "bound": None,
         "solutions": len(result.front),
         "recommended": result.recommended,
+        "marked": result.marked,
         "algorithm": result.algorithm,
         "generations": len(result.history),
         "evaluations": result.evaluations,

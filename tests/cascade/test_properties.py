@@ -67,7 +67,6 @@ def test_a_feasible_river_is_solved_and_its_schedule_plays_back(seed):
     assert replayed.objectives == approx(result.objectives, abs=1e-3)
 
 
-@pytest.mark.xfail(strict=True, reason="the search stalls before it meets an end level")
 @pytest.mark.parametrize("seed", [116, 126, 132])
 def test_a_river_with_little_room_is_solved(seed):
     assert evohydro.run(river(seed), workers=1).violations == []

@@ -2,18 +2,9 @@
 
 import numpy as np
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Floats, Record, Records
 from evohydro.inputs.curves import Curve
-from evohydro.models.cascade.river import (
-    CELL,
-    LAKE,
-    LEVEL_SLACK_M,
-    LIMIT,
-    NONE,
-    Record,
-    Records,
-    River,
-)
+from evohydro.models.cascade.river import CELL, LAKE, LEVEL_SLACK_M, LIMIT, NONE, River
 from evohydro.models.cascade.spec import CascadeSpec, Lake, Plant, UnitType
 from evohydro.physics.curves import Pack
 

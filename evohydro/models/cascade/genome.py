@@ -7,9 +7,9 @@ generating units, and a spill (none if negative).
 
 import numpy as np
 
-from evohydro.arrays import Floats
-from evohydro.compiler import compiled
-from evohydro.models.cascade.river import NONE, Records, River, entry_point
+from evohydro.arrays import Floats, Records
+from evohydro.compiler import compiled, entry_point
+from evohydro.models.cascade.river import NONE, River
 from evohydro.models.contract import Genes
 
 _KINDS = ("flow_gene", "units_gene", "spill_gene")

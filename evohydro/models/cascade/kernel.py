@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from evohydro.arrays import Floats
-from evohydro.compiler import compiled
+from evohydro.arrays import Floats, Record, Records
+from evohydro.compiler import compiled, entry_point, inner
 from evohydro.models.cascade import plant
 from evohydro.models.cascade.river import (
     END_STATE,
@@ -17,11 +17,7 @@ from evohydro.models.cascade.river import (
     PROGRAMME,
     SPILL,
     UNIT_STARTS,
-    Record,
-    Records,
     River,
-    entry_point,
-    inner,
 )
 from evohydro.physics.curves import extrapolate, interpolate
 

@@ -9,21 +9,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Floats, Records
 from evohydro.models.cascade.genome import encode
 from evohydro.models.cascade.menu import OFFER, STRETCHES, Rates
 from evohydro.models.cascade.moves import MOVE, Run
 from evohydro.models.cascade.paths import PATH, STAGE, Search, propose
 from evohydro.models.cascade.repair import correct
-from evohydro.models.cascade.river import (
-    NET_ENERGY,
-    NET_INCOME,
-    NONE,
-    SPILL,
-    UNIT_STARTS,
-    Records,
-    River,
-)
+from evohydro.models.cascade.river import NET_ENERGY, NET_INCOME, NONE, SPILL, UNIT_STARTS, River
 from evohydro.models.cascade.simulator import Score, Simulator
 
 _BUCKETS = 28

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Floats, Record, Records, record
+from evohydro.compiler import inner
 from evohydro.models.cascade import plant
-from evohydro.models.cascade.river import NONE, Record, Records, River, inner, record
+from evohydro.models.cascade.river import NONE, River
 from evohydro.physics.curves import next_point
 
 OFFER = record(floats="flow most_flow pump_flow worth per_flow per_head", ints="units")

@@ -36,6 +36,9 @@ class Cascade(Model):
             Objective("unit_starts", "min", "", "unit starts"),
             Objective("spill_hm3", "min", "hm3", "spill"),
         )
+        self.metric_units = dict.fromkeys(
+            ("sales", "pumping_cost", "start_cost", "end_water_value"), spec.currency
+        )
         self._river, self._start = build_river(spec), build_start(spec)
         self.genes = lay_out_genes(self._river)
         self._variation = Variation(self._river, self.genes)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Ints
+from evohydro.arrays import Ints, Record, Records, record
+from evohydro.compiler import inner
 from evohydro.models.cascade.kernel import net_outflow, release
 from evohydro.models.cascade.menu import Rates, best_offer, take, worth_of, worth_of_head
-from evohydro.models.cascade.river import NONE, Record, Records, River, inner, record
+from evohydro.models.cascade.river import NONE, River
 
 MOVE = record(
     floats="change worth per_volume extra_release turbine_starts pump_starts",

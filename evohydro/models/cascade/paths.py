@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Ints
+from evohydro.arrays import Ints, Record, Records, record
+from evohydro.compiler import entry_point, inner
 from evohydro.models.cascade.kernel import daily_limits, volume_limits
 from evohydro.models.cascade.menu import Rates, write_menu
 from evohydro.models.cascade.moves import (
@@ -21,7 +22,7 @@ from evohydro.models.cascade.moves import (
     ramp_room,
     weigh,
 )
-from evohydro.models.cascade.river import NONE, Record, Records, River, entry_point, inner, record
+from evohydro.models.cascade.river import NONE, River
 
 PATH = record(
     floats="rank worth moved moved_by_dawn change extra_release turbine_starts pump_starts",

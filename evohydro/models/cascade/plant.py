@@ -1,8 +1,8 @@
 """One plant in one step: heads, flow limits and power (eq. 8-10)."""
 
-from evohydro.arrays import Floats
-from evohydro.compiler import compiled
-from evohydro.models.cascade.river import NONE, Record, inner
+from evohydro.arrays import Floats, Record
+from evohydro.compiler import compiled, inner
+from evohydro.models.cascade.river import NONE
 from evohydro.physics.curves import bilinear, interpolate
 from evohydro.physics.machines import head_loss_m, water_power_mw
 

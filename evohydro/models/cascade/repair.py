@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evohydro.arrays import Records
+from evohydro.compiler import entry_point, inner
 from evohydro.models.cascade.kernel import (
     balance,
     daily_limits,
@@ -21,14 +23,7 @@ from evohydro.models.cascade.kernel import (
     settle,
     volume_limits,
 )
-from evohydro.models.cascade.river import (
-    FLOW_SLACK_M3S,
-    NONE,
-    Records,
-    River,
-    entry_point,
-    inner,
-)
+from evohydro.models.cascade.river import FLOW_SLACK_M3S, NONE, River
 from evohydro.models.cascade.setting import Wish, grant, release_limits
 
 _FITS = 6

@@ -5,34 +5,15 @@ Lakes are ordered upstream first. A volume is counted in m3/s times steps, so th
 as they are.
 """
 
-from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from evohydro.arrays import Floats
-from evohydro.compiler import _compile
-
-Record: TypeAlias = Any
-Records: TypeAlias = NDArray[Any]
+from evohydro.arrays import Floats, Records, record
 
 NONE = -1
 """In place of a lake, a curve or a gene that does not exist."""
 LEVEL_SLACK_M = 4e-7
 FLOW_SLACK_M3S = 2e-5
 """Limits count as met within these, which is tighter than the audit."""
-
-entry_point = partial(_compile, _nrt=False)
-"""As `compiled`, for a kernel that allocates nothing: it and its callees count no references."""
-inner = partial(entry_point, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-"""For what only kernels call, never Python. It nearly halves the time to compile."""
-
-
-def record(floats: str, ints: str = "") -> np.dtype[Any]:
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in ints.split()]
-    return np.dtype(fields)
-
 
 LAKE = record(
     floats="""

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Floats, Record, Records
 from evohydro.errors import suggest
 from evohydro.inputs.tables import Table
 from evohydro.inputs.units import unit_of_key
-from evohydro.models.cascade.river import NONE, Record, Records
+from evohydro.models.cascade.river import NONE
 from evohydro.models.cascade.setting import choose_units
 from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.cascade.spec import CascadeSpec, Lake

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Floats, Record, Records
+from evohydro.compiler import entry_point, inner
 from evohydro.models.cascade import plant
 from evohydro.models.cascade.kernel import net_outflow, release, turbine_excess
-from evohydro.models.cascade.river import Record, Records, River, entry_point, inner
+from evohydro.models.cascade.river import River
 
 
 class Wish(NamedTuple):

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Floats, Records
 from evohydro.models.cascade.genome import decode, encode
 from evohydro.models.cascade.kernel import play
 from evohydro.models.cascade.repair import correct
-from evohydro.models.cascade.river import CELL, MACHINES, Records, River
+from evohydro.models.cascade.river import CELL, MACHINES, River
 
 _PROGRESS = 0.9
 """A repair is kept only if it leaves less than this share of the violation."""
