@@ -15,6 +15,7 @@ from platformdirs import user_cache_path
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PHYSICS = Path(__file__).parent / "physics"
+_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
@@ -34,7 +35,12 @@ def entry_point(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """For a kernel that allocates nothing and that Python never calls. It compiles faster."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return _compile(function, **_INNER)
+
+
+def hot(function: Function) -> Function:
+    """As `inner`, for the body of a hot loop: it is always inlined in machine code."""
+    return _compile(function, forceinline=True, **_INNER)
 
 
 def _compile(function: Function, **options: Any) -> Function:

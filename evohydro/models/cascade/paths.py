@@ -4,13 +4,12 @@ The state is the volume moved so far. Paths that end in one bucket compete, but 
 exact volume, so the result needs little repair. Heads are linearised, so it is only a proposal.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from evohydro.arrays import Ints, Record, Records, record
-from evohydro.compiler import entry_point, inner
+from evohydro.compiler import entry_point, hot, inner
 from evohydro.models.cascade.kernel import daily_limits, volume_limits
 from evohydro.models.cascade.menu import Rates, write_menu
 from evohydro.models.cascade.moves import (
@@ -130,7 +129,7 @@ def _water_worth(search: Search, steps: int) -> tuple[float, float]:
     return (low + high) / 2, 100 * most
 
 
-@partial(inner, forceinline=True)
+@hot
 def _extend(stage: Record, path: Record, parent: int, move: Record, rivals: Records) -> None:
     """Add a move to a path, and keep the result if it is the best in its bucket."""
     moved, ramp = path.moved + move.change, move.extra_release - path.extra_release
