@@ -1,0 +1,78 @@
+"""Checks a schedule against the spec, sharing no code with the simulator."""
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Floats
+from evohydro.models.audit import Audit, Violation
+from evohydro.models.microgrid.spec import MicrogridSpec
+
+Columns = dict[str, Floats]
+
+
+def audit(spec: MicrogridSpec, schedule: pd.DataFrame) -> list[Violation]:
+    columns = {str(name): schedule[name].to_numpy(float) for name in schedule if name != "time"}
+    checks = (_load, _diesel, _machines, _reservoir)
+    return [violation for check in checks for violation in check(spec, columns).violations]
+
+
+def _load(spec: MicrogridSpec, columns: Columns) -> Audit:
+    check, demand = Audit(spec.horizon, "load"), spec.load_kw.values
+    unserved, dumped = columns["load.unserved_kw"], columns["dump.power_kw"]
+    hydrokinetic, other = columns["hydrokinetic.power_kw"], columns["other_renewable.power_kw"]
+    check.equal("hydrokinetic power", hydrokinetic, spec.hydrokinetic_kw, "kW")
+    check.equal("other_renewable_kw", other, spec.other_renewable_kw.values, "kW")
+    given = hydrokinetic + other + columns["diesel.power_kw"] + columns["storage.turbine_kw"]
+    taken = demand - unserved + columns["storage.pump_kw"] + dumped
+    check.equal("power balance", given, taken, "kW")
+    check.at_least("dumped power", dumped, 0, "kW")
+    check.at_least("unserved power", unserved, 0, "kW")
+    if spec.unserved_price_per_kwh:
+        check.at_least("served power", demand - unserved, 0, "kW")
+    else:
+        check.at_least("load_kw", demand - unserved, demand, "kW")
+    return check
+
+
+def _diesel(spec: MicrogridSpec, columns: Columns) -> Audit:
+    check, diesel = Audit(spec.horizon, "diesel"), spec.diesel
+    power, on = columns["diesel.power_kw"], columns["diesel.running"] > 0.5
+    check.equal("on or off", columns["diesel.running"], on.astype(float), "")
+    check.equal("no power while off", power, 0, "kW", where=~on)
+    check.at_least("min_power_kw", power, diesel.min_power_kw, "kW", where=on)
+    check.at_most("rated_power_kw", power, diesel.rated_power_kw * diesel.efficiency, "kW")
+    curve, started = diesel.fuel_l_per_h, on & ~np.append(diesel.initially_running, on[:-1])
+    burnt = np.polyval([curve.a, curve.b, curve.c], power) * on * spec.horizon.step_h
+    check.equal(
+        "fuel_l_per_h", columns["diesel.fuel_l"], burnt + started * diesel.start_fuel_l, "l"
+    )
+    return check
+
+
+def _machines(spec: MicrogridSpec, columns: Columns) -> Audit:
+    check = Audit(spec.horizon, "storage")
+    pump, turbine = columns["storage.pump_kw"], columns["storage.turbine_kw"]
+    check.at_least("pump power", pump, 0, "kW")
+    check.at_least("turbine power", turbine, 0, "kW")
+    check.at_most("max_pump_kw", pump, spec.store.max_pump_kw, "kW")
+    check.at_most("max_turbine_kw", turbine, spec.store.max_turbine_kw, "kW")
+    check.at_most("never pumping and generating at once", np.minimum(pump, turbine), 0, "kW")
+    if not spec.diesel.may_pump:
+        check.at_most("pumping on renewable power alone", pump, spec.renewable_kw, "kW")
+    return check
+
+
+def _reservoir(spec: MicrogridSpec, columns: Columns) -> Audit:
+    check, storage, hours = Audit(spec.horizon, "storage"), spec.store, spec.horizon.step_h
+    energy, full = columns["storage.energy_kwh"], storage.full_kwh
+    before = np.append(storage.initial_fraction * full, energy[:-1])
+    left = before * (1 - storage.leakage_fraction_per_day) ** (1 / spec.horizon.steps_per_day)
+    pumped = columns["storage.pump_kw"] * storage.pump_efficiency * hours
+    drawn = columns["storage.turbine_kw"] / storage.turbine_efficiency * hours
+    check.equal("energy balance", energy, left + pumped - drawn, "kWh")
+    check.at_least("min_fraction", energy, storage.min_fraction * full, "kWh")
+    check.at_most("max_fraction", energy, storage.max_fraction * full, "kWh")
+    if storage.end_fraction is not None:
+        last = np.arange(len(energy)) == len(energy) - 1
+        check.at_least("end_fraction", energy, storage.end_fraction * full, "kWh", where=last)
+    return check

@@ -1,0 +1,66 @@
+"""Improves a genome: new running hours by dynamic programming, then their cheapest dispatch."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from evohydro.arrays import Floats
+from evohydro.models.microgrid.commitment import BANDS, Aim, commit, empty_paths
+from evohydro.models.microgrid.kernel import repair
+from evohydro.models.microgrid.levelling import Market, level
+from evohydro.models.microgrid.site import ON, ROUNDING, Site
+
+_WINDOW_STEPS = 500
+
+
+class LocalSearch:
+    """Holds working memory, so each thread needs its own."""
+
+    def __init__(self, site: Site, step_h: float) -> None:
+        self._site, self._step_h, self._steps = site, step_h, len(site.modes)
+        self._market = Market.of(self._steps)
+        self._paths = empty_paths(min(self._steps, _WINDOW_STEPS))
+        on = site.modes[:, ON]
+        self._full_step_kwh = float(on["max_kw"][0]) * site.store.kwh_per_turbine_kw
+        full_step_cost = (on["a"] * on["max_kw"] + on["b"]) * on["max_kw"] + on["c"]
+        self._typical_per_kwh = float(full_step_cost.mean()) / max(self._full_step_kwh, ROUNDING)
+
+    def improve(self, genome: Floats, weights: Floats, rng: np.random.Generator) -> None:
+        self._dispatch(genome)
+        for first, end in self._windows(weights, rng):
+            commit(self._site, genome, first, end, self._aim(weights, rng), self._paths)
+        self._dispatch(genome)
+
+    def _dispatch(self, genome: Floats) -> None:
+        """Keep the running hours, adding only those that even the fullest store cannot spare."""
+        fullest = genome[None].copy()
+        fullest[0, self._steps :] = np.inf
+        repair(self._site, fullest, np.empty((1, 3)))
+        genome[: self._steps] = fullest[0, : self._steps]
+        level(self._site, genome, self._market)
+        repair(self._site, genome[None], np.empty((1, 3)))
+
+    def _windows(self, weights: Floats, rng: np.random.Generator) -> list[tuple[int, int]]:
+        """No weighted sum favours the hollows of a front, so there most children change in part."""
+        first, end = 0, self._steps
+        if np.count_nonzero(weights) > 1 and rng.random() < 0.75:
+            first = int(rng.integers(self._steps))
+            end = min(end, first + int(self._steps * rng.random() ** 2))
+        if end - first <= _WINDOW_STEPS:
+            return [(first, end)]
+        cuts = range(first + int(rng.integers(1, _WINDOW_STEPS)), end, _WINDOW_STEPS)
+        return list(pairwise([first, *cuts, end]))
+
+    def _aim(self, weights: Floats, rng: np.random.Generator) -> Aim:
+        """Bands span the whole store, or a part of it about the present content."""
+        per_cost = max(weights[0], 1e-6 * weights.max(), 1e-300)
+        whole_kwh = max(self._site.store.top_kwh, ROUNDING)
+        narrow_kwh = max(min(whole_kwh / 2, self._full_step_kwh), ROUNDING)
+        span_kwh = whole_kwh * (narrow_kwh / whole_kwh) ** max(rng.uniform(-0.5, 1), 0)
+        return Aim(
+            per_start=float(weights[1] / per_cost),
+            per_running_step=float(weights[2] * self._step_h / per_cost),
+            per_stored_kwh=(self._typical_per_kwh + ROUNDING) * rng.uniform(0.05, 1.5),
+            band_kwh=span_kwh / (BANDS - 1),
+            shift=rng.random(),
+        )

@@ -1,0 +1,111 @@
+"""A dispatch in full: its table, objectives and totals."""
+
+from itertools import accumulate
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Floats
+from evohydro.models.contract import Outcome
+from evohydro.models.microgrid.dispatch import Dispatch, diesel_only, load_following, positive_part
+from evohydro.models.microgrid.site import build_store
+from evohydro.models.microgrid.spec import MicrogridSpec
+
+_ENERGIES = {
+    "load_kwh": "load.demand_kw",
+    "hydrokinetic_kwh": "hydrokinetic.power_kw",
+    "other_renewable_kwh": "other_renewable.power_kw",
+    "diesel_kwh": "diesel.power_kw",
+    "pump_kwh": "storage.pump_kw",
+    "turbine_kwh": "storage.turbine_kw",
+    "dumped_kwh": "dump.power_kw",
+    "unserved_kwh": "load.unserved_kw",
+}
+
+
+def describe(spec: MicrogridSpec, dispatch: Dispatch) -> Outcome:
+    schedule, step_h = _table(spec, dispatch), spec.horizon.step_h
+    fuel_l, unserved_kwh = _fuel_l(spec, dispatch), schedule["load.unserved_kw"] * step_h
+    price = spec.unserved_price_per_kwh
+    unserved_cost = float(unserved_kwh @ price.values) if price else 0.0
+    objectives = {
+        "fuel_cost": float(fuel_l @ spec.diesel.fuel_price_per_l.values) + unserved_cost,
+        "diesel_starts": float(_starts(spec, dispatch).sum()),
+        "diesel_hours": float(dispatch.running.sum() * step_h),
+    }
+    metrics = {"fuel_l": float(fuel_l.sum()), **_savings(spec, fuel_l)}
+    metrics |= {name: float(schedule[column].sum() * step_h) for name, column in _ENERGIES.items()}
+    if price:
+        metrics["unserved_cost"] = unserved_cost
+    return Outcome(schedule, objectives, metrics)
+
+
+def _table(spec: MicrogridSpec, dispatch: Dispatch) -> pd.DataFrame:
+    surplus_kw = _surplus_kw(spec, dispatch, spec.renewable_kw)
+    columns = {
+        "load.demand_kw": spec.load_kw.values,
+        "load.unserved_kw": positive_part(-surplus_kw),
+        "hydrokinetic.power_kw": spec.hydrokinetic_kw,
+        "other_renewable.power_kw": spec.other_renewable_kw.values,
+        "diesel.running": dispatch.running.astype(np.int64),
+        "diesel.power_kw": dispatch.diesel_kw,
+        "diesel.fuel_l": _fuel_l(spec, dispatch),
+        "dump.power_kw": positive_part(surplus_kw),
+        "storage.pump_kw": dispatch.pump_kw,
+        "storage.turbine_kw": dispatch.turbine_kw,
+        "storage.power_kw": dispatch.turbine_kw - dispatch.pump_kw,
+    }
+    return pd.DataFrame(columns | _reservoir(spec, dispatch))
+
+
+def _reservoir(spec: MicrogridSpec, dispatch: Dispatch) -> dict[str, Floats]:
+    """Eq. 12, and eq. 4-6 for a store that is given as water."""
+    store = build_store(spec)
+    in_kwh, out_kwh = (
+        dispatch.pump_kw * store.kwh_per_pump_kw,
+        dispatch.turbine_kw * store.kwh_per_turbine_kw,
+    )
+    levels = accumulate(
+        in_kwh - out_kwh, lambda level, gain: level * store.kept + gain, initial=store.initial_kwh
+    )
+    energy_kwh = np.round(list(levels)[1:], 10) + 0.0
+    if not (kwh_per_m3 := spec.store.kwh_per_m3):
+        return {"storage.energy_kwh": energy_kwh}
+    return {
+        "storage.energy_kwh": energy_kwh,
+        "storage.volume_m3": energy_kwh / kwh_per_m3,
+        "storage.pump_flow_m3s": in_kwh / kwh_per_m3 / spec.horizon.step_s,
+        "storage.turbine_flow_m3s": out_kwh / kwh_per_m3 / spec.horizon.step_s,
+    }
+
+
+def _savings(spec: MicrogridSpec, fuel_l: Floats) -> dict[str, float]:
+    """A baseline that leaves load unserved burns less for it, so that is reported with it."""
+    metrics = {}
+    for name, dispatch, renewable_kw in (
+        ("diesel_only", diesel_only(spec), np.zeros(len(fuel_l))),
+        ("load_following", load_following(spec), spec.renewable_kw),
+    ):
+        base_l = float(_fuel_l(spec, dispatch).sum())
+        saved_l = base_l - float(fuel_l.sum())
+        metrics[f"{name}_fuel_l"], metrics[f"saving_against_{name}_l"] = base_l, saved_l
+        if base_l > 0:
+            metrics[f"saving_against_{name}_pct"] = 100 * saved_l / base_l
+        if unserved_kw := positive_part(-_surplus_kw(spec, dispatch, renewable_kw)).sum():
+            metrics[f"{name}_unserved_kwh"] = float(unserved_kw * spec.horizon.step_h)
+    return metrics
+
+
+def _surplus_kw(spec: MicrogridSpec, dispatch: Dispatch, renewable_kw: Floats) -> Floats:
+    supply_kw = renewable_kw + dispatch.diesel_kw + dispatch.turbine_kw
+    return supply_kw - dispatch.pump_kw - spec.load_kw.values
+
+
+def _starts(spec: MicrogridSpec, dispatch: Dispatch) -> Floats:
+    return np.maximum(np.diff(dispatch.running, prepend=float(spec.diesel.initially_running)), 0)
+
+
+def _fuel_l(spec: MicrogridSpec, dispatch: Dispatch) -> Floats:
+    curve, power_kw = spec.diesel.fuel_l_per_h, dispatch.diesel_kw
+    l_per_h = dispatch.running * ((curve.a * power_kw + curve.b) * power_kw + curve.c)
+    return l_per_h * spec.horizon.step_h + _starts(spec, dispatch) * spec.diesel.start_fuel_l

@@ -1,0 +1,134 @@
+"""The spec as plain arrays: what each step allows and costs, with the diesel off and on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evohydro.arrays import Floats, Records, record
+from evohydro.models.microgrid.spec import MicrogridSpec
+
+OFF, ON = 0, 1
+ROUNDING = 1e-9
+"""Powers and energies that differ by less are the same."""
+
+MODE = record(
+    "net_load_kw sheddable_kw "  # load less renewable power; how much may go unserved
+    "min_kw max_kw worth_kw "  # the diesel's range; beyond `worth_kw`, shedding is cheaper
+    "a b c start_cost shed_cost "  # money for the whole step
+    "least_gain_kwh most_gain_kwh "  # the store's change at least cost, and at any cost
+    "floor_kwh"  # below this, some later limit cannot be met
+)
+
+
+class Store(NamedTuple):
+    initial_kwh: float
+    top_kwh: float
+    kept: float
+    """The share that does not leak away in a step."""
+    kwh_per_pump_kw: float
+    kwh_per_turbine_kw: float
+
+    def gain_kwh(self, intake_kw: Floats) -> Floats:
+        """Eq. 12's bracket. A negative intake is the turbine's output."""
+        return intake_kw * np.where(intake_kw > 0, self.kwh_per_pump_kw, self.kwh_per_turbine_kw)
+
+    def intake_kw(self, gain_kwh: Floats) -> Floats:
+        return gain_kwh / np.where(gain_kwh > 0, self.kwh_per_pump_kw, self.kwh_per_turbine_kw)
+
+
+class Shortfall(NamedTuple):
+    """What is missed in each step even if the diesel runs flat out and the store is kept full."""
+
+    load_kw: Floats
+    store_kwh: Floats
+
+
+class Site(NamedTuple):
+    modes: Records
+    """A row a step; columns `OFF` and `ON`."""
+    store: Store
+    initial_mode: int
+
+
+def build_store(spec: MicrogridSpec) -> Store:
+    storage, step_h = spec.store, spec.horizon.step_h
+    return Store(
+        initial_kwh=float(storage.initial_fraction * storage.full_kwh),
+        top_kwh=float(storage.max_fraction * storage.full_kwh),
+        kept=(1 - storage.leakage_fraction_per_day) ** (step_h / 24),
+        kwh_per_pump_kw=step_h * storage.pump_efficiency,
+        kwh_per_turbine_kw=step_h / storage.turbine_efficiency,
+    )
+
+
+def max_pump_kw(spec: MicrogridSpec) -> Floats:
+    """Eq. 10 and 15."""
+    source_kw = spec.renewable_kw + (np.inf if spec.diesel.may_pump else 0.0)
+    return np.minimum(source_kw, spec.store.max_pump_kw)
+
+
+def build_site(spec: MicrogridSpec) -> tuple[Site, Shortfall]:
+    """What no schedule can meet is taken off the limits, so every site has a schedule."""
+    store, modes = build_store(spec), _priced_modes(spec)
+    modes["net_load_kw"] = (spec.load_kw.values - spec.renewable_kw)[:, None]
+    limits_kw = -spec.store.max_turbine_kw, max_pump_kw(spec)[:, None]
+    floor_kwh = np.full(spec.horizon.steps, spec.store.min_fraction * spec.store.full_kwh)
+    floor_kwh[-1] = max(floor_kwh[-1], (spec.store.end_fraction or 0) * spec.store.full_kwh)
+
+    shortfall = _shortfall(spec, store, _spare_kw(modes)[:, ON], floor_kwh)
+    modes["net_load_kw"] -= shortfall.load_kw[:, None]
+    free_kw, spare_kw = modes["min_kw"] - modes["net_load_kw"], _spare_kw(modes)
+    modes["least_gain_kwh"] = store.gain_kwh(np.clip(free_kw, *limits_kw))
+    modes["most_gain_kwh"] = store.gain_kwh(np.clip(spare_kw, *limits_kw))
+    modes["most_gain_kwh"][spare_kw[:, OFF] < limits_kw[0] - ROUNDING, OFF] = -np.inf
+    reserve_kwh = _reserve_kwh(
+        store, floor_kwh - shortfall.store_kwh, modes["most_gain_kwh"][:, ON]
+    )
+    modes["floor_kwh"] = reserve_kwh[:, None]
+    return Site(modes, store, int(spec.diesel.initially_running)), shortfall
+
+
+def _priced_modes(spec: MicrogridSpec) -> Records:
+    diesel, step_h = spec.diesel, spec.horizon.step_h
+    price = diesel.fuel_price_per_l.values
+    modes = np.zeros((spec.horizon.steps, 2), MODE)
+    on = modes[:, ON]
+    on["min_kw"], on["max_kw"] = diesel.min_power_kw, diesel.max_power_kw
+    on["worth_kw"] = diesel.max_power_kw
+    on["start_cost"] = price * diesel.start_fuel_l
+    for term in "abc":
+        on[term] = price * step_h * getattr(diesel.fuel_l_per_h, term)
+    if spec.unserved_price_per_kwh:
+        modes["sheddable_kw"] = spec.load_kw.values[:, None]
+        modes["shed_cost"] = spec.unserved_price_per_kwh.values[:, None] * step_h
+        margin = on["shed_cost"] - on["b"]
+        straight = np.where(margin < 0, 0.0, np.inf)
+        break_even_kw = np.divide(margin, 2 * on["a"], out=straight, where=on["a"] > 0)
+        on["worth_kw"] = break_even_kw.clip(diesel.min_power_kw, diesel.max_power_kw)
+    return modes
+
+
+def _spare_kw(modes: Records) -> Floats:
+    return np.asarray(modes["max_kw"] + modes["sheddable_kw"] - modes["net_load_kw"])
+
+
+def _shortfall(spec: MicrogridSpec, store: Store, spare_kw: Floats, floor_kwh: Floats) -> Shortfall:
+    intake_kw = np.clip(spare_kw, -spec.store.max_turbine_kw, max_pump_kw(spec))
+    gain_kwh, fullest_kwh = store.gain_kwh(intake_kw), np.empty(len(spare_kw))
+    level = store.initial_kwh
+    for step, floor in enumerate(floor_kwh):
+        level *= store.kept
+        gain_kwh[step] = max(gain_kwh[step], min(floor - level, 0.0))
+        fullest_kwh[step] = level = min(level + gain_kwh[step], store.top_kwh)
+    missed = store.intake_kw(gain_kwh) - spare_kw, floor_kwh - fullest_kwh
+    return Shortfall(*(np.where(amount > ROUNDING, amount, 0.0) for amount in missed))
+
+
+def _reserve_kwh(store: Store, floor_kwh: Floats, most_gain_kwh: Floats) -> Floats:
+    """Raise each floor to what the steps after it need, even with the diesel flat out."""
+    reserve = floor_kwh.copy()
+    for step in range(len(reserve) - 1, 0, -1):
+        needed = reserve[step] - most_gain_kwh[step]
+        if needed > ROUNDING and store.kept > 0:
+            reserve[step - 1] = min(max(reserve[step - 1], needed / store.kept), store.top_kwh)
+    return reserve

@@ -1,0 +1,189 @@
+"""The problem file of a microgrid."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evohydro.arrays import Floats
+from evohydro.inputs.schema import Efficiency, Fault, Fraction, NonNegative, Positive, Spec, default
+from evohydro.inputs.series import NonNegativeSeries
+from evohydro.models.contract import ProblemSpec
+from evohydro.physics.hydrokinetic import cube_law_power, current_power_w
+from evohydro.physics.machines import GRAVITY_M_S2, WATER_DENSITY_KG_M3
+
+_JOULES_PER_KWH = 3.6e6
+
+
+def _one_way(spec: Spec, key: str, others: tuple[str, ...]) -> Iterator[Fault]:
+    """Either `key` is given, or all of `others`."""
+    given = [name for name in others if getattr(spec, name) is not None]
+    remedy = f"give either {key}, or {' and '.join(others)}"
+    if getattr(spec, key) is not None:
+        if given:
+            yield Fault((given[0],), f"conflicts with {key}; {remedy}")
+    elif len(given) < len(others):
+        missing = next(name for name in others if name not in given) if given else key
+        yield Fault((), f"{missing} is missing; {remedy}")
+
+
+class Hydrokinetic(Spec):
+    """Turbines in the current, described by their rating or by their rotor."""
+
+    water_speed_m_s: NonNegativeSeries
+    """The speed of the current."""
+    rated_power_kw: NonNegative | None = None
+    """The most that they give. Optional with `swept_area_m2`."""
+    rated_speed_m_s: Positive | None = None
+    """The speed at which they reach `rated_power_kw`."""
+    swept_area_m2: Positive | None = None
+    """In place of `rated_speed_m_s`: the area of all rotors."""
+    power_coefficient: Efficiency | None = None
+    """With `swept_area_m2`: the share of the current's power that a rotor takes."""
+    efficiency: Efficiency | None = None
+    """With `swept_area_m2`: that of drive and generator."""
+
+    def faults(self) -> Iterator[Fault]:
+        rotor = ("swept_area_m2", "power_coefficient", "efficiency")
+        yield from _one_way(self, "rated_speed_m_s", rotor)
+        if self.rated_speed_m_s and self.rated_power_kw is None:
+            yield Fault(("rated_speed_m_s",), "needs rated_power_kw; give the power at that speed")
+
+    @property
+    def power_kw(self) -> Floats:
+        speed = self.water_speed_m_s.values
+        rating = np.inf if self.rated_power_kw is None else self.rated_power_kw
+        if self.rated_speed_m_s:
+            return cube_law_power(rating, speed, self.rated_speed_m_s)
+        assert self.swept_area_m2 and self.power_coefficient and self.efficiency
+        watts = current_power_w(self.swept_area_m2, speed, self.power_coefficient, self.efficiency)
+        return np.minimum(watts / 1000, rating)
+
+
+class Storage(Spec):
+    """The upper reservoir with its pump and turbine. Its content is potential energy."""
+
+    capacity_kwh: NonNegative | None = None
+    """What it holds when full, before the turbine's losses."""
+    volume_m3: NonNegative | None = None
+    """With `head_m`, in place of `capacity_kwh`."""
+    head_m: Positive | None = None
+    """The net head, taken as constant."""
+    initial_fraction: Fraction
+    """How full it is before the first step."""
+    min_fraction: Fraction = 0.0
+    """The least it may hold at the end of any step."""
+    max_fraction: Fraction = 1.0
+    """The most it may hold."""
+    end_fraction: Fraction | None = None
+    """The least it may hold after the last step. Without it the end is free."""
+    leakage_fraction_per_day: Fraction = 0.0
+    """The share of its content that leaks and evaporates in a day."""
+    pump_efficiency: Efficiency
+    """From electricity to stored energy."""
+    turbine_efficiency: Efficiency
+    """From stored energy to electricity."""
+    max_pump_kw: NonNegative
+    """The most that the pump takes."""
+    max_turbine_kw: NonNegative
+    """The most that the turbine gives."""
+
+    def faults(self) -> Iterator[Fault]:
+        yield from _one_way(self, "capacity_kwh", ("volume_m3", "head_m"))
+        for key in ("min_fraction", "initial_fraction", "end_fraction"):
+            if (value := getattr(self, key) or 0) > self.max_fraction:
+                limit = f"max_fraction, {self.max_fraction:g}"
+                yield Fault((key,), f"{value:g} is above {limit}; lower it or raise the limit")
+        if self.initial_fraction < self.min_fraction:
+            fault = f"{self.initial_fraction:g} is below min_fraction, {self.min_fraction:g}"
+            yield Fault(("initial_fraction",), f"{fault}; raise it or lower the limit")
+
+    @property
+    def kwh_per_m3(self) -> float:
+        """Eq. 6; 0 without a head."""
+        return WATER_DENSITY_KG_M3 * GRAVITY_M_S2 * (self.head_m or 0) / _JOULES_PER_KWH
+
+    @property
+    def full_kwh(self) -> float:
+        return self.capacity_kwh or (self.volume_m3 or 0) * self.kwh_per_m3
+
+
+NO_STORAGE = Storage(
+    capacity_kwh=0,
+    initial_fraction=0,
+    pump_efficiency=1,
+    turbine_efficiency=1,
+    max_pump_kw=0,
+    max_turbine_kw=0,
+)
+
+
+class FuelCurve(Spec):
+    """Litres an hour while running at P kW: a P² + b P + c."""
+
+    a: NonNegative = 0.0
+    """Litres an hour per kW squared; 0 for a straight line."""
+    b: NonNegative
+    """Litres per kWh."""
+    c: NonNegative = 0.0
+    """Litres an hour when idling."""
+
+
+class Diesel(Spec):
+    """The diesel generator."""
+
+    rated_power_kw: NonNegative
+    """Its rating."""
+    efficiency: Efficiency = 1.0
+    """The share of its rating that it can deliver."""
+    min_power_kw: NonNegative = 0.0
+    """The least it delivers while running. What nothing can use goes to the dump load."""
+    fuel_l_per_h: FuelCurve
+    """Its consumption, by the power delivered."""
+    fuel_price_per_l: NonNegativeSeries
+    """What fuel costs."""
+    start_fuel_l: NonNegative = 0.0
+    """Fuel used by each start."""
+    initially_running: bool = False
+    """Whether it runs before the first step."""
+    may_pump: bool = False
+    """Whether its power may drive the pump. Otherwise only renewable power does."""
+
+    def faults(self) -> Iterator[Fault]:
+        if self.min_power_kw > self.max_power_kw:
+            fault = f"{self.min_power_kw:g} is above the {self.max_power_kw:g} kW it can deliver"
+            yield Fault(("min_power_kw",), f"{fault}; lower it or raise rated_power_kw")
+
+    @property
+    def max_power_kw(self) -> float:
+        return self.rated_power_kw * self.efficiency
+
+
+class MicrogridSpec(ProblemSpec):
+    """A load that is supplied by renewable power, pumped storage and a diesel generator."""
+
+    currency: str = ""
+    """The currency of prices and costs, such as `USD`."""
+    load_kw: NonNegativeSeries
+    """The demand."""
+    hydrokinetic: Hydrokinetic | None = None
+    """Turbines in the current, if there are any."""
+    other_renewable_kw: NonNegativeSeries = default(0)
+    """Solar, wind or other free power. It may pump too."""
+    storage: Storage | None = None
+    """Pumped storage, if there is any."""
+    diesel: Diesel
+    """The diesel generator."""
+    unserved_price_per_kwh: NonNegativeSeries | None = None
+    """What load that is not served adds to `fuel_cost`. Without it, all load must be served."""
+
+    @property
+    def store(self) -> Storage:
+        return self.storage or NO_STORAGE
+
+    @property
+    def hydrokinetic_kw(self) -> Floats:
+        return self.hydrokinetic.power_kw if self.hydrokinetic else np.zeros(self.horizon.steps)
+
+    @property
+    def renewable_kw(self) -> Floats:
+        return self.hydrokinetic_kw + self.other_renewable_kw.values
