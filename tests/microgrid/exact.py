@@ -4,7 +4,7 @@ import numpy as np
 from pyscipopt import Model, quicksum
 
 
-def least_cost(problem, most_starts=None, most_hours=None, pattern=None):
+def least_cost(problem, most_starts=None, most_hours=None):
     """SCIP's proven optimum, or None if there is no schedule."""
     steps, diesel, storage = problem["horizon"]["steps"], problem["diesel"], problem["storage"]
     hours = {"1h": 1, "30min": 0.5}[problem["horizon"]["step"]]
@@ -38,8 +38,6 @@ def least_cost(problem, most_starts=None, most_hours=None, pattern=None):
             scip.addCons(power * power <= square)
         if not diesel.get("may_pump"):
             scip.addCons(pump <= renewable[t])
-        if pattern is not None:
-            scip.addCons(on == pattern[t])
         after = scip.addVar(
             lb=storage.get("min_fraction", 0) * full, ub=storage.get("max_fraction", 1) * full
         )

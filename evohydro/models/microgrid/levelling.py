@@ -14,9 +14,8 @@ import numpy as np
 from evohydro.arrays import Floats, Ints, Record, Records, record
 from evohydro.compiler import entry_point, inner
 from evohydro.models.microgrid.kernel import step_cost
-from evohydro.models.microgrid.site import ROUNDING, Site, Store
+from evohydro.models.microgrid.site import ON, ROUNDING, Site, Store
 
-_PASSES = 8
 _SLICES_EACH_SIDE = 2
 _MOST_SLICES = 2 * _SLICES_EACH_SIDE + 7
 _CHEAPEST, _DEAREST = 0, 1
@@ -131,22 +130,22 @@ def _trade(site: Site, genome: Floats, market: Market, width_kwh: float) -> None
             for side in range(2):
                 _push(market, side, count)
             on_offer, start, count = on_offer + end - start, end, count + 1
-        bought = _close(market, np.int64(_CHEAPEST), mode.floor_kwh - held, step, store.kept)
+        bought = _close(market, _CHEAPEST, mode.floor_kwh - held, step, store.kept)
         held, on_offer = min(held + bought, store.top_kwh), on_offer - bought
         excess = held + on_offer - store.top_kwh
-        on_offer -= _close(market, np.int64(_DEAREST), excess, step, store.kept)
+        on_offer -= _close(market, _DEAREST, excess, step, store.kept)
 
 
 @entry_point
-def level(site: Site, genome: Floats, market: Market) -> None:
+def level(site: Site, genome: Floats, market: Market, passes: int) -> None:
     """Rewrite the contents of a repaired genome, and keep its running hours."""
     store, steps = site.store, len(site.modes)
     before = store.initial_kwh
     for step in range(steps):
         market.gain_kwh[step] = genome[steps + step] - before * store.kept
         before = genome[steps + step]
-    width_kwh = site.modes[0, 1].max_kw * store.kwh_per_turbine_kw / 4
-    for _ in range(_PASSES):
+    width_kwh = site.modes[0, ON].max_kw * store.kwh_per_turbine_kw / 4
+    for _ in range(passes):
         _trade(site, genome, market, width_kwh)
         width_kwh /= 3
     content = store.initial_kwh

@@ -11,6 +11,9 @@ from evohydro.models.microgrid.levelling import Market, level
 from evohydro.models.microgrid.site import ON, ROUNDING, Site
 
 _WINDOW_STEPS = 500
+_TIE_BREAK = 1e-9  # stops a diesel that could idle for free
+# Fine enough that schedules of equal cost score alike, and a front holds only one of them.
+_ROUGH_PASSES, _FINE_PASSES = 5, 13
 
 
 class LocalSearch:
@@ -26,18 +29,18 @@ class LocalSearch:
         self._typical_per_kwh = float(full_step_cost.mean()) / max(self._full_step_kwh, ROUNDING)
 
     def improve(self, genome: Floats, weights: Floats, rng: np.random.Generator) -> None:
-        self._dispatch(genome)
+        self._dispatch(genome, _ROUGH_PASSES)
         for first, end in self._windows(weights, rng):
             commit(self._site, genome, first, end, self._aim(weights, rng), self._paths)
-        self._dispatch(genome)
+        self._dispatch(genome, _FINE_PASSES)
 
-    def _dispatch(self, genome: Floats) -> None:
+    def _dispatch(self, genome: Floats, passes: int) -> None:
         """Keep the running hours, adding only those that even the fullest store cannot spare."""
         fullest = genome[None].copy()
         fullest[0, self._steps :] = np.inf
         repair(self._site, fullest, np.empty((1, 3)))
         genome[: self._steps] = fullest[0, : self._steps]
-        level(self._site, genome, self._market)
+        level(self._site, genome, self._market, passes)
         repair(self._site, genome[None], np.empty((1, 3)))
 
     def _windows(self, weights: Floats, rng: np.random.Generator) -> list[tuple[int, int]]:
@@ -59,7 +62,7 @@ class LocalSearch:
         span_kwh = whole_kwh * (narrow_kwh / whole_kwh) ** max(rng.uniform(-0.5, 1), 0)
         return Aim(
             per_start=float(weights[1] / per_cost),
-            per_running_step=float(weights[2] * self._step_h / per_cost),
+            per_running_step=float(weights[2] * self._step_h / per_cost) + _TIE_BREAK,
             per_stored_kwh=(self._typical_per_kwh + ROUNDING) * rng.uniform(0.05, 1.5),
             band_kwh=span_kwh / (BANDS - 1),
             shift=rng.random(),

@@ -72,8 +72,9 @@ class Microgrid(Model):
         several, steps = len(objectives) > 1, self.horizon.steps
         population = int(np.clip((8000 if several else 2000) / steps, 4, 64 if several else 16))
         if steps > 1000:
-            return Tuning(population, 25, stall=4, tolerance=1e-4)
-        return Tuning(population, 150, stall=40) if several else Tuning(population, 100, stall=20)
+            return Tuning(population, 40, stall=5, tolerance=1e-4)
+        generations, stall = {1: (100, 20), 2: (150, 30), 3: (300, 70)}[len(objectives)]
+        return Tuning(population, generations, stall)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         return operators.sample(count, self.horizon.steps, self._site.store.top_kwh, rng)

@@ -13,7 +13,7 @@ def sample(count: int, steps: int, top_kwh: float, rng: np.random.Generator) -> 
     contents = rng.uniform(0, top_kwh, (count, steps))
     genomes = np.hstack([np.take_along_axis(part, run, axis=1) for part in (running, contents)])
     genomes[:1] = 0
-    return genomes
+    return genomes.astype(np.float64)
 
 
 def vary(mothers: Floats, fathers: Floats, top_kwh: float, rng: np.random.Generator) -> Floats:
