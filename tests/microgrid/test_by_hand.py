@@ -56,6 +56,7 @@ def test_load_is_shed_beyond_the_power_at_which_fuel_is_dearer():
 def test_an_end_level_keeps_water_back():
     result = best(small([3], storage={"initial_fraction": 0.5, "end_fraction": 0.4}))
     assert result.schedule["diesel.power_kw"].tolist() == approx([2])
+    assert result.metrics["load_following_end_shortfall_kwh"] == approx(2)
 
 
 def test_leakage_compounds_to_its_daily_share():

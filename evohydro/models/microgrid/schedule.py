@@ -8,7 +8,7 @@ import pandas as pd
 from evohydro.arrays import Floats
 from evohydro.models.contract import Outcome
 from evohydro.models.microgrid.dispatch import Dispatch, diesel_only, load_following, positive_part
-from evohydro.models.microgrid.site import build_store
+from evohydro.models.microgrid.site import ROUNDING, build_store
 from evohydro.models.microgrid.spec import MicrogridSpec
 
 _ENERGIES = {
@@ -80,11 +80,11 @@ def _reservoir(spec: MicrogridSpec, dispatch: Dispatch) -> dict[str, Floats]:
 
 
 def _savings(spec: MicrogridSpec, fuel_l: Floats) -> dict[str, float]:
-    """A baseline that leaves load unserved burns less for it, so that is reported with it."""
-    metrics = {}
+    """A baseline burns less for missing the load or the end level, so that is reported too."""
+    metrics, rule = {}, load_following(spec)
     for name, dispatch, renewable_kw in (
         ("diesel_only", diesel_only(spec), np.zeros(len(fuel_l))),
-        ("load_following", load_following(spec), spec.renewable_kw),
+        ("load_following", rule, spec.renewable_kw),
     ):
         base_l = float(_fuel_l(spec, dispatch).sum())
         saved_l = base_l - float(fuel_l.sum())
@@ -93,6 +93,10 @@ def _savings(spec: MicrogridSpec, fuel_l: Floats) -> dict[str, float]:
             metrics[f"saving_against_{name}_pct"] = 100 * saved_l / base_l
         if unserved_kw := positive_part(-_surplus_kw(spec, dispatch, renewable_kw)).sum():
             metrics[f"{name}_unserved_kwh"] = float(unserved_kw * spec.horizon.step_h)
+    if end_fraction := spec.store.end_fraction:
+        left_kwh = _reservoir(spec, rule)["storage.energy_kwh"][-1]
+        if (short_kwh := float(end_fraction * spec.store.full_kwh - left_kwh)) > ROUNDING:
+            metrics["load_following_end_shortfall_kwh"] = short_kwh
     return metrics
 
 
