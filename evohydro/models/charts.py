@@ -13,9 +13,10 @@ class Trace:
     label: str
     values: ArrayLike
     """One for each x, or a single number."""
-    style: Literal["line", "steps", "stack", "bars", "points", "limit"] = "line"
+    style: Literal["line", "steps", "ends", "stack", "bars", "points", "limit"] = "line"
     """`steps` holds a value through its step; `stack` piles such values up as areas, negative
-    ones downwards; `limit` is dashed and grey. A label has one colour throughout a chart."""
+    ones downwards; `ends` joins values that hold at each step's end, as a store's do; `limit`
+    is dashed and grey. A label has one colour throughout a chart."""
 
 
 @dataclass(frozen=True)

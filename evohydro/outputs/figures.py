@@ -89,6 +89,8 @@ def _draw_panel(axis: Axes, panel: Panel, x: Any, order: dict[str, int]) -> None
             handle = axis.bar(x + shift, y, width, color=line["color"])
         elif trace.style == "steps":
             (handle,) = axis.step(edges, held, where="post", **line)
+        elif trace.style == "ends":
+            (handle,) = axis.plot(edges[1:], y, **line)
         elif trace.style == "points":
             (handle,) = axis.plot(x, y, "o", color=line["color"], markersize=4 + 4 * bool(shade))
         elif trace.style == "limit":

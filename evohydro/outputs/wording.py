@@ -85,7 +85,7 @@ def _figure(result: Result, name: str, value: float) -> Figure:
         if objective.name == name:
             return Figure(name, value, objective.unit, objective.label)
     unit = result._model.metric_units.get(name) or unit_of_key(name)
-    suffix = "_" + re.sub(r"[^a-z0-9]", "", unit.lower())
+    suffix = "_pct" if unit == "%" else "_" + re.sub(r"[^a-z0-9]", "", unit.lower())
     return Figure(
         name, value, unit, (name.removesuffix(suffix) if unit else name).replace("_", " ")
     )

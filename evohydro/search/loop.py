@@ -18,7 +18,7 @@ from evohydro.search.stopping import Budget
 from evohydro.search.workers import Workers, score
 
 # Once no schedule can be feasible, a short search for the least bad one is enough.
-_GENERATIONS_IF_IMPOSSIBLE = 10
+_GENERATIONS_IF_IMPOSSIBLE = 3
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,7 @@ def _in_transit(lake: Record, cells: Records) -> float:
 
 def read_decisions(spec: CascadeSpec, table: Table, simulator: Simulator) -> None:
     """Put a user's decisions into the simulator's plan, as they are."""
-    table.for_horizon(spec.horizon)
+    table = table.for_horizon(spec.horizon)
     for lake, cells in zip(spec.upstream_first, simulator.plan[1:].T, strict=True):
         cells["spill"] = _column(table, lake, "spill_m3s")
         if unit := spec.unit_type(lake):

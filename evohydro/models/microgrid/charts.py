@@ -45,13 +45,13 @@ def _flows(spec: MicrogridSpec, schedule: pd.DataFrame) -> list[Panel]:
     if (storage := spec.store).full_kwh:
         power = Trace("storage", schedule["storage.power_kw"], "steps")
         content = [
-            Trace("content", 100 * schedule["storage.energy_kwh"] / storage.full_kwh),
+            Trace("content", 100 * schedule["storage.energy_kwh"] / storage.full_kwh, "ends"),
             Trace("limits", 100 * storage.min_fraction, "limit"),
             Trace("limits", 100 * storage.max_fraction, "limit"),
         ]
         panels += [
             Panel("Power (kW)", [power], "Pumped storage, negative when pumping"),
-            Panel("Content (%)", content, "Reservoir, at each step's end"),
+            Panel("Content (%)", content, "Reservoir"),
         ]
     diesel = Trace("diesel", schedule["diesel.power_kw"], "steps")
     return [*panels, Panel("Power (kW)", [diesel], "Diesel generator")]
