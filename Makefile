@@ -1,6 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
-EXAMPLE ?= olt-week
+EXAMPLE ?= pangani-variable
 BIN := $(VENV)/bin
 
 .PHONY: run test lint

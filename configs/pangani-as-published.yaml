@@ -1,0 +1,8 @@
+# Pangani Falls on the dry day as printed: impossible, and the run says why
+problem: ../problems/pangani/as-published.yaml
+objectives: [grid_energy_mwh, pump_starts, restored_volume_m3, hydrokinetic_energy_mwh]
+# Or, in place of objectives, the paper's weighted sum:
+# weights: {grid_energy_mwh: 0.25, pump_starts: 0.25, restored_volume_m3: 0.25, hydrokinetic_energy_mwh: 0.25}
+algorithm: {name: auto}  # NSGA-II on whole arrays; or pymoo's nsga2, nsga3, sms-emoa
+# stop: {time: 60s}  # or generations; the model's own budget applies otherwise
+seed: 1

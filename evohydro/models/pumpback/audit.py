@@ -1,0 +1,123 @@
+"""Checks a schedule's table against the spec, sharing no formula with the kernels."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Floats
+from evohydro.inputs.series import Series
+from evohydro.models.audit import Audit, Violation
+from evohydro.models.pumpback.parts import values
+from evohydro.models.pumpback.spec import PumpbackSpec
+
+_MW_PER_M3S_AND_M = 9.81e-3
+_TOLERANCE = 1e-5
+
+Columns = dict[str, Floats]
+
+
+def audit(spec: PumpbackSpec, schedule: pd.DataFrame) -> list[Violation]:
+    columns = {str(name): schedule[name].to_numpy(float) for name in schedule if name != "time"}
+    checks = [_dam(spec, columns), _turbine(spec, columns), _hydrokinetic(spec, columns)]
+    checks.append(_grid(spec, columns))
+    checks += [_pump(spec, columns, index) for index in range(len(spec.pumps))]
+    checks += [_tank(spec, columns, index) for index in range(len(spec.tanks))]
+    return [violation for check in checks for violation in check.violations]
+
+
+def _between(
+    check: Audit, key: str, found: Floats, least: Series, most: Series | None, unit: str
+) -> None:
+    check.at_least(f"min_{key}", found, least.values, unit)
+    check.at_most(f"max_{key}", found, values(most), unit)
+
+
+def _end_level(check: Audit, level_m: Floats, least_m: float | None) -> None:
+    if least_m is not None:
+        is_last = np.arange(level_m.size) == level_m.size - 1
+        check.at_least("min_end_level_m", level_m, least_m, "m", where=is_last)
+
+
+def _dam(spec: PumpbackSpec, columns: Columns) -> Audit:
+    check, dam, table = Audit(spec.horizon, "dam", 1e-6), spec.dam, spec.dam.level_volume
+    level_m, volume_hm3 = columns["dam.level_m"], columns["dam.volume_hm3"]
+    spill_m3s, pumped_m3s = columns["dam.spill_m3s"], columns[f"{spec.pumps[-1].name}.flow_m3s"]
+    net_m3s = dam.inflow_m3s.values + pumped_m3s - columns["turbine.flow_m3s"] - spill_m3s
+    balance_hm3 = (dam.initial_m3 + np.cumsum(net_m3s) * spec.horizon.step_s) / 1e6
+    check.equal("water balance", volume_hm3, balance_hm3, "hm3")
+    tabled_m = np.interp(volume_hm3, table.y, table.x)
+    check.equal("level_volume", level_m.clip(table.x[0], table.x[-1]), tabled_m, "m")
+    check.at_least("min_level_m", level_m, dam.lowest_m, "m")
+    check.at_most("max_level_m", level_m, dam.highest_m, "m")
+    check.at_least("spill", spill_m3s, 0, "m3/s")
+    _end_level(check, level_m, dam.min_end_level_m)
+    return check
+
+
+def _turbine(spec: PumpbackSpec, columns: Columns) -> Audit:
+    check, turbine = Audit(spec.horizon, "turbine", _TOLERANCE), spec.turbine
+    flow_m3s, power_mw = columns["turbine.flow_m3s"], columns["turbine.power_mw"]
+    before_hm3 = np.append(spec.dam.initial_m3 / 1e6, columns["dam.volume_hm3"][:-1])
+    before_m = np.interp(before_hm3, spec.dam.level_volume.y, spec.dam.level_volume.x)
+    head_m = turbine.head_m or before_m - values(turbine.tailwater_level_m)
+    check.equal("head", columns["turbine.head_m"], head_m, "m")
+    check.equal("power", power_mw, _MW_PER_M3S_AND_M * turbine.efficiency * head_m * flow_m3s, "MW")
+    _between(check, "flow_m3s", flow_m3s, turbine.min_flow_m3s, turbine.max_flow_m3s, "m3/s")
+    _between(check, "power_mw", power_mw, turbine.min_power_mw, turbine.max_power_mw, "MW")
+    return check
+
+
+def _hydrokinetic(spec: PumpbackSpec, columns: Columns) -> Audit:
+    check, limits = Audit(spec.horizon, "hydrokinetic", _TOLERANCE), spec.hydrokinetic
+    output_mw, export_mw, pumps_mw = (
+        columns[f"hydrokinetic.{name}_mw"] for name in ("power", "to_grid", "to_pumps")
+    )
+    check.equal("power balance", export_mw + pumps_mw, output_mw, "MW")
+    check.at_most("available power", output_mw, limits.available_mw, "MW")
+    if limits.units:
+        whole = columns["hydrokinetic.running_units"].round()
+        check.equal("whole units", output_mw, whole * limits.available_mw / limits.units, "MW")
+    _between(check, "output_mw", output_mw, limits.min_output_mw, limits.max_output_mw, "MW")
+    _between(check, "to_grid_mw", export_mw, limits.min_to_grid_mw, limits.max_to_grid_mw, "MW")
+    _between(check, "to_pumps_mw", pumps_mw, limits.min_to_pumps_mw, limits.max_to_pumps_mw, "MW")
+    return check
+
+
+def _grid(spec: PumpbackSpec, columns: Columns) -> Audit:
+    check, grid = Audit(spec.horizon, "grid", _TOLERANCE), spec.grid
+    import_mw = columns["grid.to_pumps_mw"]
+    served_mw = columns["turbine.power_mw"] + columns["hydrokinetic.to_grid_mw"]
+    check.equal("load_mw", served_mw, spec.load_mw.values, "MW")
+    demand_mw = sum(columns[f"{pump.name}.power_mw"] for pump in spec.pumps)
+    supply_mw = import_mw + columns["hydrokinetic.to_pumps_mw"]
+    check.equal("pump power balance", supply_mw, demand_mw, "MW")
+    _between(check, "to_pumps_mw", import_mw, grid.min_to_pumps_mw, grid.max_to_pumps_mw, "MW")
+    return check
+
+
+def _pump(spec: PumpbackSpec, columns: Columns, index: int) -> Audit:
+    pump = spec.pumps[index]
+    check, on = Audit(spec.horizon, pump.name, _TOLERANCE), columns[f"{pump.name}.on"]
+    check.equal("on or off", on, on > 0.5, "")
+    check.equal("flow_m3s", columns[f"{pump.name}.flow_m3s"], on * pump.flow_m3s, "m3/s")
+    rating_mw = _MW_PER_M3S_AND_M * pump.flow_m3s * pump.head_m / pump.efficiency
+    check.equal("power", columns[f"{pump.name}.power_mw"], on * rating_mw, "MW")
+    run_h = np.full(on.size, math.inf)
+    for first, end in np.flatnonzero(np.diff(on > 0.5, prepend=False, append=False)).reshape(-1, 2):
+        if end < on.size:
+            run_h[first:end] = (end - first) * spec.horizon.step_h
+    check.at_least("min_run_h", run_h.clip(max=pump.min_run_h), pump.min_run_h, "h")
+    return check
+
+
+def _tank(spec: PumpbackSpec, columns: Columns, index: int) -> Audit:
+    tank = spec.tanks[index]
+    check, level_m = Audit(spec.horizon, tank.name, _TOLERANCE), columns[f"{tank.name}.level_m"]
+    filling, emptying = (columns[f"{pump.name}.flow_m3s"] for pump in spec.pumps[index : index + 2])
+    rise_m = np.cumsum(filling - emptying) * spec.horizon.step_s / tank.surface_m2
+    check.equal("water balance", level_m, tank.initial_level_m + rise_m, "m")
+    check.at_least("min_level_m", level_m, tank.min_level_m, "m")
+    check.at_most("max_level_m", level_m, tank.max_level_m, "m")
+    _end_level(check, level_m, tank.min_end_level_m)
+    return check

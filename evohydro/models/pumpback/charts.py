@@ -1,0 +1,61 @@
+"""The paper's pictures: pumps and tanks, the dam, and the flows of power."""
+
+from evohydro.models.charts import Chart, Panel, Trace
+from evohydro.models.contract import Outcome
+from evohydro.models.pumpback.spec import PumpbackSpec
+
+
+def charts(spec: PumpbackSpec, outcome: Outcome) -> list[Chart]:
+    return [
+        Chart(name, title, spec.horizon.times, panels(spec, outcome))
+        for name, title, panels in (
+            ("pumps", "Pumps and tanks" if spec.tanks else "The pump", _pumps),
+            ("dam", "The dam", _dam),
+            ("power", "Power", _power),
+        )
+    ]
+
+
+def _pumps(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
+    table = outcome.schedule
+    demands = [Trace(pump.name, table[f"{pump.name}.power_mw"], "stack") for pump in spec.pumps]
+    panels = [Panel("Power (MW)", demands, "Pumps running")]
+    for tank in spec.tanks:
+        traces = [
+            Trace("level", table[f"{tank.name}.level_m"]),
+            Trace("limits", tank.min_level_m, "limit"),
+            Trace("limits", tank.max_level_m, "limit"),
+        ]
+        panels.append(Panel("Level (m)", traces, f"Tank {tank.name}"))
+    return panels
+
+
+def _dam(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
+    table = outcome.schedule
+    levels = [
+        Trace("level", table["dam.level_m"]),
+        Trace("limits", spec.dam.lowest_m, "limit"),
+        Trace("limits", spec.dam.highest_m, "limit"),
+    ]
+    flows = [
+        Trace("inflow", table["dam.inflow_m3s"], "stack"),
+        Trace("pumped back", table[f"{spec.pumps[-1].name}.flow_m3s"], "stack"),
+        Trace("turbine", table["turbine.flow_m3s"], "steps"),
+    ]
+    if table["dam.spill_m3s"].any():
+        flows.append(Trace("spill", table["dam.spill_m3s"], "steps"))
+    return [Panel("Level (m)", levels), Panel("Flow (m3/s)", flows)]
+
+
+def _power(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
+    table = outcome.schedule
+    load = [
+        Trace("turbine", table["turbine.power_mw"], "stack"),
+        Trace("hydrokinetic", table["hydrokinetic.to_grid_mw"], "stack"),
+    ]
+    pumps = [
+        Trace("hydrokinetic", table["hydrokinetic.to_pumps_mw"], "stack"),
+        Trace("grid", table["grid.to_pumps_mw"], "stack"),
+        Trace("hydrokinetic available", spec.hydrokinetic.available_mw, "steps"),
+    ]
+    return [Panel("Power (MW)", load, "To the load"), Panel("Power (MW)", pumps, "To the pumps")]

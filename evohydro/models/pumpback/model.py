@@ -1,0 +1,88 @@
+"""Wamalwa's pumpback plant, as the search and the outputs see it."""
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Floats
+from evohydro.inputs.tables import Table
+from evohydro.models.audit import Violation
+from evohydro.models.charts import Chart
+from evohydro.models.contract import Genes, Model, Objective, Outcome, Scores, Tuning
+from evohydro.models.pumpback.audit import audit
+from evohydro.models.pumpback.charts import charts
+from evohydro.models.pumpback.diagnosis import diagnose
+from evohydro.models.pumpback.operators import breed, random_runs
+from evohydro.models.pumpback.plant import build_plant, new_work
+from evohydro.models.pumpback.repair import LIMITS, SCORES, repair_all
+from evohydro.models.pumpback.schedule import describe, read_decisions
+from evohydro.models.pumpback.spec import PumpbackSpec
+
+
+class Pumpback(Model):
+    spec_type = PumpbackSpec
+    constraints = ("limits", "end_state")
+    baseline = "pumping only when water runs short"
+
+    def __init__(self, spec: PumpbackSpec) -> None:
+        super().__init__(spec)
+        self.spec = spec
+        # Eq. 14 multiplies MW, starts and m3/s alike by the step in hours.
+        self.objectives = (
+            Objective("grid_energy_mwh", "min", "MWh", "grid energy for pumping"),
+            Objective("pump_starts", "min", "", "pump starts", spec.horizon.step_h),
+            Objective("restored_volume_m3", "max", "m3", "restored volume", 1 / 3600),
+            Objective("hydrokinetic_energy_mwh", "max", "MWh", "hydrokinetic energy for pumping"),
+        )
+        self.default_objectives = tuple(each.name for each in self.objectives)
+        self.weightings = {"equal weights": dict.fromkeys(self.default_objectives, 0.25)} | {
+            f"only {each.label}": {each.name: 1.0} for each in self.objectives
+        }
+        self.metric_units = dict.fromkeys(("pumping_kwh_per_m3", "full_lift_kwh_per_m3"), "kWh/m3")
+        self._plant = build_plant(spec)
+        switches = np.ones(len(spec.pumps) * spec.horizon.steps)
+        high = np.append(switches, self._plant.head_varies)
+        self.genes = Genes(np.zeros_like(high), high, np.arange(high.size) < switches.size)
+
+    def evaluate(self, genomes: Floats) -> Scores:
+        rows = np.ascontiguousarray(genomes, dtype=np.float64)
+        scores = np.empty((len(rows), SCORES))
+        repair_all(self._plant, new_work(self._plant), rows, scores)
+        genomes[:] = rows
+        return Scores(scores[:, :LIMITS], scores[:, LIMITS:])
+
+    def outcome(self, genome: Floats) -> Outcome:
+        work = new_work(self._plant)
+        repair_all(self._plant, work, np.array([genome], dtype=np.float64), np.empty((1, SCORES)))
+        return describe(self.spec, self._plant, work)
+
+    def replay(self, table: Table) -> Outcome:
+        return describe(self.spec, self._plant, read_decisions(self.spec, self._plant, table))
+
+    def plain_rule(self) -> Outcome:
+        """Leave the pumps off, but for what the repair adds against a shortage."""
+        return self.outcome(self.genes.low)
+
+    def audit(self, schedule: pd.DataFrame) -> list[Violation]:
+        return audit(self.spec, schedule)
+
+    def diagnose(self) -> list[Violation]:
+        return diagnose(self.spec, self._plant)
+
+    def charts(self, outcome: Outcome) -> list[Chart]:
+        return charts(self.spec, outcome)
+
+    def tuning(self, objectives: tuple[str, ...]) -> Tuning:
+        """Children are cheap, so many are made. A longer genome has fewer, for longer."""
+        population = int(np.clip(80_000 // self.genes.low.size, 20, 400))
+        patience = 80 * max(self.genes.low.size, 200)  # in children
+        return Tuning(population, 600_000 // population, patience // population, time_s=120.0)
+
+    def sample(self, count: int, rng: np.random.Generator) -> Floats:
+        switches = random_runs(self._plant, count, rng).reshape(count, -1)
+        return np.column_stack([switches, rng.random(count) * self.genes.high[-1]])
+
+    def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
+        children, seed = np.array(mothers, dtype=np.float64, order="C"), int(rng.integers(2**31))
+        fathers = np.ascontiguousarray(fathers, dtype=np.float64)
+        breed(self._plant, new_work(self._plant).on, children, fathers, seed)
+        return children

@@ -1,0 +1,115 @@
+"""The plant as plain arrays. Power is in MW, flow in m3/s and volume in m3."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from evohydro.arrays import Flags, Floats, Ints, Records, record
+from evohydro.models.pumpback.parts import values
+from evohydro.models.pumpback.spec import PumpbackSpec
+from evohydro.physics.curves import Pack
+from evohydro.physics.machines import water_power_mw
+
+STEP = record(
+    "load inflow floor ceiling head tailwater min_flow max_flow min_power max_power unit_power "
+    "min_output max_output min_export max_export min_to_pumps max_to_pumps min_import max_import "
+    "max_demand"
+)
+PUMP = record("volume power low high start end", "min_run")
+"""`volume` is a step's lift. The next four describe the tank that the pump fills, if any."""
+FLOW = record("demand reserve output to_pumps head power flow spill volume")
+STAGE = record("stored", "run wanted held")
+"""A pump and its tank during a walk through time."""
+
+
+class Plant(NamedTuple):
+    steps: Records
+    pumps: Records
+    level_of_volume: Floats
+    changes: Ints
+    """The steps at which hydrokinetic power changes, and the horizon's ends."""
+    initial_volume: float
+    step_s: float
+    mw_per_flow_and_head: float
+    head_varies: bool
+
+
+class Work(NamedTuple):
+    """Room for one schedule at a time, so that kernels allocate nothing."""
+
+    flows: Records
+    stages: Records
+    on: Flags
+    """A row a pump, a column a step."""
+    unmended: Flags
+
+
+def new_work(plant: Plant) -> Work:
+    pumps, steps = plant.pumps.size, plant.steps.size
+    on, unmended = np.zeros((2, pumps, steps), dtype=np.bool_)
+    return Work(np.zeros(steps, FLOW), np.zeros(pumps, STAGE), on, unmended)
+
+
+def build_plant(spec: PumpbackSpec) -> Plant:
+    pack, steps = Pack(), _steps(spec)
+    pack.curve(spec.dam.level_volume.y * 1e6, spec.dam.level_volume.x)
+    return Plant(
+        steps=steps,
+        pumps=_pumps(spec),
+        level_of_volume=pack.array(),
+        changes=np.flatnonzero(np.diff(steps["max_output"], prepend=-1, append=-1)),
+        initial_volume=spec.dam.initial_m3,
+        step_s=spec.horizon.step_s,
+        mw_per_flow_and_head=water_power_mw(1.0, 1.0) * spec.turbine.efficiency,
+        head_varies=spec.turbine.head_m is None,
+    )
+
+
+def _steps(spec: PumpbackSpec) -> Records:
+    dam, turbine, kinetic, grid = spec.dam, spec.turbine, spec.hydrokinetic, spec.grid
+    tailwater_m = values(turbine.tailwater_level_m, 0.0)
+    columns = {
+        "load": spec.load_mw.values,
+        "inflow": dam.inflow_m3s.values,
+        "floor": dam.volume_m3(dam.lowest_m),
+        "ceiling": dam.volume_m3(dam.highest_m),
+        "head": turbine.head_m or dam.level_volume.x[-1] - tailwater_m,  # the most, if it varies
+        "tailwater": tailwater_m,
+        "min_flow": turbine.min_flow_m3s.values,
+        "max_flow": values(turbine.max_flow_m3s),
+        "min_power": turbine.min_power_mw.values,
+        "max_power": values(turbine.max_power_mw),
+        "unit_power": kinetic.available_mw / kinetic.units if kinetic.units else 0.0,
+        "min_output": kinetic.min_output_mw.values,
+        "max_output": np.minimum(kinetic.available_mw, values(kinetic.max_output_mw)),
+        "min_export": kinetic.min_to_grid_mw.values,
+        "max_export": values(kinetic.max_to_grid_mw),
+        "min_to_pumps": kinetic.min_to_pumps_mw.values,
+        "max_to_pumps": values(kinetic.max_to_pumps_mw),
+        "min_import": grid.min_to_pumps_mw.values,
+        "max_import": values(grid.max_to_pumps_mw),
+    }
+    steps = np.zeros(spec.horizon.steps, STEP)
+    for name, column in columns.items():
+        steps[name] = column
+    if dam.min_end_level_m is not None:
+        steps["floor"][-1] = max(steps["floor"][-1], dam.volume_m3(dam.min_end_level_m))
+    spare_mw = steps["max_output"] - steps["min_export"]
+    steps["max_demand"] = steps["max_import"] + spare_mw.clip(0, steps["max_to_pumps"])
+    return steps
+
+
+def _pumps(spec: PumpbackSpec) -> Records:
+    pumps = np.zeros(len(spec.pumps), PUMP)
+    for row, pump in zip(pumps, spec.pumps, strict=True):
+        row["volume"] = pump.flow_m3s * spec.horizon.step_s
+        row["power"] = water_power_mw(pump.flow_m3s, pump.head_m) / pump.efficiency
+        run_steps = min(pump.min_run_h / spec.horizon.step_h, spec.horizon.steps)
+        row["min_run"] = math.ceil(run_steps - 1e-9)
+    for row, tank in zip(pumps, spec.tanks, strict=False):
+        end_m = tank.min_level_m if tank.min_end_level_m is None else tank.min_end_level_m
+        row["low"], row["high"], row["start"], row["end"] = tank.surface_m2 * np.array(
+            [tank.min_level_m, tank.max_level_m, tank.initial_level_m, end_m]
+        )
+    return pumps
