@@ -3,5 +3,5 @@ problem: ../problems/pangani/rainy.yaml
 # The river refills the dam, so restoring it is no aim. As an objective it would start the pumps.
 objectives: [grid_energy_mwh, pump_starts]
 algorithm: {name: auto}  # NSGA-II on whole arrays; or pymoo's nsga2, nsga3, sms-emoa
-# stop: {time: 60s}  # or generations; the model's own budget applies otherwise
+# stop: {time: 60s}  # or generations, or stall (150 suits weights); else the model decides
 seed: 1

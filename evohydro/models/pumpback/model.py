@@ -28,10 +28,10 @@ class Pumpback(Model):
         self.spec = spec
         # Eq. 14 multiplies MW, starts and m3/s alike by the step in hours.
         self.objectives = (
-            Objective("grid_energy_mwh", "min", "MWh", "grid energy for pumping"),
+            Objective("grid_energy_mwh", "min", "MWh", "grid energy"),
             Objective("pump_starts", "min", "", "pump starts", spec.horizon.step_h),
             Objective("restored_volume_m3", "max", "m3", "restored volume", 1 / 3600),
-            Objective("hydrokinetic_energy_mwh", "max", "MWh", "hydrokinetic energy for pumping"),
+            Objective("hydrokinetic_energy_mwh", "max", "MWh", "hydrokinetic use"),
         )
         self.default_objectives = tuple(each.name for each in self.objectives)
         self.weightings = {"equal weights": dict.fromkeys(self.default_objectives, 0.25)} | {
@@ -74,7 +74,8 @@ class Pumpback(Model):
     def tuning(self, objectives: tuple[str, ...]) -> Tuning:
         """Children are cheap, so many are made. A longer genome has fewer, for longer."""
         population = int(np.clip(80_000 // self.genes.low.size, 20, 400))
-        patience = 80 * max(self.genes.low.size, 200)  # in children
+        least = 60_000 if len(objectives) == 1 else 8000  # a front gains far more often
+        patience = int(np.clip(self.genes.low.size**2 / 5, least, 100_000))  # in children
         return Tuning(population, 600_000 // population, patience // population, time_s=120.0)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:

@@ -96,7 +96,7 @@ def _metrics(
 
 def read_decisions(spec: PumpbackSpec, plant: Plant, table: Table) -> Work:
     """A user's switches as they are. Power that the table leaves open is dispatched."""
-    table.for_horizon(spec.horizon)
+    table = table.for_horizon(spec.horizon)
     work = new_work(plant)
     work.on[:] = [_switches(table, f"{pump.name}.on") for pump in spec.pumps]
     flows = work.flows
