@@ -72,8 +72,10 @@ class Audit:
         unit: str,
         where: ArrayLike,
     ) -> None:
-        excess = np.maximum(np.subtract(least, values), np.subtract(values, most))
-        broken = np.logical_and(where, ~(excess <= self._tolerance))
+        with np.errstate(invalid="ignore"):  # an infinite value meets an infinite limit
+            excess = np.fmax(np.subtract(least, values), np.subtract(values, most))
+        undefined = np.isnan(values) | np.isnan(least) | np.isnan(most)
+        broken = np.logical_and(where, (excess > self._tolerance) | undefined)
         if not broken.any():
             return
         broken, excess, found, low, high = (

@@ -142,6 +142,7 @@ class Model(ABC):
         return []
 
     def tuning(self, objectives: tuple[str, ...]) -> Tuning:
+        """`objectives` are the user's, or `("weighted_sum",)` if weights make them one."""
         return Tuning()
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:

@@ -38,6 +38,10 @@ class Goal:
         return tuple(each.name for each in self.objectives)
 
     @property
+    def cost_names(self) -> tuple[str, ...]:
+        return self.names if self.size == len(self.names) else ("weighted_sum",)
+
+    @property
     def size(self) -> int:
         return int(self.matrix.shape[1])
 

@@ -56,7 +56,7 @@ class Search:
     def __init__(self, model: Model, goal: Goal, run: RunSpec) -> None:
         self.model, self.goal, self.run = model, goal, run
         is_auto = run.algorithm.name == "auto"
-        self.tuning = model.tuning(goal.names) if is_auto else Tuning(generations=500)
+        self.tuning = model.tuning(goal.cost_names) if is_auto else Tuning(generations=500)
         self.budget = Budget.of(run.stop, self.tuning)
         size = run.algorithm.population or self.tuning.population
         self.engine = make_engine(run.algorithm, model, goal, size)

@@ -22,7 +22,7 @@ def _pumps(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
     panels = [Panel("Power (MW)", demands, "Pumps running")]
     for tank in spec.tanks:
         traces = [
-            Trace("level", table[f"{tank.name}.level_m"]),
+            Trace("level", table[f"{tank.name}.level_m"], "ends"),
             Trace("limits", tank.min_level_m, "limit"),
             Trace("limits", tank.max_level_m, "limit"),
         ]
@@ -33,7 +33,7 @@ def _pumps(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
 def _dam(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
     table = outcome.schedule
     levels = [
-        Trace("level", table["dam.level_m"]),
+        Trace("level", table["dam.level_m"], "ends"),
         Trace("limits", spec.dam.lowest_m, "limit"),
         Trace("limits", spec.dam.highest_m, "limit"),
     ]
