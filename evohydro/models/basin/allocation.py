@@ -1,0 +1,127 @@
+"""Shares one step's water among the needs of one priority, by progressive filling.
+
+On a tree the paper's linear programmes have one kind of row: what is used up at and above a
+site, plus what must flow by it, is at most the water there. So the needs' coverage rises
+together until a row is tight, the needs in that row stop, and the others rise on.
+"""
+
+from evohydro.arrays import Record, Records
+from evohydro.compiler import hot, inner
+from evohydro.models.basin.network import IRRIGATION, MIN_FLOW, NEEDS, OWED, POWER, STORAGE
+
+_NEVER = 2.0  # further than coverage can rise
+_TIE = 1e-15
+
+
+@inner
+def allocate(sites: Records, block: Record, priority: int, lanes: int) -> None:
+    """Raise `got` for the needs of this priority. A finished lane rises by 0 while others go on."""
+    count = len(sites) - 1
+    for index in range(count):
+        _enlist(sites[index], priority, lanes)
+    for lane in range(lanes):
+        block.uncovered[lane] = 1.0
+    # Each round but the last stops a need, or brings a site down to its ceiling.
+    for _ in range(2 * (NEEDS + 1) * count + 1):
+        for lane in range(lanes):
+            block.rise[lane] = block.uncovered[lane]
+        for index in range(count):
+            _look_ahead(sites[index], sites[sites[index].joins], block, lanes)
+        unfinished = 0
+        for lane in range(lanes):
+            block.uncovered[lane] -= block.rise[lane]
+            unfinished += block.uncovered[lane] > 0.0
+        if not unfinished:
+            break
+        for index in range(count - 1, -1, -1):
+            _advance(sites[index], sites[sites[index].joins], block, priority, lanes)
+    for index in range(count):
+        _finish(sites[index], block, priority, lanes)
+
+
+@hot
+def used(site: Record, lane: int) -> float:
+    """The water granted so far that does not leave the site."""
+    return float(site.got[OWED, lane] + site.got[IRRIGATION, lane] + site.got[STORAGE, lane])
+
+
+@hot
+def _enlist(site: Record, priority: int, lanes: int) -> None:
+    """A need's `rate` is the water it takes for each unit of coverage, or 0 once it has stopped."""
+    for need in range(NEEDS):
+        if site.priority[need] == priority:
+            for lane in range(lanes):
+                site.rate[need, lane] = site.want[need, lane]
+
+
+@hot
+def _finish(site: Record, block: Record, priority: int, lanes: int) -> None:
+    for need in range(NEEDS):
+        if site.priority[need] == priority:
+            for lane in range(lanes):
+                site.got[need, lane] += block.rise[lane] * site.rate[need, lane]
+                site.rate[need, lane] = 0.0
+
+
+@hot
+def _reach(slack: float, rate: float) -> float:
+    """How far coverage can rise before the slack is gone."""
+    return max(slack, 0.0) / rate if rate > 0.0 else _NEVER
+
+
+@hot
+def _look_ahead(site: Record, below: Record, block: Record, lanes: int) -> None:
+    """Hold the rise to what this site's rows allow, and hand down its free water and drain."""
+    for lane in range(lanes):
+        free = max(site.own[lane], 0.0) + site.joined[lane] - used(site, lane)
+        uses = site.rate[OWED, lane] + site.rate[IRRIGATION, lane] + site.rate[STORAGE, lane]
+        drain = site.drain[lane] + uses
+        site.joined[lane], site.drain[lane] = free, drain
+        site.to_min_flow[lane] = _reach(
+            free - site.got[MIN_FLOW, lane], drain + site.rate[MIN_FLOW, lane]
+        )
+        site.to_power[lane] = _reach(free - site.got[POWER, lane], drain + site.rate[POWER, lane])
+    if site.limited:
+        _hold_to_ceiling(site, block, lanes)
+    for lane in range(lanes):
+        block.rise[lane] = min(block.rise[lane], min(site.to_min_flow[lane], site.to_power[lane]))
+    for lane in range(lanes):
+        below.joined[lane] += site.joined[lane]
+        below.drain[lane] += site.drain[lane]
+        site.joined[lane] = site.drain[lane] = 0.0
+
+
+@hot
+def _hold_to_ceiling(site: Record, block: Record, lanes: int) -> None:
+    """While more is free than may flow out, uses up here cost the sites below nothing."""
+    tolerance = site.tolerance
+    for lane in range(lanes):
+        spare, drain = site.joined[lane] - site.ceiling[lane], site.drain[lane]
+        shut = spare > tolerance
+        block.rise[lane] = min(block.rise[lane], _reach(spare, drain if shut else 0.0))
+        site.joined[lane] = min(site.joined[lane], site.ceiling[lane])
+        site.drain[lane] = 0.0 if shut else drain
+        site.shut[lane] = 1.0 if shut else 0.0
+
+
+@hot
+def _advance(site: Record, below: Record, block: Record, priority: int, lanes: int) -> None:
+    """Grant the rise, and stop the needs in a row that is now tight, here or below."""
+    for lane in range(lanes):
+        rise = block.rise[lane]
+        tight = (site.to_min_flow[lane] <= rise + _TIE) | (site.to_power[lane] <= rise + _TIE)
+        site.blocked[lane] = 1.0 if tight | (below.blocked[lane] > site.shut[lane]) else 0.0
+    for need in range(NEEDS):
+        if site.priority[need] != priority:
+            continue
+        if need < MIN_FLOW:
+            for lane in range(lanes):
+                rate = site.rate[need, lane]
+                site.got[need, lane] += block.rise[lane] * rate
+                site.rate[need, lane] = rate * (1.0 - site.blocked[lane])
+        else:
+            reach = site.to_min_flow if need == MIN_FLOW else site.to_power
+            for lane in range(lanes):
+                rise, rate = block.rise[lane], site.rate[need, lane]
+                site.got[need, lane] += rise * rate
+                site.rate[need, lane] = 0.0 if reach[lane] <= rise + _TIE else rate

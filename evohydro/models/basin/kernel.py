@@ -1,0 +1,152 @@
+"""Plays policies through the river, step by step, a block of them side by side."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from evohydro.arrays import Floats, Ints, Records
+from evohydro.compiler import entry_point
+from evohydro.inputs.horizon import Horizon
+from evohydro.models.basin.allocation import allocate
+from evohydro.models.basin.balance import follow_curves, list_needs, record_step, route, settle
+from evohydro.models.basin.network import BLOCK, COLUMNS, LANES, Network, build_network
+from evohydro.models.basin.river_spec import Site
+
+
+class Policies(NamedTuple):
+    """A plant's target is `alpha * clip(gap_mw, 0, band_mw) + base_mw`, up to `usable_mw`."""
+
+    alpha: Floats
+    """By policy, season and plant."""
+    base_mw: Floats
+    """By policy, season and plant."""
+    band_mw: Floats
+    """By policy and season."""
+
+
+class Duty(NamedTuple):
+    """What all policies share."""
+
+    season: Ints
+    """By step."""
+    gap_mw: Floats
+    """By step."""
+    usable_mw: Floats
+    """By plant: the most it generates, whatever the water was released for."""
+
+
+class Totals(NamedTuple):
+    """Each has a row for each policy."""
+
+    hydro_mw: Floats
+    """By step. Run `LANES` policies at a time to keep it small."""
+    irrigation_deficit_hm3: Floats
+    min_flow_deficit_hm3: Floats
+    flow_change_excess_m3s: Floats
+    """Summed over sites and steps: by how much the change in outflow exceeds its limit."""
+    end_volume_hm3: Floats
+    """By reservoir."""
+
+
+class Water:
+    """A river ready to simulate. `plants` and `reservoirs` are names, in the order listed."""
+
+    def __init__(self, sites: Sequence[Site], horizon: Horizon) -> None:
+        self.plants = [site.name for site in sites if site.plant]
+        self.reservoirs = [site.name for site in sites if site.reservoir]
+        self._sites = sites
+        self._names, self._network = build_network(sites, horizon)
+        self._hm3_per_m3s = horizon.step_s / 1e6
+
+    def run(self, policies: Policies, duty: Duty) -> Totals:
+        """A policy's numbers do not depend on the others in the batch."""
+        blocks = [
+            self._play(Policies(*(part[first : first + LANES] for part in policies)), duty)
+            for first in range(0, len(policies.alpha), LANES)
+        ]
+        return Totals(*(np.concatenate(parts) for parts in zip(*blocks, strict=True)))
+
+    def trace(self, policy: Policies, duty: Duty) -> tuple[Totals, dict[str, dict[str, Floats]]]:
+        """The totals of a batch of one, and its columns by site and quantity.
+
+        Every site has `inflow_m3s` (natural, with a loss as far as it was taken), `arrival_m3s`
+        (from the sites above), `irrigation_m3s` and `outflow_m3s`. A reservoir adds
+        `evaporation_m3s` and `volume_hm3` (at the step's end); a plant adds `target_mw`,
+        `turbine_m3s`, `spill_m3s` and `power_mw`.
+        """
+        log = np.zeros((len(self._names), len(COLUMNS), len(duty.season)))
+        totals = self._play(Policies(*(part[:1] for part in policy)), duty, log)
+        columns = {}
+        for site in self._sites:
+            rows = zip(COLUMNS.items(), log[self._names.index(site.name)], strict=True)
+            columns[site.name] = {
+                key: row for (key, part), row in rows if not part or getattr(site, part)
+            }
+        return totals, columns
+
+    def _play(self, policies: Policies, duty: Duty, log: Floats | None = None) -> Totals:
+        lanes, network = len(policies.alpha), self._network
+        state, transit = network.start.copy(), network.transit.copy()
+        plants = [self._names.index(name) for name in self.plants]
+        state["usable_mw"][plants] = duty.usable_mw
+        by_lane = Policies(*(np.array(np.moveaxis(p, 0, -1), float, order="C") for p in policies))
+        duty = Duty(np.array(duty.season, np.int64), *(np.array(p, float) for p in duty[1:]))
+        hydro_mw = np.zeros((len(duty.season), lanes))
+        log = np.zeros((0, 0, 0)) if log is None else log
+        _simulate(network, by_lane, duty, state, np.zeros(1, BLOCK), transit, hydro_mw, log)
+
+        def total(field: str) -> Floats:
+            # Site by site, because numpy's order of summing depends on the array's shape.
+            return sum(state[field][:, :lanes], np.zeros(lanes))
+
+        stores = [self._names.index(name) for name in self.reservoirs]
+        return Totals(
+            np.ascontiguousarray(hydro_mw.T),
+            total("irrigation_deficit") * self._hm3_per_m3s,
+            total("min_flow_deficit") * self._hm3_per_m3s,
+            total("change_excess"),
+            state["volume"][stores, :lanes].T * self._hm3_per_m3s,
+        )
+
+
+@entry_point
+def _simulate(
+    network: Network,
+    policies: Policies,
+    duty: Duty,
+    sites: Records,
+    blocks: Records,
+    transit: Floats,
+    hydro_mw: Floats,
+    log: Floats,
+) -> None:
+    """The policies' last axis is the lane. `sites` run downstream and end with a sink."""
+    block, lanes, count = blocks[0], hydro_mw.shape[1], len(sites) - 1
+    for step in range(len(hydro_mw)):
+        season, gap_mw = duty.season[step], max(duty.gap_mw[step], 0.0)
+        for lane in range(lanes):
+            block.regulation_mw[lane] = min(gap_mw, policies.band_mw[season, lane])
+        owing = False
+        for index in range(count):
+            site = sites[index]
+            if site.plant >= 0:
+                alpha, base_mw = policies.alpha[season], policies.base_mw[season]
+                for lane in range(lanes):
+                    regulation_mw = alpha[site.plant, lane] * block.regulation_mw[lane]
+                    target_mw = regulation_mw + base_mw[site.plant, lane]
+                    site.target_mw[lane] = min(target_mw, site.usable_mw)
+            follow_curves(site, network.segments, lanes)
+            owing |= list_needs(site, sites[site.joins], network.forcing[step, index], lanes)
+        for priority in network.priorities:
+            if priority or owing:
+                allocate(sites, block, priority, lanes)
+        for index in range(count):
+            site, forcing = sites[index], network.forcing[step, index]
+            settle(site, sites[site.joins], forcing, hydro_mw[step], lanes)
+            if len(log):
+                record_step(site, forcing, network.hm3_per_m3s, log[index, :, step])
+        for index in range(count):
+            site = sites[index]
+            if site.routed:
+                route(site, sites[site.to], transit, step, lanes)
