@@ -40,7 +40,7 @@ def allocate(sites: Records, block: Record, priority: int, lanes: int) -> None:
 
 
 @hot
-def used(site: Record, lane: int) -> float:
+def _used(site: Record, lane: int) -> float:
     """The water granted so far that does not leave the site."""
     return float(site.got[OWED, lane] + site.got[IRRIGATION, lane] + site.got[STORAGE, lane])
 
@@ -73,7 +73,7 @@ def _reach(slack: float, rate: float) -> float:
 def _look_ahead(site: Record, below: Record, block: Record, lanes: int) -> None:
     """Hold the rise to what this site's rows allow, and hand down its free water and drain."""
     for lane in range(lanes):
-        free = max(site.own[lane], 0.0) + site.joined[lane] - used(site, lane)
+        free = max(site.own[lane], 0.0) + site.joined[lane] - _used(site, lane)
         uses = site.rate[OWED, lane] + site.rate[IRRIGATION, lane] + site.rate[STORAGE, lane]
         drain = site.drain[lane] + uses
         site.joined[lane], site.drain[lane] = free, drain

@@ -4,7 +4,7 @@ Passes run downstream. A site adds to `joined` of the site below, which reads an
 """
 
 from evohydro.arrays import Floats, Record, Records
-from evohydro.compiler import inner
+from evohydro.compiler import hot, inner
 from evohydro.models.basin.network import IRRIGATION, MIN_FLOW, OWED, POWER, STORAGE
 
 
@@ -60,20 +60,27 @@ def list_needs(site: Record, below: Record, forcing: Record, lanes: int) -> bool
     return owing > 0
 
 
+@hot
+def _miss(amount: float, tolerance: float) -> float:
+    """Rounding is no deficit."""
+    return amount if amount > tolerance else 0.0
+
+
 @inner
 def settle(site: Record, below: Record, forcing: Record, hydro_mw: Floats, lanes: int) -> None:
     """Release what was not granted, holding back what is over the ceiling while there is room."""
     min_flow, irrigation, change = forcing.min_flow, forcing.irrigation, forcing.max_change
     dead, live, max_flow, usable_mw = site.dead, site.live, site.max_flow, site.usable_mw
+    tolerance = site.tolerance
     for lane in range(lanes):
         own, stored, taken = site.own[lane], site.got[STORAGE, lane], site.got[IRRIGATION, lane]
         repaid = site.got[OWED, lane]
         free = max(max(own, 0.0) + site.joined[lane] - (repaid + taken + stored), 0.0)
         held = max(min(free - site.ceiling[lane], live - stored), 0.0)
         outflow, volume = free - held, dead + (min(own, 0.0) + repaid) + stored + held
-        site.change_excess[lane] += max(abs(outflow - site.outflow[lane]) - change, 0.0)
-        site.min_flow_deficit[lane] += max(min_flow - outflow, 0.0)
-        site.irrigation_deficit[lane] += max(irrigation - taken, 0.0)
+        site.change_excess[lane] += _miss(abs(outflow - site.outflow[lane]) - change, tolerance)
+        site.min_flow_deficit[lane] += _miss(min_flow - outflow, tolerance)
+        site.irrigation_deficit[lane] += _miss(irrigation - taken, tolerance)
         site.outflow[lane], site.volume[lane] = outflow, max(volume, 0.0)
         site.untaken[lane] = max(-volume, 0.0)
     for lane in range(lanes):

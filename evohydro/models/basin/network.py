@@ -34,16 +34,16 @@ FORCING = record("inflow min_flow irrigation rule evaporation_per_km2 max_change
 SEGMENT = record("low high area_km2 area_slope mw_per_m3s mw_slope")
 BLOCK = np.dtype(_by_lane("regulation_mw uncovered rise"))
 SITE = np.dtype(
-    record(
-        "dead live max_flow usable_mw reach_share tolerance",
-        "to joins routed plant first_segment lag first_slot limited",
-    ).descr
-    + [("priority", "i8", (NEEDS,))]
-    + _by_lane("volume outflow reach routed_in joined arrival evaporation own ceiling")
-    + _by_lane("low high area_km2 area_slope mw_per_m3s mw_slope yield_mw target_mw power_mw")
-    + _by_lane("drain to_min_flow to_power shut blocked untaken")
-    + _by_lane("irrigation_deficit min_flow_deficit change_excess")
-    + _by_lane("want got rate", NEEDS)
+    [
+        *record("dead live max_flow usable_mw reach_share tolerance").descr,
+        *record("", "to joins routed plant first_segment lag first_slot limited").descr,
+        ("priority", "i8", (NEEDS,)),
+        *_by_lane("volume outflow reach routed_in joined arrival evaporation own ceiling"),
+        *_by_lane("low high area_km2 area_slope mw_per_m3s mw_slope yield_mw target_mw power_mw"),
+        *_by_lane("drain to_min_flow to_power shut blocked untaken"),
+        *_by_lane("irrigation_deficit min_flow_deficit change_excess"),
+        *_by_lane("want got rate", NEEDS),
+    ]
 )
 """`joins` is the site that the outflow reaches within the step, or else the sink."""
 

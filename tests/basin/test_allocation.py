@@ -1,0 +1,117 @@
+"""Each hour's allocation beside the paper's sequence of linear programmes, solved by HiGHS."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from tests.basin.networks import load_river, random_policies, random_sites
+
+STEPS = 8
+HM3 = 0.0036  # of 1 m3/s in an hour
+OUTFLOW, IRRIGATION, STORED, REPAID, UNUSED = range(5)
+
+
+class Need(NamedTuple):
+    priority: int
+    kind: int
+    site: int
+    amount: float
+
+
+def share_by_programmes(joins, supply, ceiling, needs):
+    """What each need is granted. The variables are five flows a site, then the coverage."""
+    count = len(supply)
+    balance = np.hstack([np.eye(count) - joins, *[np.eye(count)] * 4, np.zeros((count, 1))])
+    bounds = [*((0, most) for most in ceiling), *[(0, None)] * (4 * count), (0, 1)]
+    cost = np.r_[np.zeros(5 * count), -1]
+    granted = {}
+    for priority in sorted({need.priority for need in needs}):
+        rising = [need for need in needs if need.priority == priority]
+        while rising:
+            rows = np.zeros((len(rising) + len(granted), cost.size))
+            for row, need in zip(rows, [*rising, *granted], strict=True):
+                row[need.kind * count + need.site] = -1
+                row[-1] = 0 if need in granted else need.amount
+            floors = np.r_[np.zeros(len(rising)), [1e-10 - flow for flow in granted.values()]]
+            best = linprog(cost, rows, floors, balance, supply, bounds, method="highs")
+            assert best.success
+            # A need whose row has a price cannot gain unless another loses.
+            for need, price in zip(rising, best.ineqlin.marginals, strict=False):
+                if best.x[-1] > 1 - 1e-10 or price < -1e-9:
+                    granted[need] = best.x[-1] * need.amount
+            rising = [need for need in rising if need not in granted]
+    return granted
+
+
+def yield_mw_per_m3s(site, volume_hm3):
+    if site.plant.energy_kwh_per_m3:
+        return 3.6 * site.plant.energy_kwh_per_m3
+    table = site.reservoir.level_volume
+    head_m = np.interp(volume_hm3, table.y, table.x) - site.plant.tailwater_level_m
+    return 9.81e-3 * site.plant.efficiency * head_m
+
+
+def expected_step(sites, trace, step):
+    """Outflow, irrigation and volume by site, from the state that the step began in."""
+    joins = np.array(
+        [[s.to == to.name and max(s.lag_h, s.attenuation_h) < 0.5 for s in sites] for to in sites]
+    )
+    outflows = np.array([trace[site.name]["outflow_m3s"][step] for site in sites])
+    own, ceiling, forced, dead, live = np.zeros((5, len(sites)))
+    needs = []
+    for i, site in enumerate(sites):
+        columns, volume_hm3, rule = trace[site.name], 0.0, 0.0
+        routed_in = columns["arrival_m3s"][step] - joins[i] @ outflows
+        own[i] = site.inflow_m3s.values[step] + routed_in
+        if store := site.reservoir:
+            volume_hm3 = columns["volume_hm3"][step - 1] if step else store.initial_volume_hm3
+            dead[i] = store.dead_storage_hm3 / HM3
+            live[i] = store.capacity_hm3 / HM3 - dead[i]
+            own[i] += volume_hm3 / HM3 - dead[i] - columns["evaporation_m3s"][step]
+            rule = store.rule_curve_hm3.values[step] / HM3 - dead[i]
+            needs.append(Need(store.priority, STORED, i, rule))
+        least, irrigation = site.min_flow_m3s.values[step], site.irrigation_m3s.values[step]
+        surplus, ceiling[i] = own[i] + joins[i] @ forced - irrigation, np.inf
+        if step and site.max_flow_change_m3s_per_h:
+            before = columns["outflow_m3s"][step - 1]
+            change = site.max_flow_change_m3s_per_h.values[step]
+            ceiling[i] = max(before + change, least, surplus - live[i])
+            least = max(least, before - change)
+        forced[i] = np.clip(surplus - rule, 0, ceiling[i])
+        needs += [
+            Need(0, REPAID, i, -own[i]),
+            Need(site.min_flow_priority, OUTFLOW, i, least),
+            Need(site.irrigation_priority, IRRIGATION, i, irrigation),
+        ]
+        if plant := site.plant:
+            flow = columns["target_mw"][step] / yield_mw_per_m3s(site, volume_hm3)
+            needs.append(
+                Need(plant.priority, OUTFLOW, i, min(flow, plant.max_flow_m3s, ceiling[i]))
+            )
+
+    needs = list(dict.fromkeys(need for need in needs if need.amount > 1e-9))
+    flows = np.zeros((5, len(sites)))
+    for need, flow in share_by_programmes(joins, own.clip(0), ceiling, needs).items():
+        flows[need.kind, need.site] = flow if need.kind != OUTFLOW else 0
+    for i in range(len(sites)):
+        free = max(own[i], 0) + joins[i] @ flows[OUTFLOW] - flows[:, i].sum()
+        held = max(min(free - ceiling[i], live[i] - flows[STORED, i]), 0)
+        flows[OUTFLOW, i], flows[STORED, i] = free - held, flows[STORED, i] + held
+    volume = (dead + own.clip(max=0) + flows[REPAID] + flows[STORED]).clip(0)
+    return flows[OUTFLOW], flows[IRRIGATION], volume
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_hour_is_what_the_linear_programmes_give(seed):
+    sites, water = load_river(random_sites(seed, STEPS), STEPS)
+    _, trace = water.trace(*random_policies(seed, sites, STEPS))
+    upstream_first = sorted(sites, key=lambda site: site.name, reverse=True)
+    for step in range(STEPS):
+        found = [
+            [trace[site.name].get(key, np.zeros(STEPS))[step] / unit for site in upstream_first]
+            for key, unit in (("outflow_m3s", 1), ("irrigation_m3s", 1), ("volume_hm3", HM3))
+        ]
+        expected = expected_step(upstream_first, trace, step)
+        np.testing.assert_allclose(found, expected, rtol=0, atol=1e-5)
