@@ -1,0 +1,146 @@
+"""Checks a schedule against the problem file, in plain NumPy and apart from the kernel."""
+
+from itertools import accumulate
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Floats
+from evohydro.models.audit import Audit, Violation
+from evohydro.models.basin.river_spec import Plant, Reservoir, Site, course
+from evohydro.models.basin.spec import ALPHA_TOLERANCE, BasinSpec
+
+Columns = dict[str, Floats]
+_MW_PER_M3S_AND_M = 9.81e-3
+
+
+def audit(spec: BasinSpec, schedule: pd.DataFrame) -> list[Violation]:
+    parts: dict[str, Columns] = {}
+    for column in schedule.columns.drop("time", errors="ignore"):
+        name, _, quantity = column.rpartition(".")
+        parts.setdefault(name, {})[quantity] = schedule[column].to_numpy(dtype=np.float64)
+    checks = {name: Audit(spec.horizon, name) for name in parts}
+    for site in spec.sites:
+        check, own = checks[site.name], parts[site.name]
+        above = [
+            _routed(spec, s, parts[s.name]["outflow_m3s"]) for s in spec.sites if s.to == site.name
+        ]
+        check.equal("routing", own["arrival_m3s"], sum(above), "m3/s")
+        _flows(check, spec, site, own)
+        if site.reservoir:
+            _reservoir(check, spec, site.reservoir, own)
+        if site.plant:
+            _plant(check, site, site.plant, own)
+    _targets(checks, spec, parts)
+    _pool(checks["pool"], spec, parts)
+    _importer(checks, spec, parts)
+    return [violation for check in checks.values() for violation in check.violations]
+
+
+def _routed(spec: BasinSpec, site: Site, outflow_m3s: Floats) -> Floats:
+    step_h, first_m3s = spec.horizon.step_h, site.initial_outflow_m3s
+    if first_m3s is None:
+        above = [s for s in spec.sites if s is site or site.name in course(s.name, spec.sites)]
+        first_m3s = max(sum(s.inflow_m3s.values[0] for s in above), 0.0)
+    lag = int(np.floor(site.lag_h / step_h + 0.5))
+    lagged = np.append(np.full(lag, first_m3s), outflow_m3s)[: outflow_m3s.size]
+    if site.attenuation_h < step_h / 2:
+        return lagged
+    share = min(step_h / site.attenuation_h, 1.0)
+    leaving = accumulate(lagged[:-1], lambda out, new: out + share * (new - out), initial=first_m3s)
+    return np.array(list(leaving))
+
+
+def _start_hm3(store: Reservoir, own: Columns) -> Floats:
+    return np.append(store.initial_volume_hm3, own["volume_hm3"][:-1])
+
+
+def _flows(check: Audit, spec: BasinSpec, site: Site, own: Columns) -> None:
+    natural_m3s, outflow_m3s = site.inflow_m3s.values, own["outflow_m3s"]
+    net_m3s = own["inflow_m3s"] + own["arrival_m3s"] - own["irrigation_m3s"] - outflow_m3s
+    net_hm3 = (net_m3s - own.get("evaporation_m3s", 0.0)) * spec.horizon.step_s / 1e6
+    gain_hm3 = own["volume_hm3"] - _start_hm3(site.reservoir, own) if site.reservoir else 0.0
+    check.equal("water balance", net_hm3, gain_hm3, "hm3")
+    # A loss is cut short only where it leaves no water.
+    dry = (natural_m3s < 0) & (outflow_m3s + own.get("volume_hm3", 0.0) < 1e-6)
+    check.at_least("inflow_m3s", own["inflow_m3s"], natural_m3s, "m3/s")
+    check.at_most("inflow_m3s", own["inflow_m3s"], np.where(dry, 0.0, natural_m3s), "m3/s")
+    check.at_least("irrigation_m3s", own["irrigation_m3s"], 0, "m3/s")
+    check.at_most("irrigation_m3s", own["irrigation_m3s"], site.irrigation_m3s.values, "m3/s")
+    check.at_least("min_flow_m3s", outflow_m3s, site.min_flow_m3s.values, "m3/s")
+    if most := site.max_flow_change_m3s_per_h:
+        change = np.abs(np.diff(outflow_m3s, prepend=outflow_m3s[0]))
+        check.at_most(
+            "max_flow_change_m3s_per_h", change, most.values * spec.horizon.step_h, "m3/s"
+        )
+
+
+def _reservoir(check: Audit, spec: BasinSpec, store: Reservoir, own: Columns) -> None:
+    volume_hm3, start_hm3 = own["volume_hm3"], _start_hm3(store, own)
+    area_km2 = np.interp(start_hm3, store.area_km2.x, store.area_km2.y)
+    loss_m3s = area_km2 * store.evaporation_mm_per_day.values * 1000 / 86_400
+    loss_m3s = np.minimum(loss_m3s, start_hm3 * 1e6 / spec.horizon.step_s)
+    check.equal("evaporation_mm_per_day", own["evaporation_m3s"], loss_m3s, "m3/s")
+    check.at_most("capacity_hm3", volume_hm3, store.capacity_hm3, "hm3")
+    releasing = own["outflow_m3s"] + own["irrigation_m3s"] > 1e-6
+    check.at_least("dead_storage_hm3", volume_hm3, releasing * store.dead_storage_hm3, "hm3")
+    last = np.arange(volume_hm3.size) == volume_hm3.size - 1
+    check.at_least("end storage (initial_volume_hm3)", volume_hm3, start_hm3[0], "hm3", last)
+
+
+def _plant(check: Audit, site: Site, plant: Plant, own: Columns) -> None:
+    mw_per_m3s = np.full_like(own["power_mw"], 3.6 * (plant.energy_kwh_per_m3 or 0.0))
+    if plant.efficiency and site.reservoir and (table := site.reservoir.level_volume):
+        level_m = np.interp(_start_hm3(site.reservoir, own), table.y, table.x)
+        mw_per_m3s = (
+            _MW_PER_M3S_AND_M * plant.efficiency * (level_m - (plant.tailwater_level_m or 0.0))
+        )
+    check.equal("power from flow", own["power_mw"], mw_per_m3s * own["turbine_m3s"], "MW")
+    check.equal("outflow", own["turbine_m3s"] + own["spill_m3s"], own["outflow_m3s"], "m3/s")
+    check.at_least("flow direction", np.minimum(own["turbine_m3s"], own["spill_m3s"]), 0, "m3/s")
+    check.at_most("max_flow_m3s", own["turbine_m3s"], plant.max_flow_m3s or np.inf, "m3/s")
+
+
+def _targets(checks: dict[str, Audit], spec: BasinSpec, parts: dict[str, Columns]) -> None:
+    """Eq. 1-4, and the reserve."""
+    plants = list(zip([plant.name for plant in spec.plants], spec.usable_mw, strict=True))
+    band_mw = sum(parts[name]["beta"] * usable_mw for name, usable_mw in plants)
+    total_mw = np.minimum(np.maximum(spec.usable_mw.sum() - spec.wind_mw.values, 0), band_mw)
+    for name, usable_mw in plants:
+        check, own = checks[name], parts[name]
+        for part in ("alpha", "beta"):
+            check.equal(f"{part} from 0 to 1", own[part], 0.5, "", within=0.5)
+        if spec.base_load_share is not None:
+            check.equal("base_load_share", 1 - own["beta"], spec.base_load_share, "")
+        target_mw = np.minimum(own["alpha"] * total_mw + (1 - own["beta"]) * usable_mw, usable_mw)
+        check.equal("power target", own["target_mw"], target_mw, "MW")
+        check.at_most("capacity_mw less reserve", own["power_mw"], usable_mw, "MW")
+    alpha = sum(parts[name]["alpha"] for name, _ in plants)
+    checks["pool"].equal("sum of alpha", alpha, 1, "", within=ALPHA_TOLERANCE)
+
+
+def _pool(check: Audit, spec: BasinSpec, parts: dict[str, Columns]) -> None:
+    pool, demand_mw = parts["pool"], spec.basin_demand_mw.values
+    hydro_mw = sum(parts[plant.name]["power_mw"] for plant in spec.plants)
+    pooled_mw = spec.wind_mw.values + hydro_mw
+    served_mw = demand_mw - pool["unmet_basin_demand_mw"]
+    check.equal("sum of hydro power", pool["hydro_mw"], hydro_mw, "MW")
+    check.equal("basin demand first", served_mw, np.minimum(pooled_mw, demand_mw), "MW")
+    check.equal("power balance", served_mw + pool["offered_mw"], pooled_mw, "MW")
+
+
+def _importer(checks: dict[str, Audit], spec: BasinSpec, parts: dict[str, Columns]) -> None:
+    check, own, coal = checks["importer"], parts["importer"], spec.importer.coal
+    coal_mw = parts["coal"]["power_mw"]
+    supply_mw = coal_mw + own["import_mw"] + spec.importer.other_plants_mw.values
+    served_mw = spec.importer.demand_mw.values - own["unserved_mw"]
+    check.equal("power balance", supply_mw - own["surplus_mw"], served_mw, "MW")
+    check.equal("offer", own["import_mw"] + own["curtailed_mw"], parts["pool"]["offered_mw"], "MW")
+    check.at_least("power direction", np.min(list(own.values()), axis=0), 0, "MW")
+    check = checks["coal"]
+    check.at_least("min_share", coal_mw, coal.min_share * coal.capacity_mw, "MW")
+    check.at_most("capacity_mw", coal_mw, coal.capacity_mw, "MW")
+    ramp_mw_per_h = np.abs(np.diff(coal_mw, prepend=coal_mw[0])) / spec.horizon.step_h
+    check.at_most(
+        "ramp_share_per_h", ramp_mw_per_h, coal.ramp_share_per_h * coal.capacity_mw, "MW/h"
+    )
