@@ -22,6 +22,9 @@ def random_sites(seed, steps):
     rng = np.random.default_rng(seed)
     count = int(rng.integers(2, 10))
     sites = [_site(rng, index, steps) for index in range(count)]
+    if seed % 2:  # the usual order, for which the kernel has a short cut
+        for site in sites:
+            site.get("reservoir", {})["priority"] = 4
     return [sites[index] for index in rng.permutation(count)]
 
 

@@ -115,3 +115,13 @@ def test_every_hour_is_what_the_linear_programmes_give(seed):
         ]
         expected = expected_step(upstream_first, trace, step)
         np.testing.assert_allclose(found, expected, rtol=0, atol=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(1, 120, 2))
+def test_the_short_cut_for_storage_gives_what_progressive_filling_gives(seed):
+    sites, water = load_river(random_sites(seed, 40), 40)
+    policies, duty = random_policies(seed, sites, 40, count=32)
+    quick = water.run(policies, duty)
+    water._network = water._network._replace(storage_priority=-1)
+    for found, expected in zip(quick, water.run(policies, duty), strict=True):
+        np.testing.assert_allclose(found, expected, rtol=0, atol=1e-6)

@@ -9,8 +9,8 @@ from evohydro.arrays import Record, Records
 from evohydro.compiler import hot, inner
 from evohydro.models.basin.network import IRRIGATION, MIN_FLOW, NEEDS, OWED, POWER, STORAGE
 
-_NEVER = 2.0  # further than coverage can rise
-_TIE = 1e-15
+NEVER = 2.0  # further than coverage can rise
+TIE = 1e-15
 
 
 @inner
@@ -40,9 +40,10 @@ def allocate(sites: Records, block: Record, priority: int, lanes: int) -> None:
 
 
 @hot
-def _used(site: Record, lane: int) -> float:
-    """The water granted so far that does not leave the site."""
-    return float(site.got[OWED, lane] + site.got[IRRIGATION, lane] + site.got[STORAGE, lane])
+def free_water(site: Record, lane: int) -> float:
+    """What would flow out if nothing more were granted."""
+    used = site.got[OWED, lane] + site.got[IRRIGATION, lane] + site.got[STORAGE, lane]
+    return float(max(site.own[lane], 0.0) + site.joined[lane] - used)
 
 
 @hot
@@ -66,14 +67,14 @@ def _finish(site: Record, block: Record, priority: int, lanes: int) -> None:
 @hot
 def _reach(slack: float, rate: float) -> float:
     """How far coverage can rise before the slack is gone."""
-    return max(slack, 0.0) / rate if rate > 0.0 else _NEVER
+    return max(slack, 0.0) / rate if rate > 0.0 else NEVER
 
 
 @hot
 def _look_ahead(site: Record, below: Record, block: Record, lanes: int) -> None:
     """Hold the rise to what this site's rows allow, and hand down its free water and drain."""
     for lane in range(lanes):
-        free = max(site.own[lane], 0.0) + site.joined[lane] - _used(site, lane)
+        free = free_water(site, lane)
         uses = site.rate[OWED, lane] + site.rate[IRRIGATION, lane] + site.rate[STORAGE, lane]
         drain = site.drain[lane] + uses
         site.joined[lane], site.drain[lane] = free, drain
@@ -109,7 +110,7 @@ def _advance(site: Record, below: Record, block: Record, priority: int, lanes: i
     """Grant the rise, and stop the needs in a row that is now tight, here or below."""
     for lane in range(lanes):
         rise = block.rise[lane]
-        tight = (site.to_min_flow[lane] <= rise + _TIE) | (site.to_power[lane] <= rise + _TIE)
+        tight = (site.to_min_flow[lane] <= rise + TIE) | (site.to_power[lane] <= rise + TIE)
         site.blocked[lane] = 1.0 if tight | (below.blocked[lane] > site.shut[lane]) else 0.0
     for need in range(NEEDS):
         if site.priority[need] != priority:
@@ -124,4 +125,4 @@ def _advance(site: Record, below: Record, block: Record, priority: int, lanes: i
             for lane in range(lanes):
                 rise, rate = block.rise[lane], site.rate[need, lane]
                 site.got[need, lane] += rise * rate
-                site.rate[need, lane] = 0.0 if reach[lane] <= rise + _TIE else rate
+                site.rate[need, lane] = 0.0 if reach[lane] <= rise + TIE else rate

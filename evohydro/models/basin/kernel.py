@@ -10,6 +10,7 @@ from evohydro.compiler import entry_point
 from evohydro.inputs.horizon import Horizon
 from evohydro.models.basin.allocation import allocate
 from evohydro.models.basin.balance import follow_curves, list_needs, record_step, route, settle
+from evohydro.models.basin.bottlenecks import fill_by_bottlenecks
 from evohydro.models.basin.network import BLOCK, COLUMNS, LANES, Network, build_network
 from evohydro.models.basin.river_spec import Site
 
@@ -139,7 +140,11 @@ def _simulate(
             follow_curves(site, network.segments, lanes)
             owing |= list_needs(site, sites[site.joins], network.forcing[step, index], lanes)
         for priority in network.priorities:
-            if priority or owing:
+            if priority == network.storage_priority:
+                pending = not fill_by_bottlenecks(sites, block, priority, lanes)
+            else:
+                pending = priority > 0 or owing
+            if pending:
                 allocate(sites, block, priority, lanes)
         for index in range(count):
             site, forcing = sites[index], network.forcing[step, index]

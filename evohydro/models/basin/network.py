@@ -32,7 +32,7 @@ def _by_lane(names: str, *shape: int) -> list[Any]:
 
 FORCING = record("inflow min_flow irrigation rule evaporation_per_km2 max_change")
 SEGMENT = record("low high area_km2 area_slope mw_per_m3s mw_slope")
-BLOCK = np.dtype(_by_lane("regulation_mw uncovered rise"))
+BLOCK = np.dtype(_by_lane("regulation_mw uncovered rise moved"))
 SITE = np.dtype(
     [
         *record("dead live max_flow usable_mw reach_share tolerance").descr,
@@ -40,7 +40,7 @@ SITE = np.dtype(
         ("priority", "i8", (NEEDS,)),
         *_by_lane("volume outflow reach routed_in joined arrival evaporation own ceiling"),
         *_by_lane("low high area_km2 area_slope mw_per_m3s mw_slope yield_mw target_mw power_mw"),
-        *_by_lane("drain to_min_flow to_power shut blocked untaken"),
+        *_by_lane("drain to_min_flow to_power shut blocked untaken bottleneck least most coverage"),
         *_by_lane("irrigation_deficit min_flow_deficit change_excess"),
         *_by_lane("want got rate", NEEDS),
     ]
@@ -58,6 +58,8 @@ class Network(NamedTuple):
     transit: Floats
     """The flows on their way through lagged reaches at the start, by slot and lane."""
     priorities: Ints
+    storage_priority: int
+    """The last priority if it is storage alone, or else -1."""
     hm3_per_m3s: float
 
 
@@ -86,10 +88,12 @@ def build_network(sites: Sequence[Site], horizon: Horizon) -> tuple[list[str], N
         transit += _fill_reach(row, start[row["to"]], site, flow, horizon.step_h)
         row["joins"] = sink if row["routed"] else row["to"]
     start["tolerance"] = 1e-9 + 1e-14 * start["live"].sum()  # above the rounding of any sum
+    start["coverage"][sink] = 1.0
     ranks = np.unique(start["priority"][:sink])
+    last = -1 if ranks[-1] in np.delete(start["priority"], STORAGE, axis=1) else int(ranks[-1])
     slots = np.repeat(np.array(transit, float)[:, None], LANES, axis=1)
     pieces = np.array(segments, SEGMENT)
-    return names, Network(start, forcing, pieces, slots, ranks[ranks >= 0], hm3_per_m3s)
+    return names, Network(start, forcing, pieces, slots, ranks[ranks >= 0], last, hm3_per_m3s)
 
 
 def _describe(row: Record, site: Site, hm3_per_m3s: float) -> None:
