@@ -1,7 +1,7 @@
 """The time to simulate a year of 11 reservoirs, hour by hour on one core, beside Pywr.
 
-Both get the same river, inflows, needs and order of priorities. Pywr's solve loop alone is
-timed, on its quickest solver, with no recorders. It has less to do: a fixed head, no
+Both get the same river, inflows, needs and order of priorities. Processor time is counted,
+for Pywr after its set-up and with no recorders. It has less to do: a fixed head, no
 evaporation, and one programme a step, which does not share a shortage in proportion.
 """
 
@@ -117,7 +117,7 @@ def pywr_seconds(sites, trace, solver):
             below.connect(link)
             link.connect(lakes[site.to])
     model.setup()
-    return model.run().time_taken
+    return seconds(model.run)
 
 
 def main():
@@ -125,23 +125,28 @@ def main():
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--solvers", nargs="*", default=["glpk-edge", "glpk"])
     options = parser.parse_args()
-    batched, alone, cases = [], [], []
+    rows = []
     for seed in range(options.seeds):
         rng = np.random.default_rng(seed)
         sites = river(rng)
         water, (policies, duty) = Water(sites, HORIZON), population(rng, sites)
         first = Policies(*(part[:1] for part in policies))
-        cases.append((sites, water.trace(first, duty)[1]))
-        batched.append(median(seconds(water.run, policies, duty) for _ in range(3)) / LANES)
-        alone.append(seconds(water.run, first, duty))
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"evohydro, in a block of {LANES}: {1e3 * median(batched):.2f} ms a year")
-    print(f"evohydro, one policy alone: {1e3 * median(alone):.1f} ms a year")
-    print(f"evohydro, peak memory: {peak_mb:.0f} MB")
+        _, trace = water.trace(first, duty)
+        batched = median(seconds(water.run, policies, duty) for _ in range(5)) / LANES
+        alone = seconds(water.run, first, duty)
+        peers = {solver: pywr_seconds(sites, trace, solver) for solver in options.solvers}
+        rows.append({"batched": batched, "alone": alone, **peers})
+    times = pd.DataFrame(rows)
+    print(f"evohydro, in a block of {LANES}: {1e3 * times.batched.median():.2f} ms a year")
+    print(f"evohydro, one policy alone: {1e3 * times.alone.median():.1f} ms a year")
     for solver in options.solvers:
-        peer = median(pywr_seconds(*case, solver) for case in cases)
-        ratios = f"{peer / median(batched):.0f} times a block's, {peer / median(alone):.0f} alone"
-        print(f"Pywr with {solver}: {peer:.2f} s a year; {ratios}")
+        block, single = times[solver] / times.batched, times[solver] / times.alone
+        print(
+            f"Pywr with {solver}: {times[solver].median():.2f} s a year; {block.median():.0f} "
+            f"times a block's ({block.min():.0f} to {block.max():.0f}), {single.median():.0f} alone"
+        )
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(f"Peak memory, Pywr included: {peak_mb:.0f} MB")
 
 
 if __name__ == "__main__":

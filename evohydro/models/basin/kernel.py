@@ -11,7 +11,14 @@ from evohydro.inputs.horizon import Horizon
 from evohydro.models.basin.allocation import allocate
 from evohydro.models.basin.balance import follow_curves, list_needs, record_step, route, settle
 from evohydro.models.basin.bottlenecks import fill_by_bottlenecks
-from evohydro.models.basin.network import BLOCK, COLUMNS, LANES, Network, build_network
+from evohydro.models.basin.network import (
+    BLOCK,
+    COLUMNS,
+    LANES,
+    Network,
+    aligned_copy,
+    build_network,
+)
 from evohydro.models.basin.river_spec import Site
 
 
@@ -88,14 +95,15 @@ class Water:
 
     def _play(self, policies: Policies, duty: Duty, log: Floats | None = None) -> Totals:
         lanes, network = len(policies.alpha), self._network
-        state, transit = network.start.copy(), network.transit.copy()
+        state, transit = aligned_copy(network.start), network.transit.copy()
         plants = [self._names.index(name) for name in self.plants]
         state["usable_mw"][plants] = duty.usable_mw
         by_lane = Policies(*(np.array(np.moveaxis(p, 0, -1), float, order="C") for p in policies))
         duty = Duty(np.array(duty.season, np.int64), *(np.array(p, float) for p in duty[1:]))
         hydro_mw = np.zeros((len(duty.season), lanes))
         log = np.zeros((0, 0, 0)) if log is None else log
-        _simulate(network, by_lane, duty, state, np.zeros(1, BLOCK), transit, hydro_mw, log)
+        blocks = aligned_copy(np.zeros(1, BLOCK))
+        _simulate(network, by_lane, duty, state, blocks, transit, hydro_mw, log)
 
         def total(field: str) -> Floats:
             # Site by site, because numpy's order of summing depends on the array's shape.

@@ -38,6 +38,7 @@ SITE = np.dtype(
         *record("dead live max_flow usable_mw reach_share tolerance").descr,
         *record("", "to joins routed plant first_segment lag first_slot limited").descr,
         ("priority", "i8", (NEEDS,)),
+        ("padding", "i8", (5,)),  # so that the lanes start on a cache line
         *_by_lane("volume outflow reach routed_in joined arrival evaporation own ceiling"),
         *_by_lane("low high area_km2 area_slope mw_per_m3s mw_slope yield_mw target_mw power_mw"),
         *_by_lane("drain to_min_flow to_power shut blocked untaken bottleneck least most coverage"),
@@ -61,6 +62,14 @@ class Network(NamedTuple):
     storage_priority: int
     """The last priority if it is storage alone, or else -1."""
     hm3_per_m3s: float
+
+
+def aligned_copy(records: Records) -> Records:
+    """A copy that starts on a 64-byte cache line, so that no vector of lanes straddles two."""
+    memory = np.empty(records.nbytes + 64, np.uint8)
+    copy = memory[-memory.ctypes.data % 64 :][: records.nbytes].view(records.dtype)
+    copy[:] = records
+    return copy
 
 
 def build_network(sites: Sequence[Site], horizon: Horizon) -> tuple[list[str], Network]:
