@@ -7,7 +7,8 @@ import pandas as pd
 from scipy import optimize, signal, stats
 
 HOURS = 8760
-HOUR = np.arange(HOURS) % 24
+TIMES = pd.date_range("2023-01-01", periods=HOURS, freq="h")
+HOUR = TIMES.hour.to_numpy()
 # Mean, P90, autocorrelation at 1 h and at 24 h, and the means at 09:00 and 18:00.
 WIND_FIGURES = np.array([0.385, 0.150, 0.974, 0.36, 0.33, 0.46])
 MEAN_DEMAND_MW = 25_785
@@ -47,18 +48,17 @@ def demand_mw(rng: np.random.Generator) -> np.ndarray:
     day = np.interp(HOUR, list(DEMAND_DAY_MW), list(DEMAND_DAY_MW.values()), period=24)
     free = ~np.isin(HOUR, (2, 18))
     day += free * (MEAN_DEMAND_MW - day.mean()) / free.mean()
-    times = pd.date_range("2023-01-01", periods=HOURS, freq="h")
-    winter = 0.06 * np.cos(2 * np.pi * (times.day_of_year.to_numpy() - 190) / 365)
-    swing = winter - 0.06 * (times.day_of_week >= 5) + 0.015 * weather(rng.normal(size=HOURS), 0.97)
+    winter = 0.06 * np.cos(2 * np.pi * (TIMES.day_of_year.to_numpy() - 190) / 365)
+    swing = winter - 0.06 * (TIMES.day_of_week >= 5) + 0.015 * weather(rng.normal(size=HOURS), 0.97)
     return day * (1 + swing - swing.mean())
 
 
 def series(seed: int = 2023) -> pd.DataFrame:
-    """A row an hour from 1 January. With no dates, it serves any year of 365 days."""
     rng = np.random.default_rng(seed)
     wind, demand = wind_factor(rng).round(3), demand_mw(rng).round(-1).astype(int)
-    return pd.DataFrame({"wind_factor": wind, "demand_mw": demand})
+    return pd.DataFrame({"wind_factor": wind, "demand_mw": demand}, TIMES)
 
 
 if __name__ == "__main__":
-    series().to_csv(Path(__file__).with_name("series.csv"), index=False)
+    path = Path(__file__).with_name("series.csv")
+    series().to_csv(path, index_label="time", date_format="%Y-%m-%d %H:%M")

@@ -11,9 +11,13 @@ from tests.conftest import ROOT
 FOLDER = ROOT / "problems" / "zambezi"
 
 
+def bundled():
+    return pd.read_csv(FOLDER / "series.csv", index_col="time", parse_dates=True)
+
+
 def test_wind_and_demand_match_the_published_figures():
-    table = pd.read_csv(FOLDER / "series.csv")
-    wind, day = table["wind_factor"], table.groupby(table.index % 24).mean()
+    table = bundled()
+    wind, day = table["wind_factor"], table.groupby(table.index.hour).mean()
     found = [wind.mean(), wind.quantile(0.1), wind.autocorr(1), wind.autocorr(24)]
     assert found == pytest.approx([0.385, 0.150, 0.974, 0.36], abs=0.002)
     assert list(day["wind_factor"][[9, 18]]) == pytest.approx([0.33, 0.46], abs=0.002)
@@ -24,4 +28,4 @@ def test_wind_and_demand_match_the_published_figures():
 
 def test_the_script_writes_the_bundled_file():
     made = runpy.run_path(str(FOLDER / "make_series.py"))["series"]()
-    assert np.allclose(made, pd.read_csv(FOLDER / "series.csv"), rtol=0.001, atol=0.0011)
+    assert np.allclose(made, bundled(), rtol=0.001, atol=0.0011)
