@@ -3,13 +3,15 @@
 import math
 
 from evohydro.arrays import Floats, Record
-from evohydro.compiler import hot
+from evohydro.compiler import hot, inner
 from evohydro.models.waterway.network import GOVERNED, PIPE, PUMP, VALVE
 from evohydro.physics.machines import water_power_mw
-from evohydro.physics.pipes import friction
+from evohydro.physics.pipes import TURBULENT_REYNOLDS, friction
 
 # Keeps the split of a flow between two loss-free valves defined. In m per m3/s.
 LEAST_SLOPE = 1e-11
+# Within this share of a turbulent flow, a cubic gives the loss to 1e-11 of itself.
+REACH = 0.004
 
 
 @hot
@@ -41,6 +43,40 @@ def head_lost(link: Record, curves: Floats, flow_m3s: float) -> tuple[float, flo
         resistance += link.minor_loss * size
         slope += link.minor_loss * (size + flow_m3s * flow_m3s / size)
     return resistance * flow_m3s, slope
+
+
+@hot
+def set_flow(link: Record, state: Record, curves: Floats, flow_m3s: float) -> None:
+    """Give the link this flow, with its loss and slope.
+
+    Flows change little between snapshots, so a pipe that has settled is spared its logarithms.
+    """
+    offset = flow_m3s - state.centre_m3s
+    if abs(offset) < state.reach_m3s:
+        loss = state.constant + offset * (
+            state.linear + offset * (state.square + offset * state.cube)
+        )
+        slope = state.linear + offset * (2.0 * state.square + 3.0 * offset * state.cube)
+    else:
+        loss, slope = head_lost(link, curves, flow_m3s)
+        is_turbulent = abs(flow_m3s) * link.reynolds_per_m3s > 2.0 * TURBULENT_REYNOLDS
+        if is_turbulent and abs(flow_m3s - state.flow_m3s) < 0.25 * REACH * abs(flow_m3s):
+            _fit_cubic(link, state, curves, flow_m3s)
+    state.flow_m3s, state.loss_m, state.slope = flow_m3s, loss, slope * state.share
+
+
+@inner
+def _fit_cubic(link: Record, state: Record, curves: Floats, flow_m3s: float) -> None:
+    """Match the loss and its slope at both ends of the reach."""
+    reach = REACH * abs(flow_m3s)
+    low, low_slope = head_lost(link, curves, flow_m3s - reach)
+    high, high_slope = head_lost(link, curves, flow_m3s + reach)
+    chord = (high - low) / (2.0 * reach)
+    state.centre_m3s, state.reach_m3s = flow_m3s, reach
+    state.square = (high_slope - low_slope) / (4.0 * reach)
+    state.cube = (0.5 * (high_slope + low_slope) - chord) / (2.0 * reach * reach)
+    state.constant = 0.5 * (high + low) - state.square * reach * reach
+    state.linear = chord - state.cube * reach * reach
 
 
 @hot

@@ -19,7 +19,9 @@ LINK_STATE = record(
     # Results. `head_m` is a machine's head or a conduit's loss; a pump's power is negative.
     "flow_m3s head_m power_mw "
     # Head lost along the link, and its change with the flow of the link and its twins together.
-    "loss_m slope share",
+    "loss_m slope share "
+    # A pipe's loss as a cubic in the flow's offset from the centre, which holds within reach.
+    "centre_m3s reach_m3s constant linear square cube",
     # `leader` carries the link's flow in the loops, on behalf of `units` equal machines, of
     # which each takes a `share`.
     "on leader units in_forest",

@@ -1,7 +1,7 @@
 """Newton's method on the loop flows, and the test of whether its root is stable."""
 
 from evohydro.compiler import hot, inner
-from evohydro.models.waterway.laws import LEAST_SLOPE, head_lost
+from evohydro.models.waterway.laws import LEAST_SLOPE, set_flow
 from evohydro.models.waterway.loops import Workspace
 from evohydro.models.waterway.network import PIPE, TURBINE, Network
 
@@ -10,7 +10,7 @@ NO_KIND = TURBINE + 1
 
 MAX_EVALUATIONS = 200
 # The last step is still taken, and on smooth curves leaves an error of about its square.
-RELATIVE_STEP = 1e-7
+RELATIVE_STEP = 5e-7
 ABSOLUTE_STEP_M3S = 1e-9
 LEAST_SHARE = 1 / 64
 
@@ -80,11 +80,9 @@ def _balance(network: Network, work: Workspace) -> None:
         state, flow = work.links[index], 0.0
         for column in range(loops):
             flow += work.signs[index, column] * work.loops[column].flow_m3s
-        state.flow_m3s = flow * state.share
-        loss, slope = head_lost(network.links[index], network.curves, state.flow_m3s)
-        state.loss_m, state.slope = loss, slope * state.share
+        set_flow(network.links[index], state, network.curves, flow * state.share)
         for column in range(loops):
-            work.loops[column].surplus_m -= work.signs[index, column] * loss
+            work.loops[column].surplus_m -= work.signs[index, column] * state.loss_m
 
 
 @hot

@@ -108,6 +108,8 @@ def _start_warm(work: Workspace) -> None:
 
 @inner
 def _start_cold(network: Network, work: Workspace, start: int) -> None:
+    for index in range(len(work.links)):
+        work.links[index].flow_m3s = work.links[index].reach_m3s = 0.0
     for column in range(work.layout[0].free):
         loop = work.loops[column]
         link = network.links[loop.link]
