@@ -1,0 +1,1 @@
+"""Lakes, pumps and turbines joined by pressurised pipes, after Georgescu et al."""

@@ -1,0 +1,180 @@
+"""A waterway problem file."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from evohydro.arrays import Flags, Floats
+from evohydro.errors import suggest
+from evohydro.inputs.curves import LevelVolume
+from evohydro.inputs.schema import Fault, Name, Spec, default
+from evohydro.inputs.series import NonNegativeSeries, Series
+from evohydro.models.contract import ProblemSpec
+from evohydro.models.waterway.link_spec import Link, Machine, Pipe, Pump, Turbine, Valve
+
+_LINK_KEYS = ("pipes", "valves", "pumps", "turbines")
+
+
+class Lake(Spec):
+    """A free surface. Its level is checked at each step's end."""
+
+    name: Name
+    """Starts its columns in the schedule."""
+    level_volume: LevelVolume
+    """Points `[level m, volume hm3]`. Its end segments continue beyond it."""
+    initial_level_m: float
+    """The level before the first step."""
+    min_level_m: Series | None = None
+    """Default: the first level of `level_volume`."""
+    max_level_m: Series | None = None
+    """Default: the last level of `level_volume`."""
+    spills: bool = False
+    """Water above `max_level_m` leaves the system. Otherwise that level is a limit."""
+    inflow_m3s: Series = default(0)
+    """Natural inflow. Negative is a loss."""
+    withdrawal_m3s: NonNegativeSeries = default(0)
+    """Water taken out, as by a plant downstream."""
+    min_end_level_m: float | None = None
+    """The least level to end at. Default: any."""
+    end_water_value_per_hm3: float = 0.0
+    """Income includes this value of the change in the lake's volume."""
+
+    @property
+    def lowest_m(self) -> Floats:
+        """`min_level_m` a step, with its default filled in."""
+        return self._filled(self.min_level_m, self.level_volume.x[0])
+
+    @property
+    def highest_m(self) -> Floats:
+        """`max_level_m` a step, with its default filled in."""
+        return self._filled(self.max_level_m, self.level_volume.x[-1])
+
+    @property
+    def net_inflow_m3s(self) -> Floats:
+        return self.inflow_m3s.values - self.withdrawal_m3s.values
+
+    def volume_hm3(self, level_m: Floats | float) -> Floats:
+        """For levels within `level_volume`."""
+        return np.asarray(np.interp(level_m, self.level_volume.x, self.level_volume.y))
+
+    def _filled(self, series: Series | None, otherwise: float) -> Floats:
+        return series.values if series else np.full_like(self.inflow_m3s.values, otherwise)
+
+    def faults(self) -> Iterator[Fault]:
+        first, last = self.level_volume.x[[0, -1]]
+        lowest, highest = self.lowest_m, self.highest_m
+        for key, levels in (("min_level_m", lowest), ("max_level_m", highest)):
+            if (outside := levels[(levels < first) | (levels > last)]).size:
+                message = f"{outside[0]:g} m is outside level_volume ({first:g} to {last:g} m)"
+                yield Fault((key,), f"{message}; correct it or extend the table")
+                return
+        if (crossed := np.flatnonzero(lowest > highest)).size:
+            step = crossed[0]
+            message = (
+                f"{lowest[step]:g} is above max_level_m ({highest[step]:g}) in step {step + 1}"
+            )
+            yield Fault(("min_level_m",), f"{message}; lower the one or raise the other")
+            return
+        for key, step in (("initial_level_m", 0), ("min_end_level_m", -1)):
+            level, low, high = getattr(self, key), lowest[step], highest[step]
+            if level is not None and not low <= level <= high:
+                message = f"{level:g} m is outside the lake's limits; give {low:g} to {high:g}"
+                yield Fault((key,), message)
+
+
+class WaterwaySpec(ProblemSpec):
+    """Lakes and junctions, joined by pipes, valves, pumps and turbines."""
+
+    currency: str = ""
+    """The currency of prices, costs and income, such as `EUR`."""
+    price_per_mwh: Series | None = None
+    """What generated power earns. Without it there is no `net_income`."""
+    pumping_price_per_mwh: Series | None = None
+    """What power for pumping costs. Default: `price_per_mwh`."""
+    running: tuple[Name, ...] | None = None
+    """The machines that the plain rule runs throughout. Default: it follows the prices."""
+    viscosity_m2s: Annotated[float, Field(ge=1e-7, le=1e-4)] = 1e-6
+    """The water's kinematic viscosity."""
+    lakes: Annotated[tuple[Lake, ...], Field(min_length=1)]
+    """Reservoirs, tanks and tailwaters."""
+    junctions: tuple[Name, ...] = ()
+    """The names of the other places where links meet."""
+    pipes: tuple[Pipe, ...] = ()
+    """Pipes and pressure tunnels."""
+    valves: tuple[Valve, ...] = ()
+    """Valves. A machine that is off needs none: it passes no water."""
+    pumps: tuple[Pump, ...] = ()
+    """One entry for each pump."""
+    turbines: tuple[Turbine, ...] = ()
+    """One entry for each turbine."""
+
+    @property
+    def machines(self) -> tuple[Machine, ...]:
+        return (*self.pumps, *self.turbines)
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        return (*self.pipes, *self.valves, *self.machines)
+
+    @property
+    def prices(self) -> tuple[Floats, Floats]:
+        """For generating and for pumping, with the defaults filled in."""
+        sale = self.price_per_mwh.values if self.price_per_mwh else np.zeros(self.horizon.steps)
+        return sale, self.pumping_price_per_mwh.values if self.pumping_price_per_mwh else sale
+
+    def in_service(self, machine: Machine) -> Flags:
+        available = np.ones(self.horizon.steps, dtype=np.bool_)
+        for outage in machine.outages:
+            available &= self.horizon.share_between(outage.start, outage.end) <= 1e-9
+        return available
+
+    def faults(self) -> Iterator[Fault]:
+        if not self.links:
+            yield Fault(("pipes",), "nothing joins the lakes; add pipes, valves or machines")
+        if self.pumping_price_per_mwh and not self.price_per_mwh:
+            yield Fault(("pumping_price_per_mwh",), "income needs price_per_mwh too; add it")
+        machines = [machine.name for machine in self.machines]
+        for index, name in enumerate(self.running or ()):
+            if name not in machines:
+                message = f"'{name}' is no pump or turbine; {suggest(name, machines)}"
+                yield Fault(("running", index), message)
+        yield from self._outage_faults()
+        yield from [*self._name_faults(), *self._end_faults()] or self._junction_faults()
+
+    def _outage_faults(self) -> Iterator[Fault]:
+        for key in ("pumps", "turbines"):
+            for index, machine in enumerate(getattr(self, key)):
+                for place, outage in enumerate(machine.outages):
+                    if self.horizon.instant(outage.end) <= self.horizon.instant(outage.start):
+                        message = f"{outage.end} is not after the start; give a later time"
+                        yield Fault((key, index, "outages", place, "end"), message)
+
+    def _name_faults(self) -> Iterator[Fault]:
+        seen: set[str] = set()
+        for key in ("lakes", "junctions", *_LINK_KEYS):
+            for index, part in enumerate(getattr(self, key)):
+                name, tail = (part, ()) if key == "junctions" else (part.name, ("name",))
+                if name in seen:
+                    message = f"'{name}' is used twice; give each part its own name"
+                    yield Fault((key, index, *tail), message)
+                seen.add(name)
+
+    def _end_faults(self) -> Iterator[Fault]:
+        nodes = [*(lake.name for lake in self.lakes), *self.junctions]
+        for key in _LINK_KEYS:
+            for index, link in enumerate(getattr(self, key)):
+                for end, node in (("from", link.from_), ("to", link.to)):
+                    if node not in nodes:
+                        message = f"'{node}' is not in lakes or junctions; {suggest(node, nodes)}"
+                        yield Fault((key, index, end), message)
+
+    def _junction_faults(self) -> Iterator[Fault]:
+        reached, ends = {lake.name for lake in self.lakes}, [{k.from_, k.to} for k in self.links]
+        while more := {node for pair in ends if pair & reached for node in pair} - reached:
+            reached |= more
+        for index, name in enumerate(self.junctions):
+            if name not in reached:
+                message = f"no link leads from '{name}' to a lake; connect it or remove it"
+                yield Fault(("junctions", index), message)
