@@ -9,8 +9,10 @@ if TYPE_CHECKING:
     from evohydro.errors import InputError
     from evohydro.models.audit import Violation
     from evohydro.outputs.result import Result
+    from evohydro.outputs.sweep import Sweep
     from evohydro.search.loop import Progress
     from evohydro.study import Study, load
+    from evohydro.sweeps import sweep
 
 __version__ = "0.1.0"
 __all__ = [
@@ -18,12 +20,14 @@ __all__ = [
     "Progress",
     "Result",
     "Study",
+    "Sweep",
     "Violation",
     "examples",
     "init",
     "load",
     "run",
     "simulate",
+    "sweep",
 ]
 
 _HOMES = {
@@ -31,12 +35,14 @@ _HOMES = {
     "Progress": "search.loop",
     "Result": "outputs.result",
     "Study": "study",
+    "Sweep": "outputs.sweep",
     "Violation": "models.audit",
     "examples": "bundle",
     "init": "bundle",
     "load": "study",
     "run": "api",
     "simulate": "api",
+    "sweep": "sweeps",
 }
 
 

@@ -12,6 +12,7 @@ from evohydro.outputs.folder import RunFolder
 from evohydro.outputs.result import Result
 from evohydro.search.loop import Progress, Search
 from evohydro.search.stopping import interruptions
+from evohydro.snapshot import Snapshot
 from evohydro.study import Study, Target, load
 
 
@@ -32,7 +33,7 @@ def run(
     `time` ("30s", or seconds) and `generations` replace the file's whole budget. An infeasible
     problem or an interruption raises nothing: see the result's `feasible` and `stopped`.
     """
-    study = load(target, _with_options(overrides, seed, workers, time, generations))
+    study = load(target, with_options(overrides, seed, workers, time, generations))
     folder = _claim(study, out, overwrite)
     search = Search(study.model, study.goal, study.settings)
     with interruptions() as interrupted:
@@ -61,7 +62,7 @@ def simulate(
     return _deliver(result, study, folder)
 
 
-def _with_options(
+def with_options(
     overrides: Mapping[str, object] | None,
     seed: int | None,
     workers: int | None,
@@ -83,9 +84,10 @@ def _with_options(
 
 
 def _deliver(result: Result, study: Study, folder: RunFolder | None) -> Result:
-    result = replace(result, notes=study.notes)
+    unswept = ["This is the run file's base case; `evohydro sweep` runs its grid."]
+    result = replace(result, notes=study.notes + (unswept if study.settings.sweep else []))
     return folder.write(result) if folder else result
 
 
 def _claim(study: Study, out: str | os.PathLike[str] | None, overwrite: bool) -> RunFolder | None:
-    return None if out is None else RunFolder(Path(out), study.config, study.files, overwrite)
+    return None if out is None else RunFolder(Path(out), Snapshot.of(study).files, overwrite)

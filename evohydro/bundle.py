@@ -19,6 +19,10 @@ def examples() -> dict[str, str]:
     }
 
 
+def is_example(name: str) -> bool:
+    return name in {path.stem for path in (_ROOT / "configs").iterdir()}
+
+
 def example_file(name: str) -> Path:
     return _ROOT / "configs" / f"{name}.yaml"
 

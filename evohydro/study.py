@@ -11,15 +11,15 @@ from typing import Any, TypeAlias
 import pandas as pd
 from pydantic import BaseModel, ValidationError
 
-from evohydro.bundle import example_file, examples
+from evohydro.bundle import example_file, examples, is_example
 from evohydro.errors import InputError, suggest
-from evohydro.inputs.context import Context, locate
+from evohydro.inputs.context import Context, Tables, locate
 from evohydro.inputs.document import Document
 from evohydro.inputs.faults import Fault, Place
 from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.series import Series
 from evohydro.models.contract import Model, ProblemSpec
-from evohydro.models.registry import model_class, model_names
+from evohydro.models.registry import is_model, model_class, model_names
 from evohydro.search.engines import MANY_OBJECTIVES, SINGLE_OBJECTIVE
 from evohydro.search.goal import Goal
 from evohydro.search.problem import ScheduleProblem
@@ -65,6 +65,7 @@ class Study:
         """A run file with the problem written in place and every override applied."""
         chosen = {} if self.settings.weights else {"objectives": list(self.goal.names)}
         given = {key: value for key, value in self._run.data.items() if value is not None}
+        given.pop("sweep", None)
         return given | chosen | {"seed": self.settings.seed, "problem": self._problem.data}
 
     @property
@@ -102,8 +103,17 @@ def load(target: Target, overrides: Mapping[str, object] | None = None) -> Study
 
     `overrides` has dotted keys, as `--set` does. All errors come in one `InputError`.
     """
+    return load_sharing(target, overrides or {}, {}, {})
+
+
+def load_sharing(
+    target: Target, overrides: Mapping[str, object], varied: Mapping[str, object], tables: Tables
+) -> Study:
+    """As `load`, for one point of a sweep. `tables` keeps data files from point to point."""
     name, document = _open(target)
-    run, problem = _documents(document, overrides or {})
+    changes = [(key, value, f"--set {key}") for key, value in overrides.items()]
+    changes += [(key, value, f"--vary {key}") for key, value in varied.items()]
+    run, problem = _documents(document, changes)
     errors: list[str] = []
     try:
         settings = run.validate(RunSpec)
@@ -111,7 +121,7 @@ def load(target: Target, overrides: Mapping[str, object] | None = None) -> Study
         errors += error.messages
     try:
         model_type = _model_type(problem)
-        context = _context(problem, model_type)
+        context = _context(problem, model_type, tables)
         spec = problem.validate(model_type.spec_type, context)
         model = model_type(spec)
         errors += run.error(_objective_faults(run.data, model)).messages
@@ -136,7 +146,7 @@ def _open(target: Target) -> tuple[str, Document]:
     inside = [path / name for name in ("run.yaml", "config.yaml") if (path / name).is_file()]
     if inside:
         return path.resolve().name, Document.read(inside[0])
-    if not path.is_file() and str(target) in examples():
+    if not path.is_file() and is_example(str(target)):
         return str(target), Document.read(example_file(str(target)))
     if not path.is_file():
         known = [*examples(), *map(str, path.parent.glob("*.y*ml"))]
@@ -146,18 +156,20 @@ def _open(target: Target) -> tuple[str, Document]:
     return path.stem, Document.read(path)
 
 
-def _documents(document: Document, overrides: Mapping[str, object]) -> tuple[Document, Document]:
-    """The run and the problem, each with its overrides."""
+def _documents(
+    document: Document, changes: list[tuple[str, object, str]]
+) -> tuple[Document, Document]:
+    """The run and the problem, each with its changes: a key, its value and who set it."""
     is_bare = "problem" not in document.data
     run = Document({"problem": {}}, document.name, document.folder, {}) if is_bare else document
     if isinstance(name := run.data.get("algorithm"), str):
         run.data["algorithm"] = {"name": name}
-    for key, value in overrides.items():
+    for key, value, origin in changes:
         if not key.startswith("problem."):
-            run.override(key, value, f"--set {key}")
+            run.override(key, value, origin)
 
     typed = run.data.get("problem")
-    if is_bare and "problem" not in overrides:
+    if is_bare and all(key != "problem" for key, _, _ in changes):
         problem = document
     elif isinstance(typed, dict):
         problem = run.part("problem")
@@ -166,24 +178,25 @@ def _documents(document: Document, overrides: Mapping[str, object]) -> tuple[Doc
     else:
         remedy = f"give a problem file's path, relative to {run.folder.resolve()}"
         raise run.error([Fault(("problem",), f"{typed!r} is not a file; {remedy}")])
-    for key, value in overrides.items():
+    for key, value, origin in changes:
         if key.startswith("problem."):
-            problem.override(key.removeprefix("problem."), value, f"--set {key}")
+            problem.override(key.removeprefix("problem."), value, origin)
     return run, problem
 
 
 def _model_type(problem: Document) -> type[Model]:
-    name, known = problem.data.get("model"), model_names()
-    if name not in known:
+    name = problem.data.get("model")
+    if not isinstance(name, str) or not is_model(name):
         found = "is missing" if name is None else f"{name!r} is not a model"
-        raise problem.error([Fault(("model",), f"{found}; {suggest(str(name), known)}")])
+        raise problem.error([Fault(("model",), f"{found}; {suggest(str(name), model_names())}")])
     return model_class(name)
 
 
-def _context(problem: Document, model_type: type[Model]) -> Context:
+def _context(problem: Document, model_type: type[Model], tables: Tables) -> Context:
     field = model_type.spec_type.model_fields.get("currency")
     currency = problem.data.get("currency", field.default if field else "")
-    context = Context(problem.folder, None, currency if isinstance(currency, str) else "")
+    currency = currency if isinstance(currency, str) else ""
+    context = Context(problem.folder, None, currency, tables=tables)
     with suppress(ValidationError):  # reported with the problem's other faults
         context.valid_horizon = Horizon.model_validate(problem.data.get("horizon"))
     return context

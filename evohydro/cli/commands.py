@@ -85,9 +85,9 @@ def run(
     generations: options.Generations = None,
 ) -> None:
     """Optimise, audit the schedule and write a run folder."""
-    from evohydro.cli import display
+    from evohydro.cli import progress
 
-    with display.progress() as report:
+    with progress.of_search() as report:
         result = evohydro.run(
             target,
             out=out or options.new_folder(target),
@@ -122,6 +122,46 @@ def simulate(
         overrides=options.overrides(settings),
     )
     _finish(result)
+
+
+@app.command()
+def sweep(
+    target: options.Target,
+    vary: options.Vary = None,
+    simulate: Annotated[
+        bool | None,
+        typer.Option("--simulate/--optimise", help="Play the plain rule at each point, or search."),
+    ] = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    settings: options.Set = None,
+    seed: options.Seed = None,
+    workers: options.Workers = None,
+    time: options.Time = None,
+    generations: options.Generations = None,
+) -> None:
+    """Run a grid of settings, and write one table and its plots."""
+    from evohydro.cli import display, progress
+
+    with progress.of_sweep() as report:
+        found = evohydro.sweep(
+            target,
+            options.varied(vary),
+            simulate=simulate,
+            out=out or options.new_folder(target),
+            overwrite=overwrite,
+            overrides=options.overrides(settings),
+            seed=seed,
+            workers=workers,
+            time=time,
+            generations=generations,
+            progress=report,
+        )
+    display.show_sweep(found)
+    if "not run" in found.counts:
+        raise typer.Exit(INTERRUPTED)
+    if "ok" not in found.counts:
+        raise typer.Exit(INFEASIBLE)
 
 
 def _finish(result: "Result") -> None:

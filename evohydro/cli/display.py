@@ -1,75 +1,31 @@
 """What the terminal shows. Markup is off, so a name such as [red] stays as typed."""
 
-import math
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import pandas as pd
-from rich import progress as bars
 from rich.console import Console
 from rich.table import Table
 
 from evohydro.models.audit import Violation
 from evohydro.outputs import wording
 from evohydro.outputs.result import Result
+from evohydro.outputs.sweep import GAIN, OK, Sweep
 from evohydro.outputs.wording import number
-from evohydro.search.loop import Progress
 from evohydro.study import Study
 
-_LOG_EVERY_S = 5.0
+_MOST_ROWS = 30
 _MOST_VIOLATIONS = 20
-_STARTING = "Starting; a model's first run compiles its kernels"
 
 
-def _console(stderr: bool = False) -> Console:
+def terminal(stderr: bool = False) -> Console:
     is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
     width = None if is_terminal else 200
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=width)
 
 
-@contextmanager
-def progress() -> Iterator[Callable[[Progress], None]]:
-    """A bar on a terminal; in a log, a plain line every few seconds."""
-    if not sys.stderr.isatty():
-        yield _log_lines()
-        return
-    columns = (
-        bars.BarColumn(bar_width=20),
-        bars.TimeElapsedColumn(),
-        bars.TextColumn("{task.description}", markup=False),
-    )
-    with bars.Progress(*columns, console=_console(stderr=True), transient=True) as bar:
-        task = bar.add_task(_STARTING, total=None)
-        yield lambda now: bar.update(
-            task, total=1.001, completed=now.share_done, description=_status(now)
-        )
-
-
-def _log_lines() -> Callable[[Progress], None]:
-    logged_at = -math.inf
-
-    def log(now: Progress) -> None:
-        nonlocal logged_at
-        if now.seconds - logged_at >= _LOG_EVERY_S:
-            logged_at = now.seconds
-            print(f"{now.seconds:.1f} s, {_status(now)}", file=sys.stderr, flush=True)
-
-    return log
-
-
-def _status(now: Progress) -> str:
-    if now.violation:
-        found = "no feasible schedule yet"
-    elif now.solutions > 1:
-        found = f"{now.solutions:,} solutions on the front"
-    else:
-        found = ", ".join(f"{name} {number(value)}" for name, value in now.best.items())
-    return f"generation {now.generation}: {found}"
-
-
 def show_result(result: Result) -> None:
-    console = _console()
+    console = terminal()
     console.print(result.name, style="bold")
     table = Table(box=None, show_header=False)
     for justify in ("left", "right", "left", "left"):
@@ -100,8 +56,28 @@ def _show_violations(console: Console, title: str, violations: Sequence[Violatio
         console.print(f"  and at {len(violations) - len(shown):,} other times; see summary.json")
 
 
+def show_sweep(sweep: Sweep) -> None:
+    console, table = terminal(), sweep.table
+    console.print(sweep.name, style="bold")
+    names = [prefix + figure.name for prefix in ("", GAIN) for figure in sweep._shown]
+    columns = [*table.loc[:, :"status"], *(name for name in names if name in table)]
+    if len(table) <= _MOST_ROWS:
+        shown = Table(box=None)
+        for column in columns:
+            shown.add_column(str(column).removeprefix("problem."), justify="right", overflow="fold")
+        for row in table[columns].itertuples(index=False):
+            shown.add_row(*(cell if isinstance(cell, str) else number(cell) for cell in row))
+        console.print(shown)
+    console.print(wording.tally(sweep.counts))
+    failed = table[(table["status"] != OK) & (table["message"] != "")]
+    for first in failed.drop_duplicates("status").to_dict("records"):
+        line = f"  point {first['point']}, {first['status']}: {first['message']}"
+        console.print(line, soft_wrap=True)
+    console.print(f"Written to {sweep.folder}; see sweep.csv and report.html.", soft_wrap=True)
+
+
 def show_study(study: Study) -> None:
-    console, horizon = _console(), study.spec.horizon
+    console, horizon = terminal(), study.spec.horizon
     console.print(f"{study.spec.name or study.name} ({study.spec.model})", style="bold")
     console.print(
         f"{horizon.steps:,} steps of {horizon.step_s / 60:g} min from {horizon.labels[0]} to "

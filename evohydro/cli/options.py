@@ -23,6 +23,13 @@ Set = Annotated[
         help="Change a setting, as in problem.lakes.ipotesti.inflow_m3s=60. Repeatable.",
     ),
 ]
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="KEY=VALUES",
+        help="A key as in --set, with a list (a,b,c) or a range (first:last:step). Repeatable.",
+    ),
+]
 Seed = Annotated[int | None, typer.Option(min=0, help="The seed of the search.")]
 Workers = Annotated[int | None, typer.Option(min=1, help="Cores to use.")]
 Time = Annotated[str | None, typer.Option(help="Search this long, as in 30s or 5min.")]
@@ -38,6 +45,22 @@ def overrides(settings: list[str] | None) -> dict[str, object]:
         if not equals or not key.strip():
             raise InputError(f"--set {setting}: expected KEY=VALUE, such as --set seed=2")
         parsed[key.strip()] = yaml.parse(text, f"--set {key}")[0]
+    return parsed
+
+
+def varied(settings: list[str] | None) -> dict[str, list[object]]:
+    from evohydro.inputs import yaml
+
+    parsed = {}
+    for setting in settings or []:
+        key, _, text = (part.strip() for part in setting.partition("="))
+        if not key or not text:
+            raise InputError(f"--vary {setting}: expected KEY=VALUES, such as --vary seed=1,2,3")
+        if key in parsed:
+            raise InputError(f"--vary {key} is given twice; list all its values once, as a,b,c")
+        values = yaml.parse(f"[{text}]", f"--vary {key}")[0]
+        is_bracketed = len(values) == 1 and isinstance(values[0], list)
+        parsed[key] = values[0] if is_bracketed else values
     return parsed
 
 

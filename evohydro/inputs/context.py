@@ -9,6 +9,8 @@ from evohydro.inputs.faults import FaultsFoundError
 from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.tables import Table, TableFile, read_table
 
+Tables = dict[tuple[object, ...], Table]
+
 
 @dataclass
 class Context:
@@ -18,7 +20,7 @@ class Context:
     currency: str = ""
     files: dict[str, Path] = field(default_factory=dict)
     """Every file read, by its path as typed."""
-    _tables: dict[tuple[object, ...], Table] = field(default_factory=dict)
+    tables: Tables = field(default_factory=dict)
 
     @staticmethod
     def of(info: ValidationInfo) -> "Context":
@@ -34,12 +36,12 @@ class Context:
 
     def table(self, source: TableFile) -> Table:
         """The file's table, read once however many series it holds."""
-        key = tuple(getattr(source, name) for name in TableFile.model_fields)
-        if key not in self._tables:
-            path = locate(source.file, self.folder)
-            self._tables[key] = read_table(path, source)
-            self.files[source.file] = path
-        return self._tables[key]
+        path = locate(source.file, self.folder)
+        key = (path, *(getattr(source, name) for name in TableFile.model_fields))
+        if key not in self.tables:
+            self.tables[key] = read_table(path, source)
+        self.files[source.file] = path
+        return self.tables[key]
 
 
 def locate(typed: str, folder: Path) -> Path:

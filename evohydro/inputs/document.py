@@ -1,9 +1,10 @@
 """Settings together with where each came from, so that an error can point there."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -19,6 +20,7 @@ from evohydro.inputs.schema import Spec
 from evohydro.inputs.text import read_text
 
 SomeSpec = TypeVar("SomeSpec", bound=Spec)
+_parsed = lru_cache(maxsize=4)(yaml.parse)  # a sweep reads the same text at every point
 
 
 @dataclass
@@ -32,13 +34,13 @@ class Document:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        data, lines = yaml.parse(read_text(path), str(path))
+        data, lines = _parsed(read_text(path), str(path))
         if not isinstance(data, dict):
             raise InputError(
                 f"{path}, line 1: expected keys such as 'model:' or 'problem:'; "
                 "`evohydro init olt-week DIR` gives a file to start from"
             )
-        return cls(data, str(path), path.parent, dict(lines))
+        return cls(plain(data), str(path), path.parent, dict(lines))
 
     @classmethod
     def of(cls, data: Mapping[str, Any], name: str) -> Self:
@@ -65,10 +67,11 @@ class Document:
         if value is None and isinstance(node, dict) and step in node:
             del node[step]
         else:
-            node[step] = _from_working_folder(step, plain(value))
-        for inner in [at for at in self.origins if list(at[: len(place)]) == place]:
+            node[step] = with_files(step, plain(value), _from_working_folder)
+        start = tuple(place)
+        for inner in [at for at in self.origins if at[: len(start)] == start]:
             del self.origins[inner]
-        self.origins[tuple(place)] = origin
+        self.origins[start] = origin
 
     def validate(self, spec_type: type[SomeSpec], context: Context | None = None) -> SomeSpec:
         try:
@@ -116,6 +119,8 @@ class Document:
 
 def plain(value: Any) -> Any:
     """A deep copy in the types that YAML has."""
+    if type(value) in (str, int, float):
+        return value
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic | pd.Series):
@@ -145,10 +150,16 @@ def _next_step(node: Any, parts: list[str], origin: str) -> tuple[str | int, lis
     raise InputError(f"{origin}: the list has no item '{parts[0]}'; {suggest(parts[0], known)}")
 
 
-def _from_working_folder(key: str | int, value: Any) -> Any:
+def with_files(key: str | int, value: Any, change: Callable[[str], str]) -> Any:
+    """A copy of the value under `key`, with each file name in it changed."""
+    if isinstance(value, Mapping):
+        return {name: with_files(name, item, change) for name, item in value.items()}
+    if isinstance(value, list):
+        return [with_files(key, item, change) for item in value]
+    names_file = key == "problem" or str(key).rpartition(".")[2] == "file"
+    return change(value) if names_file and isinstance(value, str) else value
+
+
+def _from_working_folder(typed: str) -> str:
     """A file named in an override is looked for first where the user stands."""
-    if isinstance(value, dict):
-        return {name: _from_working_folder(name, item) for name, item in value.items()}
-    if key in ("file", "problem") and isinstance(value, str) and os.path.isfile(value):  # noqa: PTH113
-        return str(Path(value).resolve())
-    return value
+    return str(Path(typed).resolve()) if os.path.isfile(typed) else typed  # noqa: PTH113

@@ -13,7 +13,9 @@ class Trace:
     label: str
     values: ArrayLike
     """One for each x, or a single number."""
-    style: Literal["line", "steps", "ends", "stack", "bars", "points", "limit"] = "line"
+    style: Literal["line", "marked line", "steps", "ends", "stack", "bars", "points", "limit"] = (
+        "line"
+    )
     """`steps` holds a value through its step; `stack` piles such values up as areas, negative
     ones downwards; `ends` joins values that hold at each step's end, as a store's do; `limit`
     is dashed and grey. A label has one colour throughout a chart."""
@@ -38,3 +40,18 @@ class Chart:
     """Times, numbers, or names of categories."""
     panels: Sequence[Panel]
     x_label: str = ""
+
+
+@dataclass(frozen=True)
+class Map:
+    """Contours of one quantity over two others."""
+
+    name: str
+    title: str
+    x: ArrayLike
+    y: ArrayLike
+    values: ArrayLike
+    """A row for each y and a column for each x; NaN where there is no result."""
+    x_label: str
+    y_label: str
+    label: str

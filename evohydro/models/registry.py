@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import cast
@@ -15,6 +16,11 @@ def model_names() -> list[str]:
     return sorted({*_built_in(), *entry_points(group=ENTRY_POINTS).names})
 
 
+def is_model(name: str) -> bool:
+    """Listing entry points is slow, so it is put off."""
+    return name in _built_in() or name in model_names()
+
+
 def model_class(name: str) -> type[Model]:
     """Import only the model asked for, since each loads its own kernels."""
     if name in _built_in():
@@ -22,6 +28,7 @@ def model_class(name: str) -> type[Model]:
     return cast(type[Model], entry_points(group=ENTRY_POINTS)[name].load())
 
 
+@cache
 def _built_in() -> list[str]:
     modules = pkgutil.iter_modules([str(Path(__file__).parent)])
     return [module.name for module in modules if module.ispkg]

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from evohydro.models.charts import Chart, Panel
+from evohydro.models.charts import Chart, Map, Panel
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#444444", "#B8A900")
@@ -35,22 +35,48 @@ _STYLE: Any = {
 }
 
 
-def draw(chart: Chart, kind: str) -> bytes:
+def draw(chart: Chart | Map, kind: str) -> bytes:
     """The chart as a `png`, `svg` or `pdf` file."""
     # A name in a script that the font lacks is no reason for a warning.
     with mpl.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
-        count = len(chart.panels)
-        figure = Figure(figsize=(9, 1.9 + 1.6 * count), layout="constrained")
+        figure = _map_figure(chart) if isinstance(chart, Map) else _chart_figure(chart)
         figure.suptitle(chart.title, x=0.01, ha="left", fontsize=12)
-        axes = figure.subplots(count, sharex=True, squeeze=False)[:, 0]
-        labels = [t.label for panel in chart.panels for t in panel.traces if t.style != "limit"]
-        order = {label: index for index, label in enumerate(dict.fromkeys(labels))}
-        for axis, panel in zip(axes, chart.panels, strict=True):
-            _draw_panel(axis, panel, _x_values(chart), order)
-        axes[-1].set_xlabel(chart.x_label)
         stream = io.BytesIO()
         figure.savefig(stream, format=kind, dpi=130)
     return stream.getvalue()
+
+
+def _chart_figure(chart: Chart) -> Figure:
+    count = len(chart.panels)
+    figure = Figure(figsize=(9, 1.9 + 1.6 * count), layout="constrained")
+    axes = figure.subplots(count, sharex=True, squeeze=False)[:, 0]
+    labels = [t.label for panel in chart.panels for t in panel.traces if t.style != "limit"]
+    order = {label: index for index, label in enumerate(dict.fromkeys(labels))}
+    for axis, panel in zip(axes, chart.panels, strict=True):
+        _draw_panel(axis, panel, _x_values(chart), order)
+    axes[-1].set_xlabel(chart.x_label)
+    return figure
+
+
+def _map_figure(chart: Map) -> Figure:
+    figure = Figure(figsize=(9, 5.5), layout="constrained")
+    axis = figure.subplots()
+    x, y = np.meshgrid(np.asarray(chart.x), np.asarray(chart.y))
+    values = np.ma.masked_invalid(np.asarray(chart.values, dtype=float))
+    reach = np.abs(values).max()
+    # A quantity that changes sign is white at zero.
+    both_signs = values.min() < 0 < values.max()
+    scale: Any = {"cmap": "RdBu", "vmin": -reach, "vmax": reach} if both_signs else {}
+    filled = axis.contourf(x, y, values, levels=14, **scale)
+    axis.contour(filled, colors="#00000055", linewidths=0.4, linestyles="solid")
+    figure.colorbar(filled, label=chart.label)
+    if (blank := np.ma.getmaskarray(values)).any():
+        label = "no feasible result"
+        axis.plot(x[blank], y[blank], "x", color="#777777", ms=4, clip_on=False, label=label)
+        axis.legend(loc="lower right", bbox_to_anchor=(1, 1))
+    axis.set(xlabel=chart.x_label, ylabel=chart.y_label)
+    axis.grid(visible=False)
+    return figure
 
 
 def _x_values(chart: Chart) -> Any:
@@ -96,7 +122,8 @@ def _draw_panel(axis: Axes, panel: Panel, x: Any, order: dict[str, int]) -> None
         elif trace.style == "limit":
             (handle,) = axis.plot(x, y, color="#777777", linestyle="--", linewidth=0.9)
         else:
-            (handle,) = axis.plot(x, y, marker="o" if len(x) == 1 else None, **line)
+            marked = len(x) == 1 or trace.style == "marked line"
+            (handle,) = axis.plot(x, y, marker="o" if marked else None, markersize=3, **line)
         handles[trace.label] = handle
     axis.set_ylabel(panel.label)
     axis.set_title(panel.title)

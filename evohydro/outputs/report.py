@@ -1,17 +1,18 @@
 """report.html: one file that works offline, for whoever decides."""
 
 import base64
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import jinja2
 import numpy as np
 
-from evohydro.models.charts import Chart, Panel, Trace
-from evohydro.models.contract import Objective
+from evohydro.models.charts import Chart, Map, Panel, Trace
 from evohydro.outputs import wording
 from evohydro.outputs.figures import draw
 from evohydro.outputs.result import Result
+from evohydro.outputs.sweep import Sweep
+from evohydro.outputs.sweep_charts import sweep_charts
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("evohydro.outputs"),
@@ -21,9 +22,16 @@ _TEMPLATES = jinja2.Environment(
 
 
 def report_html(result: Result, summary: Mapping[str, Any]) -> str:
-    pictures = [(c.title, base64.b64encode(draw(c, "png")).decode()) for c in charts(result)]
-    template = _TEMPLATES.get_template("report.html")
-    return template.render(result=result, summary=summary, pictures=pictures, wording=wording)
+    return _page("report.html", charts(result), result=result, summary=summary)
+
+
+def sweep_html(sweep: Sweep, summary: Mapping[str, Any]) -> str:
+    return _page("sweep.html", sweep_charts(sweep), sweep=sweep, summary=summary)
+
+
+def _page(template: str, drawn: Iterable[Chart | Map], **values: object) -> str:
+    pictures = [(c.title, base64.b64encode(draw(c, "png")).decode()) for c in drawn]
+    return _TEMPLATES.get_template(template).render(pictures=pictures, wording=wording, **values)
 
 
 def charts(result: Result) -> Iterator[Chart]:
@@ -33,7 +41,7 @@ def charts(result: Result) -> Iterator[Chart]:
     if len(result.history) > 1 and result.feasible:
         history = result.history[result.history["violation"] == 0]
         panels = [
-            Panel(_axis(each), [Trace("best so far", history[each.name].to_numpy())])
+            Panel(wording.axis(each), [Trace("best so far", history[each.name].to_numpy())])
             for each in result._goal.objectives
         ]
         x = history["generation"].to_numpy()
@@ -51,7 +59,7 @@ def _front_charts(result: Result) -> Iterator[Chart]:
     }
     panels = [
         Panel(
-            _axis(each),
+            wording.axis(each),
             [
                 Trace(label, np.where(members, front[each.name], np.nan), "points")
                 for label, members in groups.items()
@@ -60,9 +68,6 @@ def _front_charts(result: Result) -> Iterator[Chart]:
         )
         for each in others
     ]
-    yield Chart("front", "The trade-offs", front[first.name].to_numpy(), panels, _axis(first))
-
-
-def _axis(objective: Objective) -> str:
-    label = objective.label[:1].upper() + objective.label[1:]
-    return f"{label} ({objective.unit})" if objective.unit else label
+    yield Chart(
+        "front", "The trade-offs", front[first.name].to_numpy(), panels, wording.axis(first)
+    )

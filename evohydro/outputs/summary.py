@@ -1,5 +1,6 @@
 """summary.json: a run's outcome and provenance, for programs."""
 
+import hashlib
 import json
 import math
 import platform
@@ -9,12 +10,13 @@ from importlib.metadata import version
 from typing import Any
 
 from evohydro.outputs.result import Result
+from evohydro.outputs.sweep import Sweep
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("evohydro", "numpy", "numba", "pandas", "pymoo", "deap", "moocore", "highspy")
 
 
-def summarise(result: Result, checksums: Mapping[str, str]) -> dict[str, Any]:
+def summarise(result: Result, inputs: Mapping[str, bytes]) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "name": result.name,
@@ -35,11 +37,29 @@ def summarise(result: Result, checksums: Mapping[str, str]) -> dict[str, Any]:
         "seed": result.seed,
         "stopped": result.stopped,
         "notes": result.notes,
+        **_provenance(inputs),
+    }
+
+
+def summarise_sweep(sweep: Sweep, inputs: Mapping[str, bytes]) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "name": sweep.name,
+        "points": sweep.counts,
+        "varied": list(sweep._spec.vary),
+        "simulated": sweep._spec.simulate,
+        "seconds": round(sweep.seconds, 3),
+        **_provenance(inputs),
+    }
+
+
+def _provenance(inputs: Mapping[str, bytes]) -> dict[str, Any]:
+    return {
         "versions": {
             "python": platform.python_version(),
             **{library: version(library) for library in _LIBRARIES},
         },
-        "input_sha256": dict(checksums),
+        "input_sha256": {name: hashlib.sha256(data).hexdigest() for name, data in inputs.items()},
     }
 
 

@@ -2,9 +2,11 @@
 
 import math
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from evohydro.inputs.units import unit_of_key
+from evohydro.models.contract import Model, Objective
 from evohydro.outputs.result import Result
 
 _STOPPED = {
@@ -33,11 +35,11 @@ def number(value: float) -> str:
 
 
 def objective_figures(result: Result) -> list[Figure]:
-    return [_figure(result, name, value) for name, value in result.objectives.items()]
+    return [figure(result._model, name, value) for name, value in result.objectives.items()]
 
 
 def metric_figures(result: Result) -> list[Figure]:
-    return [_figure(result, name, value) for name, value in result.metrics.items()]
+    return [figure(result._model, name, value) for name, value in result.metrics.items()]
 
 
 def verdict(result: Result) -> str:
@@ -80,12 +82,29 @@ def against_baseline(result: Result, name: str) -> str:
     return f"{number(abs(change))}{share} {side} than {result._model.baseline}"
 
 
-def _figure(result: Result, name: str, value: float) -> Figure:
-    for objective in result._model.objectives:
+def figure(model: Model, name: str, value: float) -> Figure:
+    for objective in model.objectives:
         if objective.name == name:
             return Figure(name, value, objective.unit, objective.label)
-    unit = result._model.metric_units.get(name) or unit_of_key(name)
+    unit = model.metric_units.get(name) or unit_of_key(name)
+    return Figure(name, value, unit, without_unit(name, unit).replace("_", " "))
+
+
+def without_unit(name: str, unit: str) -> str:
     suffix = "_pct" if unit == "%" else "_" + re.sub(r"[^a-z0-9]", "", unit.lower())
-    return Figure(
-        name, value, unit, (name.removesuffix(suffix) if unit else name).replace("_", " ")
-    )
+    return name.removesuffix(suffix) if unit else name
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def axis(quantity: Figure | Objective) -> str:
+    label = capitalised(quantity.label)
+    return f"{label} ({quantity.unit})" if quantity.unit else label
+
+
+def tally(counts: Mapping[str, int]) -> str:
+    """How a sweep's points ended."""
+    parts = ", ".join(f"{count:,} {status}" for status, count in counts.items())
+    return f"{sum(counts.values()):,} points: {parts}."

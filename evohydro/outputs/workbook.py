@@ -1,6 +1,7 @@
 """results.xlsx: real dates and numbers, units, frozen headers and filters."""
 
 import io
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -30,6 +31,10 @@ def workbook_bytes(result: Result) -> bytes:
         "violations": pd.DataFrame([asdict(violation) for violation in result.violations]),
         **result.tables,
     }
+    return sheets_bytes(sheets)
+
+
+def sheets_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     stream = io.BytesIO()
     options = {
         "constant_memory": True,
@@ -53,7 +58,8 @@ def _add_sheet(book: Any, name: str, frame: pd.DataFrame) -> None:
     for index, column in enumerate(frame.columns):
         sheet.set_column(index, index, 34 if name == "summary" else max(17, len(column) + 3))
     sheet.write_row(0, 0, list(frame.columns), book.add_format({"bold": True, "bottom": 1}))
-    for index, row in enumerate(frame.itertuples(index=False, name=None), start=1):
+    blanked = frame.astype(object).where(frame.notna(), None)
+    for index, row in enumerate(blanked.itertuples(index=False, name=None), start=1):
         sheet.write_row(index, 0, row)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)

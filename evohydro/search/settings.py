@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from evohydro.inputs.horizon import Duration
 from evohydro.inputs.schema import Fault, Fraction, NonNegative, Positive, Spec
+from evohydro.search.grid import SweepSpec
 
 EngineName = Literal["auto", "popa-ga", "ga", "de", "nsga2", "nsga3", "sms-emoa"]
 Count = Annotated[int, Field(ge=1)]
@@ -90,6 +91,8 @@ class RunSpec(Spec):
     """One seed and one count of generations give one result."""
     parallel: Parallel = Parallel()
     """How the work is spread. It never changes the result."""
+    sweep: SweepSpec | None = None
+    """The grid for `evohydro sweep`."""
 
     def faults(self) -> Iterator[Fault]:
         if self.weights is not None and self.objectives:

@@ -1,0 +1,92 @@
+"""What a sweep found."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import pandas as pd
+
+from evohydro.outputs import wording
+from evohydro.outputs.result import Result
+from evohydro.search.grid import Point, SweepSpec
+
+OK, INFEASIBLE, NO_SOLUTION, ERROR, NOT_RUN = "ok", "infeasible", "no solution", "error", "not run"
+GAIN = "gain_in_"
+
+
+class Row(NamedTuple):
+    """How one point ended."""
+
+    status: str
+    figures: Mapping[str, float] = {}
+    message: str = ""
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        figures = result.objectives | result.metrics
+        if result.stopped != "simulated":
+            figures |= {"solutions": len(result.front), "evaluations": result.evaluations}
+        if result.feasible:
+            return cls(OK, figures)
+        message = str([*result.conflicts, *result.violations][0])
+        if any(map(math.isnan, result.objectives.values())):
+            return cls(NO_SOLUTION, {}, message)
+        return cls(INFEASIBLE, figures, message)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep:
+    name: str
+    """The problem's title."""
+    table: pd.DataFrame
+    """A row a point: `point`, `case`, the varied keys, `status`, the figures, `message`."""
+    _spec: SweepSpec
+    _shown: Sequence[wording.Figure]
+    """The quantities to draw; their values are not used."""
+    seconds: float = 0.0
+    folder: Path | None = None
+    """Where it was written, if anywhere."""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many points have each status."""
+        return {str(status): int(n) for status, n in self.table["status"].value_counts().items()}
+
+    def __repr__(self) -> str:
+        return f"Sweep({self.name!r}, {self.counts})"
+
+
+def tabulate(
+    spec: SweepSpec, points: Sequence[Point], rows: Mapping[int, Row], shown: Sequence[str]
+) -> pd.DataFrame:
+    records = []
+    for point in points:
+        row = rows.get(point.number, Row(NOT_RUN))
+        case = {"case": point.case} if spec.cases else {}
+        values = {key: cell(value) for key, value in point.values.items()}
+        start = {"point": point.number, **case, **values, "status": row.status}
+        records.append({**start, **dict.fromkeys(shown, math.nan), **row.figures})
+    table = pd.DataFrame(records)
+    if spec.gain:
+        sound = table[table["status"] == OK]
+        base = sound[sound["case"] == spec.gain.over]
+        partners = dict(zip(_places(base, spec), base.index, strict=True))
+        other = sound[sound["case"] == spec.gain.of]
+        matched = base.reindex([partners.get(place, -1) for place in _places(other, spec)])
+        for name in shown:
+            table[GAIN + name] = other[name] - matched[name].to_numpy()
+    return table.assign(message=[rows.get(p.number, Row(NOT_RUN)).message for p in points])
+
+
+def cell(value: Any) -> Any:
+    """A varied value as it stands in the table."""
+    if isinstance(value, str) or type(value) in (int, float):
+        return value
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _places(table: pd.DataFrame, spec: SweepSpec) -> list[tuple[Any, ...]]:
+    return [tuple(row) for row in table[list(spec.vary)].to_numpy()]

@@ -1,0 +1,115 @@
+"""A sweep's pictures: lines for one key, and contours as well for two."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evohydro.inputs.units import unit_of_key
+from evohydro.models.charts import Chart, Map, Panel, Trace
+from evohydro.outputs import wording
+from evohydro.outputs.sweep import GAIN, OK, Sweep, cell
+
+_MOST_LINES = 8
+_LINES_THROUGH_A_MAP = 3
+
+
+def sweep_charts(sweep: Sweep) -> Iterator[Chart | Map]:
+    table, gain = sweep.table, sweep._spec.gain
+    table = table if "case" in table else table.assign(case="")
+    for figure in sweep._shown:
+        yield from _pictures(sweep, table, figure)
+        if gain:
+            label = f"gain in {figure.label}, {gain.of} over {gain.over}"
+            gained = figure._replace(name=GAIN + figure.name, label=label)
+            yield from _pictures(sweep, table[table["case"] == gain.of].assign(case=""), gained)
+
+
+def _pictures(sweep: Sweep, table: pd.DataFrame, figure: wording.Figure) -> Iterator[Chart | Map]:
+    keys = [key for key in sweep._spec.vary if table[key].nunique() > 1]
+    title = wording.capitalised(figure.label)
+    if "seed" in keys and len(keys) > 1:
+        keys.remove("seed")
+        title += f", median of {table['seed'].nunique()} seeds"
+    numeric = [key for key in keys if pd.api.types.is_numeric_dtype(table[key]) and key != "seed"]
+    keys = [*numeric, *(key for key in keys if key not in numeric)] or ["case"]
+    table = table.assign(value=table[figure.name].where(table["status"] == OK))
+    axis = wording.axis(figure._replace(label=figure.label.partition(",")[0]))
+    is_map = len(keys) == len(numeric) == 2
+    if is_map:
+        for case, part in table.groupby("case", sort=False):
+            grid = part.groupby(keys[::-1])["value"].median().unstack()
+            if min(grid.shape) > 1 and grid.notna().any(axis=None):
+                yield Map(
+                    name="-".join(filter(None, [figure.name, str(case), "map"])),
+                    title=": ".join(filter(None, [title, str(case)])),
+                    x=grid.columns.to_numpy(),
+                    y=grid.index.to_numpy(),
+                    values=grid.to_numpy(),
+                    x_label=_key_axis(keys[0]),
+                    y_label=_key_axis(keys[1]),
+                    label=axis,
+                )
+    if table["value"].notna().any():
+        slices = _slices(sweep, table, keys[1:], is_map)
+        if len(slices) < len(table[keys[1:]].drop_duplicates()) and keys[1:] and not is_map:
+            title += f" ({len(slices)} of the lines)"
+        yield _lines(figure.name, title, axis, table, keys[0], keys[0] in numeric, slices)
+
+
+def _slices(
+    sweep: Sweep, table: pd.DataFrame, keys: list[str], is_map: bool
+) -> dict[str, pd.DataFrame]:
+    """The rows of each line to draw, by its label."""
+    if not keys:
+        return {"": table}
+    groups = list(table.groupby(keys, sort=False))
+    wanted = [cell(value) for value in sweep._spec.lines_at or []]
+    chosen = [group for value in wanted for group in groups if group[0][0] == value]
+    if not chosen:
+        count = min(len(groups), _LINES_THROUGH_A_MAP if is_map else _MOST_LINES)
+        chosen = [groups[round(index)] for index in np.linspace(0, len(groups) - 1, count)]
+    return {", ".join(map(_setting, keys, values)): rows for values, rows in chosen}
+
+
+def _lines(
+    name: str,
+    title: str,
+    axis: str,
+    table: pd.DataFrame,
+    key: str,
+    is_numeric: bool,
+    slices: dict[str, pd.DataFrame],
+) -> Chart:
+    x = np.unique(table[key]) if is_numeric else table[key].unique()
+
+    def trace(label: str, rows: pd.DataFrame) -> Trace:
+        values = rows.groupby(key, sort=False)["value"].median().reindex(x).to_numpy()
+        return Trace(label, values, "marked line" if is_numeric else "bars")
+
+    if table["case"].nunique() > 1 and key != "case":
+        panels = [
+            Panel(axis, [trace(str(c), part) for c, part in rows.groupby("case", sort=False)], at)
+            for at, rows in slices.items()
+        ]
+    else:
+        panels = [Panel(axis, [trace(at, rows) for at, rows in slices.items()])]
+    return Chart(name, title, x if is_numeric else list(map(str, x)), panels, _key_axis(key))
+
+
+def _key_axis(key: str) -> str:
+    words, unit = _key_words(key)
+    return wording.axis(wording.Figure(key, 0.0, unit, words))
+
+
+def _setting(key: str, value: Any) -> str:
+    words, unit = _key_words(key)
+    return f"{words} {value} {unit}".rstrip()
+
+
+def _key_words(key: str) -> tuple[str, str]:
+    """`problem.lakes.tau.initial_level_m` reads as "tau initial level", in m."""
+    *parents, last = key.removeprefix("problem.").split(".")
+    unit = unit_of_key(last)
+    return " ".join([*parents[-1:], wording.without_unit(last, unit)]).replace("_", " "), unit
