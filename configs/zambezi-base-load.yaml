@@ -4,5 +4,5 @@ objectives: [firm_power_mw]
 stop: {generations: 15}  # for each point
 sweep:
   vary:
-    problem.base_load_share: 0:1:0.1  # 1 − β
-  show: [firm_power_mw, unmet_basin_demand_gwh]
+    problem.base_load_share: 0:1:0.1  # 1 − β; from 0.5 up the reservoirs end lower than they began
+  show: [firm_power_mw, wind_penetration]

@@ -111,3 +111,19 @@ def test_a_bad_grid_is_refused_before_anything_is_written(vary, words, tmp_path)
     with pytest.raises(evohydro.InputError, match=words):
         evohydro.sweep(small_plant(), vary, out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_the_galceag_maps_mark_the_points_with_too_little_head(reference):
+    table = evohydro.sweep("galceag-maps").table
+    table.columns = ["point", "scenario", "upper_level_m", "lower_level_m", *table.columns[4:]]
+    assert len(table) == 903
+    normal = table[table["scenario"] == "normal"]
+    too_low = normal["upper_level_m"] - normal["lower_level_m"] < 465
+    assert too_low.sum() == 55
+    assert list(normal["status"]) == list(np.where(too_low, "no solution", "ok"))
+    # The levels move little in the hour, so its energy is near the first instant's power.
+    both = pd.read_csv(reference / "galceag-snapshots.csv").merge(table)
+    assert list(both["net_energy_mwh"]) == pytest.approx(list(both["net_power_mw"]), rel=0.01)
+    peak = table.loc[table["gain_in_net_energy_mwh"][table["lower_level_m"] == 770].idxmax()]
+    assert peak["upper_level_m"] == pytest.approx(1242, abs=1)
+    assert peak["gain_in_net_energy_mwh"] == pytest.approx(1.8, abs=0.05)

@@ -7,18 +7,21 @@ from typing import Literal
 import pandas as pd
 from numpy.typing import ArrayLike
 
+Style = Literal[
+    "line", "marked line", "steps", "ends", "stack", "bars", "points", "crosses", "limit"
+]
+
 
 @dataclass(frozen=True)
 class Trace:
     label: str
     values: ArrayLike
     """One for each x, or a single number."""
-    style: Literal["line", "marked line", "steps", "ends", "stack", "bars", "points", "limit"] = (
-        "line"
-    )
+    style: Style = "line"
     """`steps` holds a value through its step; `stack` piles such values up as areas, negative
     ones downwards; `ends` joins values that hold at each step's end, as a store's do; `limit`
-    is dashed and grey. A label has one colour throughout a chart."""
+    is dashed and grey, and
+    `crosses` are grey. A label has one colour throughout a chart."""
 
 
 @dataclass(frozen=True)

@@ -119,6 +119,8 @@ def _draw_panel(axis: Axes, panel: Panel, x: Any, order: dict[str, int]) -> None
             (handle,) = axis.plot(edges[1:], y, **line)
         elif trace.style == "points":
             (handle,) = axis.plot(x, y, "o", color=line["color"], markersize=4 + 4 * bool(shade))
+        elif trace.style == "crosses":
+            (handle,) = axis.plot(x, y, "x", color="#777777")
         elif trace.style == "limit":
             (handle,) = axis.plot(x, y, color="#777777", linestyle="--", linewidth=0.9)
         else:

@@ -1,6 +1,6 @@
 """A sweep's pictures: lines for one key, and contours as well for two."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -51,7 +51,7 @@ def _pictures(sweep: Sweep, table: pd.DataFrame, figure: wording.Figure) -> Iter
                     y_label=_key_axis(keys[1]),
                     label=axis,
                 )
-    if table["value"].notna().any():
+    if table[figure.name].notna().any():
         slices = _slices(sweep, table, keys[1:], is_map)
         if len(slices) < len(table[keys[1:]].drop_duplicates()) and keys[1:] and not is_map:
             title += f" ({len(slices)} of the lines)"
@@ -84,17 +84,20 @@ def _lines(
 ) -> Chart:
     x = np.unique(table[key]) if is_numeric else table[key].unique()
 
-    def trace(label: str, rows: pd.DataFrame) -> Trace:
-        values = rows.groupby(key, sort=False)["value"].median().reindex(x).to_numpy()
-        return Trace(label, values, "marked line" if is_numeric else "bars")
+    def traces(label: str, rows: pd.DataFrame) -> Iterator[Trace]:
+        medians = rows.groupby(key, sort=False)[["value", name]].median().reindex(x)
+        sound, broken = medians["value"], medians[name].where(medians["value"].isna())
+        yield Trace(label or "result", sound.to_numpy(), "marked line" if is_numeric else "bars")
+        if broken.notna().any():
+            yield Trace("breaks a limit", broken.to_numpy(), "crosses")
+
+    def panel(lines: Iterable[tuple[Any, pd.DataFrame]], title: str = "") -> Panel:
+        return Panel(axis, [each for label, rows in lines for each in traces(label, rows)], title)
 
     if table["case"].nunique() > 1 and key != "case":
-        panels = [
-            Panel(axis, [trace(str(c), part) for c, part in rows.groupby("case", sort=False)], at)
-            for at, rows in slices.items()
-        ]
+        panels = [panel(rows.groupby("case", sort=False), at) for at, rows in slices.items()]
     else:
-        panels = [Panel(axis, [trace(at, rows) for at, rows in slices.items()])]
+        panels = [panel(slices.items())]
     return Chart(name, title, x if is_numeric else list(map(str, x)), panels, _key_axis(key))
 
 
