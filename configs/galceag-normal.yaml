@@ -1,0 +1,2 @@
+# Georgescu's Gâlceag for an hour, to simulate: normal operation, with both turbines
+problem: ../problems/galceag/normal.yaml

@@ -1,0 +1,109 @@
+"""Georgescu's waterway, as the search and the outputs see it."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Floats, Ints
+from evohydro.inputs.tables import Table
+from evohydro.models.audit import Violation
+from evohydro.models.charts import Chart
+from evohydro.models.contract import Genes, Model, Objective, Outcome, Scores, Tuning
+from evohydro.models.waterway import local_search, operators, rules
+from evohydro.models.waterway.audit import audit
+from evohydro.models.waterway.charts import charts
+from evohydro.models.waterway.diagnosis import diagnose
+from evohydro.models.waterway.network import build_network
+from evohydro.models.waterway.plant import Plant, build_plant, new_desk
+from evohydro.models.waterway.repair import repair_all
+from evohydro.models.waterway.schedule import describe, is_governed, read_settings, unsolved_steps
+from evohydro.models.waterway.spec import WaterwaySpec
+
+_MONEY = ("sales", "pumping_cost", "start_cost", "stored_water_value")
+
+
+class Waterway(Model):
+    """A genome holds, step after step, each machine's setting: see `plant.MACHINE`."""
+
+    spec_type = WaterwaySpec
+    constraints = ("levels", "operating point")
+
+    def __init__(self, spec: WaterwaySpec) -> None:
+        super().__init__(spec)
+        self.spec = spec
+        self._network = build_network(spec)
+        self._scored = slice(0 if spec.price_per_mwh else 1, 3)
+        self.objectives = (
+            Objective("net_income", "max", spec.currency, "net income"),
+            Objective("net_energy_mwh", "max", "MWh", "net energy"),
+            Objective("unit_starts", "min", "", "unit starts"),
+        )[self._scored]
+        self.default_objectives = (self.objectives[0].name,)
+        self.metric_units = dict.fromkeys(_MONEY, spec.currency)
+        whole = np.array([not is_governed(machine) for machine in spec.machines], np.bool_)
+        most = np.where(whole, 1.0, [machine.max_flow_m3s for machine in spec.machines])
+        high = np.tile(most, spec.horizon.steps)
+        self.genes = Genes(np.zeros_like(high), high, np.tile(whole, spec.horizon.steps))
+
+    @cached_property
+    def _plant(self) -> Plant:
+        """Only a search needs it, and a sweep builds many models that never search."""
+        return build_plant(self.spec, self._network)
+
+    def _plans(self, genomes: Floats) -> Floats:
+        shape = len(genomes), self.horizon.steps, len(self.spec.machines)
+        return np.ascontiguousarray(genomes, dtype=np.float64).reshape(shape)
+
+    def evaluate(self, genomes: Floats) -> Scores:
+        plans, scores = self._plans(genomes), np.empty((len(genomes), 5))
+        repair_all(self._plant, new_desk(self._plant), plans, scores)
+        genomes[:] = plans.reshape(genomes.shape)
+        return Scores(scores[:, self._scored], scores[:, 3:])
+
+    def outcome(self, genome: Floats) -> Outcome:
+        return describe(self.spec, self._network, self._plans(genome[None])[0])
+
+    def replay(self, table: Table) -> Outcome:
+        return describe(self.spec, self._network, read_settings(self.spec, table))
+
+    def plain_rule(self) -> Outcome:
+        """The machines in `running`, or else the best daily peak and off-peak hours, repaired."""
+        if self.spec.running is not None or not self.spec.machines:
+            return describe(self.spec, self._network, rules.throughout(self.spec))
+        genomes = _flat(rules.peak_and_off_peak(self.spec))
+        objectives, violations = self.evaluate(genomes)
+        return self.outcome(genomes[np.lexsort((-objectives[:, 0], violations.sum(axis=1)))[0]])
+
+    def audit(self, schedule: pd.DataFrame) -> list[Violation]:
+        return unsolved_steps(self.spec, self._network, schedule) + audit(self.spec, schedule)
+
+    def diagnose(self) -> list[Violation]:
+        return diagnose(self.spec)
+
+    def charts(self, outcome: Outcome) -> list[Chart]:
+        return charts(self.spec, outcome.schedule)
+
+    def tuning(self, objectives: tuple[str, ...]) -> Tuning:
+        """Every child is annealed, so a few go far."""
+        if len(objectives) > 1:
+            return Tuning(population=24, generations=25, stall=8)
+        return Tuning(population=10, generations=40, stall=10, tolerance=1e-5)
+
+    def sample(self, count: int, rng: np.random.Generator) -> Floats:
+        return _flat(operators.sample(self._plant, count, rng))
+
+    def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
+        return _flat(operators.vary(self._plant, self._plans(mothers), self._plans(fathers), rng))
+
+    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
+        if not self.spec.machines:
+            return
+        plans, all_weights = self._plans(genomes), np.zeros((len(genomes), 3))
+        all_weights[:, self._scored] = weights
+        local_search.improve(self._plant, plans, all_weights, seeds)
+        genomes[:] = _flat(plans)
+
+
+def _flat(plans: Floats) -> Floats:
+    return plans.reshape(len(plans), plans.shape[1] * plans.shape[2])

@@ -1,0 +1,133 @@
+"""Random changes to a plan. Most leave the water used as it was, so they suit a tight limit."""
+
+import numpy as np
+
+from evohydro.arrays import Ints
+from evohydro.compiler import inner
+from evohydro.models.waterway.kernel import FINE, allowed_setting, solve_step
+from evohydro.models.waterway.plant import Desk, Plant
+
+LONGEST = 6  # steps in a stretch
+MOST_TOUCHED = 2 * LONGEST + 8
+
+
+@inner
+def chance() -> float:
+    return np.random.random()  # noqa: NPY002 (a kernel that allocates nothing has no Generator)
+
+
+@inner
+def _below(count: int) -> int:
+    return int(chance() * count)
+
+
+@inner
+def propose(plant: Plant, desk: Desk, touched: Ints) -> tuple[int, bool]:
+    """Change the plan. Returns how many steps are listed in `touched`, and if all were solved."""
+    settings, index = desk.plan.settings, _below(len(plant.machines))
+    steps, machine = len(settings), plant.machines[index]
+    length = min(1 if chance() < 0.6 else 2 + _below(LONGEST - 1), steps)
+    first = min(_telling_step(desk, index), steps - length)
+    other = min(_telling_step(desk, index), steps - length)
+    kind, scope = chance(), chance()
+    size = machine.least + (machine.most - machine.least) * min(1.5 * chance(), 1.0)
+    nudge = (chance() - 0.5) * machine.most * 10.0 ** (-2.5 * chance())
+    neighbour = first - 1 if chance() < 0.5 else first + length
+    was_on, count = settings[first, index] > 0.0, 0
+    for offset in range(length):
+        step, partner = first + offset, other + offset
+        for each in range(len(plant.machines)):
+            alike = plant.machines[each].pumps == machine.pumps
+            if not (each == index or (alike and scope < 0.55) or scope < 0.1):
+                continue
+            value = settings[step, each]
+            if kind < 0.35:  # trade places with another stretch
+                value, back = settings[partner, each], value
+                settings[partner, each] = allowed_setting(plant, partner, each, back)
+            elif kind < 0.5:  # stop or start
+                value = 0.0 if was_on else size / machine.most * plant.machines[each].most
+            elif kind < 0.65:  # follow a neighbouring step
+                value = settings[neighbour % steps, each]
+            elif kind < 0.72:  # hand over to another machine, or share evenly with it
+                mate = (each + 1 + _below(len(plant.machines) - 1)) % len(plant.machines)
+                value, back = settings[step, mate], value
+                if min(value, back) > 0.0 and plant.machines[mate].governed and machine.governed:
+                    value = back = 0.5 * (value + back)
+                settings[step, mate] = allowed_setting(plant, step, mate, back)
+            elif value > 0.0 and plant.machines[each].governed:
+                value = max(value + nudge, plant.machines[each].least)
+            settings[step, each] = allowed_setting(plant, step, each, value)
+        for changed in (step, partner):
+            if _differs(desk, changed):
+                touched[count] = changed
+                count += 1
+    for place in range(count):
+        if solve_step(plant, desk, touched[place]) != FINE:
+            return count, False
+    if count > 0 and chance() < 0.7:
+        return _make_up(plant, desk, touched, count)
+    return count, count > 0
+
+
+@inner
+def _telling_step(desk: Desk, machine: int) -> int:
+    """Most often a step in or next to a run of this machine, where changes tend to pay."""
+    settings, step = desk.plan.settings, 0
+    for _ in range(4):
+        step = _below(len(settings))
+        if settings[min(max(step + _below(3) - 1, 0), len(settings) - 1), machine] > 0.0:
+            break
+    return step
+
+
+@inner
+def _differs(desk: Desk, step: int) -> bool:
+    for index in range(desk.plan.settings.shape[1]):
+        if desk.plan.settings[step, index] != desk.kept.settings[step, index]:
+            return True
+    return False
+
+
+@inner
+def _make_up(plant: Plant, desk: Desk, touched: Ints, count: int) -> tuple[int, bool]:
+    """Give one lake its water back, through the governed turbines of other steps."""
+    plan, lake = desk.plan, _below(len(plant.stores))
+    owed = 0.0
+    for step in range(len(plan.settings)):
+        owed += desk.kept.moved_hm3[step, lake] - plan.moved_hm3[step, lake]
+    reach = 1.0 if chance() < 0.5 else 0.2  # of a machine's range, in one step
+    for _ in range(60):
+        if abs(owed) < 0.01 * plant.stores[lake].slack_hm3 or count == len(touched):
+            break
+        step = _below(len(plan.settings))
+        before = plan.moved_hm3[step, lake]
+        if before == 0.0:
+            continue
+        # The lake is taken to feed the turbines if it loses water, and else to receive theirs.
+        rise_m3s = owed * 1e6 / (plant.step_h * 3600.0) * (1.0 if before > 0.0 else -1.0)
+        if not _shift_flow(plant, desk, step, rise_m3s, reach):
+            continue
+        touched[count] = step
+        count += 1
+        if solve_step(plant, desk, step) != FINE:
+            return count, False
+        was, owed = owed, owed - (plan.moved_hm3[step, lake] - before)
+        if abs(owed) >= abs(was):
+            return count, False
+    return count, True
+
+
+@inner
+def _shift_flow(plant: Plant, desk: Desk, step: int, rise_m3s: float, reach: float) -> bool:
+    """Share a change of flow among the governed turbines that run. Says if any could move."""
+    settings, running, moved = desk.plan.settings, 0, False
+    for index in range(len(plant.machines)):
+        running += plant.machines[index].governed * (settings[step, index] > 0.0)
+    for index in range(len(plant.machines)):
+        machine, old = plant.machines[index], settings[step, index]
+        if machine.governed and old > 0.0:
+            most = reach * (machine.most - machine.least)
+            rise = min(max(rise_m3s / running, -most), most)
+            settings[step, index] = min(max(old + rise, machine.least), machine.most)
+            moved |= settings[step, index] != old
+    return moved

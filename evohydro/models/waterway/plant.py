@@ -1,0 +1,107 @@
+"""The scheduling problem as arrays for the kernels, and the space that they work in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evohydro.arrays import Flags, Floats, Records, record
+from evohydro.models.waterway.extended import M3_PER_HM3
+from evohydro.models.waterway.loops import Workspace, new_workspace
+from evohydro.models.waterway.network import GOVERNED, PUMP, Network
+from evohydro.models.waterway.simulator import conduit_settings
+from evohydro.models.waterway.spec import WaterwaySpec
+
+SLACK_M = 1e-7  # a tenth of what the audit allows
+LEAST_SHARE = 1e-3  # of a governed turbine's range, so that running means passing water
+
+# A setting is 0 for off, or from `least` to `most`: a governed turbine's flow, and otherwise 1.
+MACHINE = record("least most start_cost", "pumps governed initially_running")
+STORE = record("initial_m initial_hm3 value_per_hm3 slack_hm3", "spills")
+
+
+class Plant(NamedTuple):
+    """Arrays with two axes are by step, then by machine, lake or conduit."""
+
+    network: Network
+    machines: Records
+    stores: Records
+    conduits: Floats
+    in_service: Flags
+    inflow_hm3: Floats
+    low_hm3: Floats
+    high_hm3: Floats
+    sale_price: Floats
+    pumping_price: Floats
+    step_h: float
+
+
+class Plan(NamedTuple):
+    """By step: the machines' settings, what they earn and give, and each lake's gain by links."""
+
+    settings: Floats
+    income: Floats
+    energy_mwh: Floats
+    moved_hm3: Floats
+
+
+class Desk(NamedTuple):
+    """One for each thread. A change is tried in `plan`, then copied to or back from `kept`."""
+
+    plan: Plan
+    kept: Plan
+    saved_settings: Floats
+    volume_hm3: Floats
+    """At each step's start, when the plan was last walked."""
+    level_m: Floats
+    cost_per_hm3: Floats
+    """How a step's cost changes with a lake's volume, through the head."""
+    link_settings: Floats
+    work: Workspace
+
+
+def build_plant(spec: WaterwaySpec, network: Network) -> Plant:
+    kinds = network.links["kind"][len(spec.links) - len(spec.machines) :]
+    machines = np.zeros(len(kinds), MACHINE)
+    machines["pumps"], machines["governed"] = kinds == PUMP, kinds == GOVERNED
+    in_service = np.ones((spec.horizon.steps, len(kinds)), np.bool_)
+    for index, (machine, given) in enumerate(zip(machines, spec.machines, strict=True)):
+        least, most = given.flow_range_m3s if machine["governed"] else (1.0, 1.0)
+        machine["least"], machine["most"] = max(least, LEAST_SHARE * most), most
+        machine["start_cost"] = given.start_cost
+        machine["initially_running"] = given.initially_running
+        in_service[:, index] = spec.in_service(given)
+    stores = np.zeros(len(spec.lakes), STORE)
+    inflow, low, high = np.zeros((3, spec.horizon.steps, len(stores)))
+    for index, (store, lake) in enumerate(zip(stores, spec.lakes, strict=True)):
+        curve = lake.level_volume
+        store["initial_m"] = lake.initial_level_m
+        store["initial_hm3"] = lake.volume_hm3(lake.initial_level_m)
+        store["value_per_hm3"], store["spills"] = lake.end_water_value_per_hm3, lake.spills
+        store["slack_hm3"] = SLACK_M * (np.diff(curve.y) / np.diff(curve.x)).min()
+        inflow[:, index] = lake.net_inflow_m3s * spec.horizon.step_s / M3_PER_HM3
+        low[:, index], high[:, index] = map(lake.volume_hm3, (lake.lowest_m, lake.highest_m))
+        if lake.min_end_level_m is not None:
+            low[-1, index] = lake.volume_hm3(lake.min_end_level_m)
+    conduits, step_h = conduit_settings(spec), spec.horizon.step_h
+    sale, pumping = (np.array(price) for price in spec.prices)
+    return Plant(
+        network, machines, stores, conduits, in_service, inflow, low, high, sale, pumping, step_h
+    )
+
+
+def new_desk(plant: Plant) -> Desk:
+    by_machine, by_lake = plant.in_service.shape, plant.inflow_hm3.shape
+    plan, kept = (
+        Plan(np.zeros(by_machine), np.zeros(by_lake[0]), np.zeros(by_lake[0]), np.zeros(by_lake))
+        for _ in range(2)
+    )
+    return Desk(
+        plan=plan,
+        kept=kept,
+        saved_settings=np.zeros(by_machine),
+        volume_hm3=np.zeros(by_lake),
+        level_m=np.zeros(by_lake),
+        cost_per_hm3=np.zeros(by_lake),
+        link_settings=np.zeros(len(plant.network.links)),
+        work=new_workspace(plant.network),
+    )

@@ -1,0 +1,42 @@
+"""Plays the machines' settings as they are, spilling what full lakes cannot hold."""
+
+import numpy as np
+
+from evohydro.arrays import Floats
+from evohydro.models.waterway.extended import M3_PER_HM3, History, simulate_periods
+from evohydro.models.waterway.network import Network
+from evohydro.models.waterway.spec import WaterwaySpec
+
+_SETTLED_HM3 = 1e-12
+
+
+def conduit_settings(spec: WaterwaySpec) -> Floats:
+    """By step, for the pipes and then the valves."""
+    settings = np.ones((spec.horizon.steps, len(spec.pipes) + len(spec.valves)))
+    for index, valve in enumerate(spec.valves, start=len(spec.pipes)):
+        settings[:, index] = valve.open.values
+    return settings
+
+
+def simulate(spec: WaterwaySpec, network: Network, settings: Floats) -> tuple[History, Floats]:
+    """One run's history, and the spill in m3/s by step and lake.
+
+    Spill changes the levels and so the flows. Each pass settles at least one more step, and
+    since that effect is weak a few passes usually settle all.
+    """
+    step_s = spec.horizon.step_s
+    levels = np.array([[lake.initial_level_m for lake in spec.lakes]])
+    inflows = np.column_stack([lake.net_inflow_m3s for lake in spec.lakes])
+    plan = np.hstack([conduit_settings(spec), settings])[None]
+    brim, spilled = np.full_like(inflows, np.inf), np.zeros_like(inflows)
+    for index, lake in enumerate(spec.lakes):
+        if lake.spills:
+            brim[:, index] = lake.volume_hm3(lake.highest_m)
+    for _ in range(spec.horizon.steps + 1):
+        spill_m3s = np.diff(spilled, axis=0, prepend=0.0) * M3_PER_HM3 / step_s
+        history = simulate_periods(network, levels, inflows - spill_m3s, plan, step_s)
+        needed = np.maximum.accumulate(np.maximum(history.volume_hm3[0, 1:] + spilled - brim, 0))
+        if np.allclose(needed, spilled, rtol=1e-13, atol=_SETTLED_HM3):
+            break
+        spilled = needed
+    return History(*(array[0] for array in history)), spill_m3s
