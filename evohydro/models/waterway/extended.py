@@ -8,7 +8,7 @@ from evohydro.arrays import Floats, Ints
 from evohydro.compiler import entry_point, hot
 from evohydro.models.waterway.loops import NOBODY, Workspace, new_workspace
 from evohydro.models.waterway.network import Network
-from evohydro.models.waterway.solver import NOT_REACHED, SOLVED, solve_snapshot
+from evohydro.models.waterway.solver import NOT_REACHED, SOLVED, snapshot
 from evohydro.physics.curves import extrapolate
 
 M3_PER_HM3 = 1e6
@@ -91,7 +91,7 @@ def _simulate(
             if halt and status != SOLVED:
                 status, blamed = NOT_REACHED, NOBODY
             else:
-                status, blamed = solve_snapshot(network, levels[step], plan[step], work)
+                status, blamed = snapshot(network, levels[step], plan[step], work)
             history.status[run, step], history.blamed[run, step] = status, blamed
             _record(work, history, run, step)
             for lake in range(len(network.lakes)):

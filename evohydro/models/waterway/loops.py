@@ -23,15 +23,15 @@ LINK_STATE = record(
     # A pipe's loss as a cubic in the flow's offset from the centre, which holds within reach.
     "centre_m3s reach_m3s constant linear square cube",
     # `leader` carries the link's flow in the loops, on behalf of `units` equal machines, of
-    # which each takes a `share`.
-    "on leader units in_forest",
+    # which each takes a `share`. A machine is `held` at a flow while `scan` looks for roots.
+    "on leader units in_forest held",
 )
 LOOP = record("flow_m3s last_flow_m3s drive_m surplus_m step_m3s", "link source sink")
 NODE = record("", "root parent link")
 LAYOUT = record(
     "",
     # The first `free` of the `loops` are unknown, and governed turbines set the rest.
-    "loops free active pathless traced warm "
+    "loops free active pathless traced warm seeks_saddle "
     # Counts of the running machines that have these marks in the network.
     "kinked wavy falling_turbines falling_pumps",
 )

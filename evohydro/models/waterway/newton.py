@@ -15,14 +15,14 @@ ABSOLUTE_STEP_M3S = 1e-9
 LEAST_SHARE = 1 / 64
 
 
-@hot
-def find_root(network: Network, work: Workspace, downhill: bool) -> int:
+@inner
+def find_root(network: Network, work: Workspace) -> int:
     """Move the loop flows to where no loop has head to spare, and say what kind of root it is.
 
     The surplus heads are the downhill gradient of the network's content, the sum of each link's
-    loss integrated over its flow. `downhill` keeps to steps that lower it, as the water does.
+    loss integrated over its flow. Steps lower it, as the water does, unless a saddle is sought.
     """
-    share = before = 0.0
+    downhill, share, before = not work.layout[0].seeks_saddle, 0.0, 0.0
     for _ in range(MAX_EVALUATIONS):
         _balance(network, work)
         if share > 0.0:
@@ -44,6 +44,51 @@ def find_root(network: Network, work: Workspace, downhill: bool) -> int:
         along, size = _surplus(work)
         share, before = 1.0, along if downhill else size
     return NO_ROOT
+
+
+@hot
+def settles_in_one_step(network: Network, work: Workspace) -> bool:
+    """A shortcut for one or two free loops and no others: `find_root`'s first step, in scalars.
+
+    Unless that step ends at a minimum, the loop flows are left as they were.
+    """
+    layout = work.layout[0]
+    if not 1 <= layout.free == layout.loops <= 2 or layout.kinked:
+        return False
+    second = layout.free - 1  # with a single loop, the second is a dummy that no link lies on
+    a, b = work.loops[0], work.loops[second]
+    surplus_a, surplus_b = a.drive_m, b.drive_m * second
+    slope_a, slope_b, coupling = 0.0, 1.0 - second, 0.0
+    for place in range(layout.active):
+        index = work.active[place]
+        state, on_a, on_b = work.links[index], work.signs[index, 0], work.signs[index, second]
+        on_b *= second
+        flow = on_a * a.flow_m3s + on_b * b.flow_m3s
+        set_flow(network.links[index], state, network.curves, flow * state.share)
+        surplus_a -= on_a * state.loss_m
+        surplus_b -= on_b * state.loss_m
+        slope_a += on_a * on_a * state.slope
+        slope_b += on_b * on_b * state.slope
+        coupling += on_a * on_b * state.slope
+    determinant = slope_a * slope_b - coupling * coupling
+    step_a = (surplus_a * slope_b - surplus_b * coupling) / determinant
+    step_b = (surplus_b * slope_a - surplus_a * coupling) / determinant
+    if not (
+        slope_a > 0.0
+        and determinant > 0.0
+        and abs(step_a) <= RELATIVE_STEP * abs(a.flow_m3s)
+        and abs(step_b) <= RELATIVE_STEP * abs(b.flow_m3s)
+    ):
+        return False
+    a.flow_m3s += step_a
+    b.flow_m3s += step_b
+    for place in range(layout.active):
+        index = work.active[place]
+        state = work.links[index]
+        step = work.signs[index, 0] * step_a + work.signs[index, second] * step_b
+        state.flow_m3s += step * state.share
+        state.loss_m += state.slope * step
+    return True
 
 
 @inner

@@ -1,11 +1,18 @@
 """One steady state of the network: a stable operating point, or the reason there is none."""
 
 from evohydro.arrays import Floats, Record
-from evohydro.compiler import entry_point, hot, inner
+from evohydro.compiler import entry_point, hot, inlined, inner
 from evohydro.models.waterway.laws import machine_power_mw
 from evohydro.models.waterway.loops import NOBODY, Workspace, trace_loops
 from evohydro.models.waterway.network import PUMP, Network
-from evohydro.models.waterway.newton import MINIMUM, SADDLE, find_root, shares_load_stably
+from evohydro.models.waterway.newton import (
+    MINIMUM,
+    SADDLE,
+    find_root,
+    settles_in_one_step,
+    shares_load_stably,
+)
+from evohydro.models.waterway.scan import NO_CROSSING, hold, let_go, next_crossing, scatter
 
 SOLVED, NO_PATH, FLOW_TOO_LOW, FLOW_TOO_HIGH, NO_HEAD, UNSTABLE, NOT_REACHED = range(7)
 REASONS = {
@@ -22,6 +29,8 @@ RANGE_MARGIN_M3S = 1e-9
 # Cold starts, as shares of a machine's valid range. A pump is stable at its higher flows.
 STARTS = (0.5, 0.15, 0.85, 0.02, 0.3, 0.7, 0.98)
 PUMP_START = 0.95
+TANGLED_ROUNDS = 32
+MOST_CROSSINGS = 16
 
 
 @entry_point
@@ -34,6 +43,14 @@ def solve_snapshot(
     anything else that is on. `work.links` then holds each link's `flow_m3s`, `head_m` and
     `power_mw`, all zero unless the status is SOLVED.
     """
+    return snapshot(network, levels_m, settings, work)
+
+
+@inlined
+def snapshot(
+    network: Network, levels_m: Floats, settings: Floats, work: Workspace
+) -> tuple[int, int]:
+    """`solve_snapshot`, pasted into its caller."""
     layout = work.layout[0]
     if _switch(settings, work):
         trace_loops(network, work)
@@ -66,33 +83,78 @@ def _set_boundaries(levels_m: Floats, settings: Floats, work: Workspace) -> None
             loop.flow_m3s = settings[loop.link]
 
 
-@hot
+@inlined
 def _search(network: Network, work: Workspace) -> tuple[int, int]:
-    """Try the warm start, then the cold ones in a fixed order.
+    """Curves that can give several stable roots always start cold, so the past cannot choose."""
+    layout = work.layout[0]
+    if layout.warm and layout.falling_turbines < 2 and not layout.wavy:
+        _start_warm(work)
+        if (
+            (settles_in_one_step(network, work) or find_root(network, work) == MINIMUM)
+            and _check_machines(network, work)[0] == SOLVED
+            and not _has_pump_on_hump(network, work)
+        ):
+            layout.warm = 2
+            return SOLVED, NOBODY
+    status, blamed = _search_cold(network, work)
+    layout.warm = status == SOLVED
+    return status, blamed
 
-    Curves that can give several stable roots always start cold, so the past cannot choose.
+
+@inner
+def _search_cold(network: Network, work: Workspace) -> tuple[int, int]:
+    """Turbines with falling curves may share a load at a saddle. Any other root lies downhill."""
+    saddle_starts = len(STARTS) if work.layout[0].falling_turbines > 1 else 0
+    status, blamed = UNSTABLE, NOBODY
+    for attempt in range(saddle_starts + 1):
+        _start_cold(network, work, STARTS[attempt % len(STARTS)])
+        work.layout[0].seeks_saddle = attempt < saddle_starts
+        root = find_root(network, work)
+        work.layout[0].seeks_saddle = 0
+        if root == MINIMUM or (root == SADDLE and shares_load_stably(network, work)):
+            verdict, link = _verdict(network, work)
+            if verdict == SOLVED:
+                return SOLVED, NOBODY
+            if blamed == NOBODY:
+                status, blamed = verdict, link
+    if blamed == NOBODY:
+        blamed = _least_stable(work)
+    return (SOLVED, NOBODY) if _scan(network, work) else (status, blamed)
+
+
+@inlined
+def _scan(network: Network, work: Workspace) -> bool:
+    """Walk each falling curve for a root. A machine waits at a crossing while the others walk.
+
+    Where such curves pull on each other, this is repeated from flows scattered over their ranges.
     """
     layout = work.layout[0]
-    shared = layout.falling_turbines > 1
-    starts = len(STARTS) if layout.falling_turbines + layout.falling_pumps else 1
-    starts *= 2 if layout.wavy else 1
-    first = -1 if layout.warm and not shared and not layout.wavy else 0
-    status, blamed = UNSTABLE, NOBODY
-    for attempt in range(first, 2 * starts if shared else starts):
-        if attempt < 0:
-            _start_warm(work)
-        else:
-            _start_cold(network, work, attempt % starts)
-        root = find_root(network, work, not shared or attempt >= starts)
-        if root == MINIMUM or (root == SADDLE and shares_load_stably(network, work)):
-            verdict, link = _check_machines(network, work)
-            if verdict == SOLVED and (attempt >= 0 or not _has_pump_on_hump(network, work)):
-                layout.warm = 2 if attempt < 0 else 1
-                return SOLVED, NOBODY
-            if attempt >= 0 and blamed == NOBODY:
-                status, blamed = verdict, link
-    layout.warm = 0
-    return status, _least_stable(work) if blamed == NOBODY else blamed
+    is_tangled = layout.falling_turbines + layout.falling_pumps > 1
+    for turn in range(TANGLED_ROUNDS if is_tangled else 1):
+        if turn % 2:
+            scatter(network, work, turn // 2)
+        for index in work.active[: layout.active]:
+            link, kept = network.links[index], NO_CROSSING
+            flow = link.max_flow_m3s
+            for count in range(MOST_CROSSINGS if link.falling else 0):
+                flow = next_crossing(network, work, index, flow)
+                if flow == NO_CROSSING:
+                    break
+                let_go(work)
+                root = find_root(network, work)
+                if root == MINIMUM and _verdict(network, work)[0] == SOLVED:
+                    return True
+                if (turn // 2) % (count + 1) == count:
+                    kept = flow
+            if kept != NO_CROSSING:
+                hold(network, work, index, kept)
+    return False
+
+
+@inner
+def _verdict(network: Network, work: Workspace) -> tuple[int, int]:
+    """`_check_machines`, kept out of the hot loop."""
+    return _check_machines(network, work)
 
 
 @hot
@@ -107,14 +169,14 @@ def _start_warm(work: Workspace) -> None:
 
 
 @inner
-def _start_cold(network: Network, work: Workspace, start: int) -> None:
+def _start_cold(network: Network, work: Workspace, start: float) -> None:
     for index in range(len(work.links)):
-        work.links[index].flow_m3s = work.links[index].reach_m3s = 0.0
+        state = work.links[index]
+        state.flow_m3s, state.reach_m3s, state.held = 0.0, 0.0, 0
     for column in range(work.layout[0].free):
         loop = work.loops[column]
         link = network.links[loop.link]
-        is_high = link.kind == PUMP and start < len(STARTS)
-        share = PUMP_START if is_high else STARTS[start % len(STARTS)]
+        share = PUMP_START if link.kind == PUMP else start
         flow = link.min_flow_m3s + share * (link.max_flow_m3s - link.min_flow_m3s)
         loop.flow_m3s = flow * work.links[loop.link].units
 
