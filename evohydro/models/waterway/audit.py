@@ -23,7 +23,7 @@ class _Auditor:
     def __init__(self, spec: WaterwaySpec, schedule: pd.DataFrame) -> None:
         self.spec = spec
         self.columns = dict(zip(schedule.columns.tolist(), schedule.to_numpy().T, strict=True))
-        self.solved = ~np.isnan(self.columns["net_power_mw"].astype(float))
+        self.solved: Flags = ~np.isnan(self.columns["net_power_mw"].astype(float))
 
     def of(self, part: Lake | Link, quantity: str) -> Floats:
         return np.asarray(self.columns[f"{part.name}.{quantity}"], dtype=float)
@@ -42,7 +42,8 @@ class _Auditor:
             yield check
         yield from (self._lake(lake, gain_m3s[lake.name]) for lake in spec.lakes)
         yield from map(self._machine, spec.machines)
-        yield from map(self._conduit, (*spec.pipes, *spec.valves))
+        yield from map(self._conduit, spec.pipes)
+        yield from map(self._conduit, spec.valves)
         yield from self._energy()
         check = Audit(spec.horizon, "waterway")
         total_mw = sum(self.of(machine, "power_mw") for machine in spec.machines)

@@ -1,7 +1,11 @@
-"""A plan's steps solved one by one, and the lakes and totals that follow from them."""
+"""A plan's steps solved one by one, and the lakes and totals that follow from them.
+
+numba optimises the whole solver anew for each function that reaches it, so the callers of
+`solve_step` are pasted into two entry points, and Python calls those.
+"""
 
 from evohydro.arrays import Floats
-from evohydro.compiler import hot, inner
+from evohydro.compiler import hot, inlined, inner
 from evohydro.models.waterway.extended import M3_PER_HM3
 from evohydro.models.waterway.plant import Desk, Plan, Plant
 from evohydro.models.waterway.solver import SOLVED, solve_snapshot
@@ -47,7 +51,7 @@ def solve_step(plant: Plant, desk: Desk, step: int) -> int:
     return blamed - conduits if is_machine else last_running
 
 
-@inner
+@inlined
 def walk(plant: Plant, desk: Desk) -> int:
     """Solve every step at its true levels, stopping machines that have no operating point.
 
@@ -82,7 +86,7 @@ def _after(plant: Plant, plan: Plan, step: int, lake: int, volume_hm3: float) ->
     volume_hm3 += plant.inflow_hm3[step, lake] + plan.moved_hm3[step, lake]
     if plant.stores[lake].spills and volume_hm3 > plant.high_hm3[step, lake]:
         return float(plant.high_hm3[step, lake])
-    return volume_hm3
+    return float(volume_hm3)
 
 
 @inner

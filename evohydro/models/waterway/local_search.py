@@ -9,10 +9,9 @@ import math
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
-from evohydro.compiler import entry_point, inner
+from evohydro.compiler import entry_point, inlined, inner
 from evohydro.models.waterway.kernel import (
     FINE,
-    copy_settings,
     copy_step,
     set_volume,
     solve_step,
@@ -24,15 +23,16 @@ from evohydro.models.waterway.repair import repair
 from evohydro.physics.machines import GRAVITY_M_S2
 
 ROUNDS = 10
-MOVES_PER_STEP = 8  # in a round
-MOST_MOVES = 3000
+MOVES_PER_STEP = 20  # in a round
+MOST_MOVES = 4000
+LOG_HEAT = (-3.3, -2.1)  # the first heat, in powers of ten of the stake
 NUDGE = 1e5  # slacks, or about a centimetre
 PENALTY = 10.0  # times what the water could earn
 
 
 def improve(plant: Plant, genomes: Floats, weights: Floats, seeds: Ints) -> None:
     """Genomes are by row, step and machine; weights are for income, energy and starts."""
-    desk, touched = new_desk(plant), np.zeros(MOST_TOUCHED, np.int64)
+    desk = new_desk(plant)
     flow_m3s = plant.network.links["max_flow_m3s"][plant.conduits.shape[1] :].max()
     energy_mwh = (
         GRAVITY_M_S2 * flow_m3s * max(np.ptp(plant.stores["initial_m"]), 1.0) / 1000 * plant.step_h
@@ -45,10 +45,9 @@ def improve(plant: Plant, genomes: Floats, weights: Floats, seeds: Ints) -> None
     for genome, weight, seed in zip(genomes, weights, seeds, strict=True):
         stake = float(np.abs(weight) @ stakes) or 1.0  # what one machine can do in one step
         terms = np.append(weight, PENALTY * stake / moved_hm3)
-        _anneal(plant, desk, genome, terms, stake, moves, int(seed) % 2**32, touched)
+        _anneal(plant, desk, genome, terms, stake, moves, np.random.default_rng(seed))
 
 
-@entry_point
 def _anneal(
     plant: Plant,
     desk: Desk,
@@ -56,27 +55,20 @@ def _anneal(
     weights: Floats,
     stake: float,
     moves: int,
-    seed: int,
-    touched: Ints,
+    rng: np.random.Generator,
 ) -> None:
-    np.random.seed(seed)  # noqa: NPY002 (numba keeps a stream for each thread)
-    heat = stake * 10.0 ** (-4.0 + 2.3 * chance())
-    best_excess = best = math.inf
-    copy_settings(genome, desk.plan.settings)
+    heat, touched = stake * 10 ** rng.uniform(*LOG_HEAT), np.zeros(MOST_TOUCHED, np.int64)
+    desk.plan.settings[:], best = genome, (math.inf, math.inf)
     for left in range(ROUNDS, -1, -1):
-        failures = repair(plant, desk)
-        income, energy_mwh, starts, excess, _ = tally(plant, desk)
-        cost = weights[0] * income + weights[1] * energy_mwh + weights[2] * starts
-        excess += failures
-        if excess < best_excess or (excess == best_excess and cost < best):
-            best_excess, best = excess, cost
-            copy_settings(desk.plan.settings, genome)
-        if left > 0:
-            _linearise(plant, desk, weights)
-            _round(plant, desk, weights, heat * ((left - 1) / ROUNDS) ** 2, moves, touched)
+        *objectives, excess, failures = repair(plant, desk)
+        if (merit := (excess + failures, float(weights[:3] @ objectives))) < best:
+            genome[:], best = desk.plan.settings, merit
+        if left:
+            cooled = heat * ((left - 1) / ROUNDS) ** 2
+            _round(plant, desk, weights, cooled, moves, int(rng.integers(2**32)), touched)
 
 
-@inner
+@inlined
 def _linearise(plant: Plant, desk: Desk, weights: Floats) -> None:
     plan, kept = desk.plan, desk.kept
     for step in range(len(desk.level_m)):
@@ -94,10 +86,12 @@ def _linearise(plant: Plant, desk: Desk, weights: Floats) -> None:
         copy_step(kept, plan, step)
 
 
-@inner
+@entry_point
 def _round(
-    plant: Plant, desk: Desk, weights: Floats, heat: float, moves: int, touched: Ints
+    plant: Plant, desk: Desk, weights: Floats, heat: float, moves: int, seed: int, touched: Ints
 ) -> None:
+    np.random.seed(seed)
+    _linearise(plant, desk, weights)
     cost = _cost(plant, desk, weights)
     for _ in range(moves):
         count, solved = propose(plant, desk, touched)

@@ -16,7 +16,7 @@ from evohydro.models.waterway.charts import charts
 from evohydro.models.waterway.diagnosis import diagnose
 from evohydro.models.waterway.network import build_network
 from evohydro.models.waterway.plant import Plant, build_plant, new_desk
-from evohydro.models.waterway.repair import repair_all
+from evohydro.models.waterway.repair import repair
 from evohydro.models.waterway.schedule import describe, is_governed, read_settings, unsolved_steps
 from evohydro.models.waterway.spec import WaterwaySpec
 
@@ -33,12 +33,12 @@ class Waterway(Model):
         super().__init__(spec)
         self.spec = spec
         self._network = build_network(spec)
-        self._scored = slice(0 if spec.price_per_mwh else 1, 3)
+        self._skipped = 0 if spec.price_per_mwh else 1  # with no price there is no income
         self.objectives = (
             Objective("net_income", "max", spec.currency, "net income"),
             Objective("net_energy_mwh", "max", "MWh", "net energy"),
             Objective("unit_starts", "min", "", "unit starts"),
-        )[self._scored]
+        )[self._skipped :]
         self.default_objectives = (self.objectives[0].name,)
         self.metric_units = dict.fromkeys(_MONEY, spec.currency)
         whole = np.array([not is_governed(machine) for machine in spec.machines], np.bool_)
@@ -57,9 +57,13 @@ class Waterway(Model):
 
     def evaluate(self, genomes: Floats) -> Scores:
         plans, scores = self._plans(genomes), np.empty((len(genomes), 5))
-        repair_all(self._plant, new_desk(self._plant), plans, scores)
+        desk = new_desk(self._plant)
+        for plan, score in zip(plans, scores, strict=True):
+            desk.plan.settings[:] = plan
+            score[:] = repair(self._plant, desk)
+            plan[:] = desk.plan.settings
         genomes[:] = plans.reshape(genomes.shape)
-        return Scores(scores[:, self._scored], scores[:, 3:])
+        return Scores(scores[:, self._skipped : 3], scores[:, 3:])
 
     def outcome(self, genome: Floats) -> Outcome:
         return describe(self.spec, self._network, self._plans(genome[None])[0])
@@ -85,10 +89,9 @@ class Waterway(Model):
         return charts(self.spec, outcome.schedule)
 
     def tuning(self, objectives: tuple[str, ...]) -> Tuning:
-        """Every child is annealed, so a few go far."""
-        if len(objectives) > 1:
-            return Tuning(population=24, generations=25, stall=8)
-        return Tuning(population=10, generations=40, stall=10, tolerance=1e-5)
+        """Every child is annealed, so a few go far, and a longer horizon gets fewer."""
+        generations = int(np.clip(2500 / self.horizon.steps, 5, 40))
+        return Tuning(20 if len(objectives) > 1 else 8, generations, stall=10, tolerance=1e-5)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         return _flat(operators.sample(self._plant, count, rng))
@@ -100,7 +103,7 @@ class Waterway(Model):
         if not self.spec.machines:
             return
         plans, all_weights = self._plans(genomes), np.zeros((len(genomes), 3))
-        all_weights[:, self._scored] = weights
+        all_weights[:, self._skipped : 3] = weights
         local_search.improve(self._plant, plans, all_weights, seeds)
         genomes[:] = _flat(plans)
 

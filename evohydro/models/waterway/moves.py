@@ -3,27 +3,41 @@
 import numpy as np
 
 from evohydro.arrays import Ints
-from evohydro.compiler import inner
+from evohydro.compiler import hot, inlined, inner
+from evohydro.models.waterway.extended import M3_PER_HM3
 from evohydro.models.waterway.kernel import FINE, allowed_setting, solve_step
 from evohydro.models.waterway.plant import Desk, Plant
 
+TRIES = 200  # steps looked at to make up for a change
 LONGEST = 6  # steps in a stretch
-MOST_TOUCHED = 2 * LONGEST + 8
+MOST_TOUCHED = 2 * LONGEST + 6
 
 
-@inner
+@hot
 def chance() -> float:
-    return np.random.random()  # noqa: NPY002 (a kernel that allocates nothing has no Generator)
+    return np.random.random()  # numba keeps a stream for each thread
 
 
-@inner
+@hot
 def _below(count: int) -> int:
     return int(chance() * count)
 
 
-@inner
+@inlined
 def propose(plant: Plant, desk: Desk, touched: Ints) -> tuple[int, bool]:
     """Change the plan. Returns how many steps are listed in `touched`, and if all were solved."""
+    count = _disturb(plant, desk, touched)
+    solved = count > 0
+    for place in range(count):
+        solved = solved and solve_step(plant, desk, touched[place]) == FINE
+    if solved and chance() < 0.7:
+        count, solved = _make_up(plant, desk, touched, count)
+    return count, solved
+
+
+@inner
+def _disturb(plant: Plant, desk: Desk, touched: Ints) -> int:
+    """Change one machine, those of its kind or all, over a stretch of steps."""
     settings, index = desk.plan.settings, _below(len(plant.machines))
     steps, machine = len(settings), plant.machines[index]
     length = min(1 if chance() < 0.6 else 2 + _below(LONGEST - 1), steps)
@@ -61,12 +75,7 @@ def propose(plant: Plant, desk: Desk, touched: Ints) -> tuple[int, bool]:
             if _differs(desk, changed):
                 touched[count] = changed
                 count += 1
-    for place in range(count):
-        if solve_step(plant, desk, touched[place]) != FINE:
-            return count, False
-    if count > 0 and chance() < 0.7:
-        return _make_up(plant, desk, touched, count)
-    return count, count > 0
+    return count
 
 
 @inner
@@ -88,24 +97,24 @@ def _differs(desk: Desk, step: int) -> bool:
     return False
 
 
-@inner
+@inlined
 def _make_up(plant: Plant, desk: Desk, touched: Ints, count: int) -> tuple[int, bool]:
     """Give one lake its water back, through the governed turbines of other steps."""
     plan, lake = desk.plan, _below(len(plant.stores))
-    owed = 0.0
+    owed, m3s_per_hm3 = 0.0, M3_PER_HM3 / (plant.step_h * 3600.0)
     for step in range(len(plan.settings)):
         owed += desk.kept.moved_hm3[step, lake] - plan.moved_hm3[step, lake]
-    reach = 1.0 if chance() < 0.5 else 0.2  # of a machine's range, in one step
-    for _ in range(60):
+    choosy = TRIES // 2 if chance() < 0.7 else 0  # part loads are the cheapest to change
+    for attempt in range(TRIES):
         if abs(owed) < 0.01 * plant.stores[lake].slack_hm3 or count == len(touched):
             break
         step = _below(len(plan.settings))
         before = plan.moved_hm3[step, lake]
-        if before == 0.0:
+        if before == 0.0 or (attempt < choosy and not _has_part_load(plant, desk, step)):
             continue
         # The lake is taken to feed the turbines if it loses water, and else to receive theirs.
-        rise_m3s = owed * 1e6 / (plant.step_h * 3600.0) * (1.0 if before > 0.0 else -1.0)
-        if not _shift_flow(plant, desk, step, rise_m3s, reach):
+        rise_m3s = owed * m3s_per_hm3 * (1.0 if before > 0.0 else -1.0)
+        if not _shift_flow(plant, desk, step, rise_m3s):
             continue
         touched[count] = step
         count += 1
@@ -117,8 +126,20 @@ def _make_up(plant: Plant, desk: Desk, touched: Ints, count: int) -> tuple[int, 
     return count, True
 
 
+@hot
+def _has_part_load(plant: Plant, desk: Desk, step: int) -> bool:
+    for index in range(len(plant.machines)):
+        if (
+            plant.machines[index].least
+            < desk.plan.settings[step, index]
+            < plant.machines[index].most
+        ):
+            return True
+    return False
+
+
 @inner
-def _shift_flow(plant: Plant, desk: Desk, step: int, rise_m3s: float, reach: float) -> bool:
+def _shift_flow(plant: Plant, desk: Desk, step: int, rise_m3s: float) -> bool:
     """Share a change of flow among the governed turbines that run. Says if any could move."""
     settings, running, moved = desk.plan.settings, 0, False
     for index in range(len(plant.machines)):
@@ -126,8 +147,6 @@ def _shift_flow(plant: Plant, desk: Desk, step: int, rise_m3s: float, reach: flo
     for index in range(len(plant.machines)):
         machine, old = plant.machines[index], settings[step, index]
         if machine.governed and old > 0.0:
-            most = reach * (machine.most - machine.least)
-            rise = min(max(rise_m3s / running, -most), most)
-            settings[step, index] = min(max(old + rise, machine.least), machine.most)
+            settings[step, index] = min(max(old + rise_m3s / running, machine.least), machine.most)
             moved |= settings[step, index] != old
     return moved

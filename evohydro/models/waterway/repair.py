@@ -1,7 +1,8 @@
 """Brings a plan within the lakes' limits by changing the steps that lead up to each breach."""
 
-from evohydro.arrays import Floats
-from evohydro.compiler import entry_point, inner
+import math
+
+from evohydro.compiler import entry_point, hot, inlined
 from evohydro.models.waterway.kernel import (
     FINE,
     allowed_setting,
@@ -20,42 +21,32 @@ AIM = 0.1  # of the slack, so that a correction survives the small change in hea
 
 
 @entry_point
-def repair_all(plant: Plant, desk: Desk, genomes: Floats, scores: Floats) -> None:
-    """Genomes are by row, step and machine. Scores are the objectives, then the violations."""
-    for row in range(len(genomes)):
-        copy_settings(genomes[row], desk.plan.settings)
-        failures = repair(plant, desk)
-        copy_settings(desk.plan.settings, genomes[row])
-        scores[row, 0], scores[row, 1], scores[row, 2], scores[row, 3], _ = tally(plant, desk)
-        scores[row, 4] = failures
+def repair(plant: Plant, desk: Desk) -> tuple[float, float, float, float, float]:
+    """Correct the desk's plan at fixed levels and walk it again, for as long as that helps.
 
-
-@inner
-def repair(plant: Plant, desk: Desk) -> int:
-    """Correct at fixed levels and walk again, for as long as that helps. Returns as `walk`.
-
-    A pass that does not help is undone, so a second repair changes nothing.
+    A pass that does not help is undone, so a second repair changes nothing. Returns the three
+    objectives, the lakes' excess and the steps with no operating point.
     """
     settings = desk.plan.settings
     for step in range(len(settings)):
         for index in range(len(plant.machines)):
             settings[step, index] = allowed_setting(plant, step, index, settings[step, index])
-    failures = walk(plant, desk)
-    excess = tally(plant, desk)[3]
-    for _ in range(MOST_PASSES):
-        if excess == 0.0:
-            break
-        copy_settings(settings, desk.saved_settings)
-        _correct(plant, desk)
+    before, passes_left = math.inf, MOST_PASSES
+    while True:
         failures = walk(plant, desk)
-        before, excess = excess, tally(plant, desk)[3]
+        income, energy_mwh, starts, excess, _ = tally(plant, desk)
+        if excess == 0.0 or passes_left == 0:
+            return income, energy_mwh, starts, excess, float(failures)
         if excess > 0.99 * before:
             copy_settings(desk.saved_settings, settings)
-            return walk(plant, desk)
-    return failures
+            passes_left = 0
+        else:
+            copy_settings(settings, desk.saved_settings)
+            _correct(plant, desk)
+            before, passes_left = excess, passes_left - 1
 
 
-@inner
+@inlined
 def _correct(plant: Plant, desk: Desk) -> None:
     """Relieve breaches from the earliest on, until one resists or lakes only trade theirs."""
     steps, lakes = desk.level_m.shape
@@ -72,10 +63,11 @@ def _correct(plant: Plant, desk: Desk) -> None:
         reached = max(reached, step)
 
 
-@inner
+@inlined
 def _relieve(plant: Plant, desk: Desk, lake: int, steps: int) -> bool:
     """Going back in time, turn machines down if that helps the lake; failing that, up."""
-    excess = course(plant, desk, lake, steps, AIM)[0]
+    excess, _, gain_hm3, _ = course(plant, desk, lake, steps, AIM)
+    side = _side(plant, lake, steps - 1, gain_hm3)
     for rising in range(2):
         for step in range(steps - 1, -1, -1):
             for choice in range(2 * len(plant.machines)):
@@ -84,18 +76,10 @@ def _relieve(plant: Plant, desk: Desk, lake: int, steps: int) -> bool:
                 new = rising * machine.most if choice % 2 else machine.least
                 if not plant.in_service[step, index] or (new <= old if rising else new >= old):
                     continue
-                left = _excess_with(plant, desk, lake, steps, step, index, new)
+                left = _change(plant, desk, lake, steps, side, step, index, new)
                 if left > excess - 0.01 * plant.stores[lake].slack_hm3:
                     copy_step(desk.kept, desk.plan, step)
                     continue
-                if left == 0.0 and min(old, new) > 0.0:
-                    for _ in range(HALVINGS):  # change a flow no more than is needed
-                        middle = 0.5 * (old + new)
-                        if _excess_with(plant, desk, lake, steps, step, index, middle) == 0.0:
-                            new = middle
-                        else:
-                            old = middle
-                    _excess_with(plant, desk, lake, steps, step, index, new)
                 copy_step(desk.plan, desk.kept, step)
                 excess = left
                 if excess == 0.0:
@@ -103,11 +87,38 @@ def _relieve(plant: Plant, desk: Desk, lake: int, steps: int) -> bool:
     return False
 
 
-@inner
-def _excess_with(
-    plant: Plant, desk: Desk, lake: int, steps: int, step: int, machine: int, setting: float
+@inlined
+def _change(
+    plant: Plant,
+    desk: Desk,
+    lake: int,
+    steps: int,
+    side: int,
+    step: int,
+    machine: int,
+    setting: float,
 ) -> float:
-    desk.plan.settings[step, machine] = setting
-    if solve_step(plant, desk, step) != FINE:
-        return 1e300
-    return course(plant, desk, lake, steps, AIM)[0]
+    """Move a machine to a setting, or a flow only as far as is needed. Returns the excess left."""
+    too_little, enough, left = desk.plan.settings[step, machine], setting, math.inf
+    for halving in range(HALVINGS + 1):
+        desk.plan.settings[step, machine] = setting
+        solved = solve_step(plant, desk, step) == FINE
+        left, _, gain_hm3, _ = course(plant, desk, lake, steps, AIM)
+        left = left if solved else math.inf
+        suffices = solved and _side(plant, lake, steps - 1, gain_hm3) != side
+        if halving == 0 and not (suffices and min(too_little, enough) > 0.0):
+            break
+        if suffices:
+            enough = setting
+        else:
+            too_little = setting
+        setting = 0.5 * (too_little + enough) if halving < HALVINGS - 1 else enough
+    return left
+
+
+@hot
+def _side(plant: Plant, lake: int, step: int, gain_hm3: float) -> int:
+    """1 if the lake ends this step too high, -1 if too low, and otherwise 0."""
+    volume, allowed = plant.stores[lake].initial_hm3 + gain_hm3, AIM * plant.stores[lake].slack_hm3
+    too_high = volume - plant.high_hm3[step, lake] > 0.5 * allowed
+    return int(too_high) - int(plant.low_hm3[step, lake] - volume > 0.5 * allowed)
