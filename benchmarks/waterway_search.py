@@ -1,6 +1,6 @@
 """The search on `galceag-week` beside a mixed-integer programme. Takes about three minutes.
 
-The programme chooses in each hour how many turbines and pumps run, and mixes tabulated flows.
+The programme chooses in each hour how many turbines and pumps run, and mixes tabulated loads.
 Its tables hold at fixed levels, with the head's effect to first order, so it is solved again at
 its own levels. Its schedule is then repaired and scored like any other: a peer, not a bound.
 """
@@ -16,22 +16,20 @@ import evohydro
 from evohydro.models.waterway.extended import simulate_periods
 from evohydro.models.waterway.network import build_network
 
-SEEDS, FLOWS, PASSES, SECONDS_A_PASS = range(1, 6), 12, 3, 20
+SEEDS, FLOWS, PASSES, SECONDS_A_PASS = range(1, 6), 12, 3, 15
 
 
 def options(spec):
-    """Rows of settings for the pumps, then the turbines. Equal machines take equal loads."""
-    flows = np.linspace(*spec.turbines[0].flow_range_m3s, FLOWS)
-    pumps, turbines = np.arange(len(spec.pumps)), np.arange(len(spec.turbines))
-    return np.array(
-        [
-            [*(pumps < pumping), *(flow * (turbines < generating))]
-            for pumping, generating in itertools.product(
-                range(len(pumps) + 1), range(len(turbines) + 1)
-            )
-            for flow in (flows if generating else [0.0])
-        ]
-    )
+    """Rows of settings for the pumps, then the turbines: loaded evenly, or all but one in full."""
+    least, most = spec.turbines[0].flow_range_m3s
+    pumps, turbines = np.arange(len(spec.pumps)), np.arange(1, len(spec.turbines) + 1)
+    rows = [
+        [*(pumps < pumping), *(flow * (turbines == last) + others * (turbines < last))]
+        for pumping, last in itertools.product(range(len(pumps) + 1), range(len(turbines) + 1))
+        for flow in np.linspace(least, most, FLOWS)
+        for others in (flow, most)
+    ]
+    return np.unique(rows, axis=0)
 
 
 def tabulate(spec, levels, rows):
