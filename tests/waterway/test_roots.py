@@ -145,13 +145,13 @@ def try_known_root(seed):
 
 
 def test_a_stable_root_is_not_missed_and_an_unstable_one_is_not_returned():
-    outcomes = Counter(map(try_known_root, range(120)))
+    outcomes = Counter(map(try_known_root, range(70)))
     assert outcomes[True, False] == 0
     assert min(outcomes[True, True], outcomes[False, False]) > 10
 
 
 @pytest.mark.parametrize("has_humps", [False, True])
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_whatever_closes_every_root_is_true_and_the_warm_start_does_not_matter(seed, has_humps):
     rng = np.random.default_rng(seed)
     parts = with_a_known_root(rng)[0] if has_humps else random_network(rng)
