@@ -123,7 +123,7 @@ def test_the_galceag_maps_mark_the_points_with_too_little_head(reference):
     assert list(normal["status"]) == list(np.where(too_low, "no solution", "ok"))
     # The levels move little in the hour, so its energy is near the first instant's power.
     both = pd.read_csv(reference / "galceag-snapshots.csv").merge(table)
-    assert list(both["net_energy_mwh"]) == pytest.approx(list(both["net_power_mw"]), rel=0.01)
+    assert list(both["net_energy_mwh"]) == pytest.approx(list(both["net_power_mw"]), abs=0.6)
     peak = table.loc[table["gain_in_net_energy_mwh"][table["lower_level_m"] == 770].idxmax()]
     assert peak["upper_level_m"] == pytest.approx(1242, abs=1)
     assert peak["gain_in_net_energy_mwh"] == pytest.approx(1.8, abs=0.05)
