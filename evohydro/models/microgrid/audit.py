@@ -20,7 +20,7 @@ def _load(spec: MicrogridSpec, columns: Columns) -> Audit:
     check, demand = Audit(spec.horizon, "load"), spec.load_kw.values
     unserved, dumped = columns["load.unserved_kw"], columns["dump.power_kw"]
     hydrokinetic, other = columns["hydrokinetic.power_kw"], columns["other_renewable.power_kw"]
-    check.equal("hydrokinetic power", hydrokinetic, spec.hydrokinetic_kw, "kW")
+    check.equal("hydrokinetic power", hydrokinetic, _hydrokinetic_kw(spec), "kW")
     check.equal("other_renewable_kw", other, spec.other_renewable_kw.values, "kW")
     given = hydrokinetic + other + columns["diesel.power_kw"] + columns["storage.turbine_kw"]
     taken = demand - unserved + columns["storage.pump_kw"] + dumped
@@ -32,6 +32,17 @@ def _load(spec: MicrogridSpec, columns: Columns) -> Audit:
     else:
         check.at_least("load_kw", demand - unserved, demand, "kW")
     return check
+
+
+def _hydrokinetic_kw(spec: MicrogridSpec) -> Floats:
+    if not (units := spec.hydrokinetic):
+        return np.zeros(spec.horizon.steps)
+    if units.rated_speed_m_s:
+        kw_per_cubed_speed = (units.rated_power_kw or 0) / units.rated_speed_m_s**3
+    else:
+        shares = (units.power_coefficient or 0) * (units.efficiency or 0)
+        kw_per_cubed_speed = (units.swept_area_m2 or 0) * shares / 2
+    return (kw_per_cubed_speed * units.water_speed_m_s.values**3).clip(0, units.rated_power_kw)
 
 
 def _diesel(spec: MicrogridSpec, columns: Columns) -> Audit:
@@ -58,13 +69,15 @@ def _machines(spec: MicrogridSpec, columns: Columns) -> Audit:
     check.at_most("max_turbine_kw", turbine, spec.store.max_turbine_kw, "kW")
     check.at_most("never pumping and generating at once", np.minimum(pump, turbine), 0, "kW")
     if not spec.diesel.may_pump:
-        check.at_most("pumping on renewable power alone", pump, spec.renewable_kw, "kW")
+        free = _hydrokinetic_kw(spec) + spec.other_renewable_kw.values
+        check.at_most("pumping on renewable power alone", pump, free, "kW")
     return check
 
 
 def _reservoir(spec: MicrogridSpec, columns: Columns) -> Audit:
     check, storage, hours = Audit(spec.horizon, "storage"), spec.store, spec.horizon.step_h
-    energy, full = columns["storage.energy_kwh"], storage.full_kwh
+    energy = columns["storage.energy_kwh"]
+    full = storage.capacity_kwh or 9.81 * (storage.volume_m3 or 0) * (storage.head_m or 0) / 3600
     before = np.append(storage.initial_fraction * full, energy[:-1])
     left = before * (1 - storage.leakage_fraction_per_day) ** (1 / spec.horizon.steps_per_day)
     pumped = columns["storage.pump_kw"] * storage.pump_efficiency * hours

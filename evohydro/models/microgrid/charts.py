@@ -3,6 +3,7 @@
 import pandas as pd
 
 from evohydro.models.charts import Chart, Panel, Trace
+from evohydro.models.microgrid import ratings
 from evohydro.models.microgrid.dispatch import diesel_only, load_following
 from evohydro.models.microgrid.spec import MicrogridSpec
 
@@ -42,10 +43,13 @@ def _flows(spec: MicrogridSpec, schedule: pd.DataFrame) -> list[Panel]:
         if schedule[column].any()
     ]
     panels = [Panel("Power (kW)", renewable, "Renewable power")] if renewable else []
-    if (storage := spec.store).full_kwh:
+    storage = spec.store
+    if ratings.full_kwh(storage):
         power = Trace("storage", schedule["storage.power_kw"], "steps")
         content = [
-            Trace("content", 100 * schedule["storage.energy_kwh"] / storage.full_kwh, "ends"),
+            Trace(
+                "content", 100 * schedule["storage.energy_kwh"] / ratings.full_kwh(storage), "ends"
+            ),
             Trace("limits", 100 * storage.min_fraction, "limit"),
             Trace("limits", 100 * storage.max_fraction, "limit"),
         ]

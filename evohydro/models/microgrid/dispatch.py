@@ -7,6 +7,7 @@ import numpy as np
 from evohydro.arrays import Floats
 from evohydro.errors import suggest
 from evohydro.inputs.tables import Table
+from evohydro.models.microgrid import ratings
 from evohydro.models.microgrid.kernel import supplies
 from evohydro.models.microgrid.site import ROUNDING, Site, build_store, max_pump_kw
 from evohydro.models.microgrid.spec import MicrogridSpec
@@ -48,9 +49,9 @@ def of_table(spec: MicrogridSpec, table: Table) -> Dispatch:
 def load_following(spec: MicrogridSpec) -> Dispatch:
     """The paper's rule: renewable power first, then the store, and the diesel as a last resort."""
     store, diesel, pump_limit_kw = build_store(spec), spec.diesel, max_pump_kw(spec)
-    level, floor_kwh = store.initial_kwh, spec.store.min_fraction * spec.store.full_kwh
+    level, floor_kwh = store.initial_kwh, spec.store.min_fraction * ratings.full_kwh(spec.store)
     diesel_kw, intake_kw = np.zeros((2, spec.horizon.steps))
-    for step, net_kw in enumerate((spec.load_kw.values - spec.renewable_kw).tolist()):
+    for step, net_kw in enumerate((spec.load_kw.values - ratings.renewable_kw(spec)).tolist()):
         level *= store.kept
         stored_kw = max(level - floor_kwh, 0) / store.kwh_per_turbine_kw
         turbine_kw = min(stored_kw, spec.store.max_turbine_kw)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from evohydro.arrays import Floats
 from evohydro.models.contract import Outcome
+from evohydro.models.microgrid import ratings
 from evohydro.models.microgrid.dispatch import Dispatch, diesel_only, load_following, positive_part
 from evohydro.models.microgrid.site import ROUNDING, build_store
 from evohydro.models.microgrid.spec import MicrogridSpec
@@ -41,11 +42,11 @@ def describe(spec: MicrogridSpec, dispatch: Dispatch) -> Outcome:
 
 
 def _table(spec: MicrogridSpec, dispatch: Dispatch) -> pd.DataFrame:
-    surplus_kw = _surplus_kw(spec, dispatch, spec.renewable_kw)
+    surplus_kw = _surplus_kw(spec, dispatch, ratings.renewable_kw(spec))
     columns = {
         "load.demand_kw": spec.load_kw.values,
         "load.unserved_kw": positive_part(-surplus_kw),
-        "hydrokinetic.power_kw": spec.hydrokinetic_kw,
+        "hydrokinetic.power_kw": ratings.hydrokinetic_kw(spec),
         "other_renewable.power_kw": spec.other_renewable_kw.values,
         "diesel.running": dispatch.running.astype(np.int64),
         "diesel.power_kw": dispatch.diesel_kw,
@@ -69,7 +70,7 @@ def _reservoir(spec: MicrogridSpec, dispatch: Dispatch) -> dict[str, Floats]:
         in_kwh - out_kwh, lambda level, gain: level * store.kept + gain, initial=store.initial_kwh
     )
     energy_kwh = np.round(list(levels)[1:], 10) + 0.0
-    if not (kwh_per_m3 := spec.store.kwh_per_m3):
+    if not (kwh_per_m3 := ratings.kwh_per_m3(spec.store)):
         return {"storage.energy_kwh": energy_kwh}
     return {
         "storage.energy_kwh": energy_kwh,
@@ -84,7 +85,7 @@ def _savings(spec: MicrogridSpec, fuel_l: Floats) -> dict[str, float]:
     metrics, rule = {}, load_following(spec)
     for name, dispatch, renewable_kw in (
         ("diesel_only", diesel_only(spec), np.zeros(len(fuel_l))),
-        ("load_following", rule, spec.renewable_kw),
+        ("load_following", rule, ratings.renewable_kw(spec)),
     ):
         base_l = float(_fuel_l(spec, dispatch).sum())
         saved_l = base_l - float(fuel_l.sum())
@@ -95,7 +96,7 @@ def _savings(spec: MicrogridSpec, fuel_l: Floats) -> dict[str, float]:
             metrics[f"{name}_unserved_kwh"] = float(unserved_kw * spec.horizon.step_h)
     if end_fraction := spec.store.end_fraction:
         left_kwh = _reservoir(spec, rule)["storage.energy_kwh"][-1]
-        if (short_kwh := float(end_fraction * spec.store.full_kwh - left_kwh)) > ROUNDING:
+        if (short_kwh := float(end_fraction * ratings.full_kwh(spec.store) - left_kwh)) > ROUNDING:
             metrics["load_following_end_shortfall_kwh"] = short_kwh
     return metrics
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats, Records, record
+from evohydro.models.microgrid import ratings
 from evohydro.models.microgrid.spec import MicrogridSpec
 
 OFF, ON = 0, 1
@@ -53,8 +54,8 @@ class Site(NamedTuple):
 def build_store(spec: MicrogridSpec) -> Store:
     storage, step_h = spec.store, spec.horizon.step_h
     return Store(
-        initial_kwh=float(storage.initial_fraction * storage.full_kwh),
-        top_kwh=float(storage.max_fraction * storage.full_kwh),
+        initial_kwh=float(storage.initial_fraction * ratings.full_kwh(storage)),
+        top_kwh=float(storage.max_fraction * ratings.full_kwh(storage)),
         kept=(1 - storage.leakage_fraction_per_day) ** (step_h / 24),
         kwh_per_pump_kw=step_h * storage.pump_efficiency,
         kwh_per_turbine_kw=step_h / storage.turbine_efficiency,
@@ -63,17 +64,19 @@ def build_store(spec: MicrogridSpec) -> Store:
 
 def max_pump_kw(spec: MicrogridSpec) -> Floats:
     """Eq. 10 and 15."""
-    source_kw = spec.renewable_kw + (np.inf if spec.diesel.may_pump else 0.0)
+    source_kw = ratings.renewable_kw(spec) + (np.inf if spec.diesel.may_pump else 0.0)
     return np.minimum(source_kw, spec.store.max_pump_kw)
 
 
 def build_site(spec: MicrogridSpec) -> tuple[Site, Shortfall]:
     """What no schedule can meet is taken off the limits, so every site has a schedule."""
     store, modes = build_store(spec), _priced_modes(spec)
-    modes["net_load_kw"] = (spec.load_kw.values - spec.renewable_kw)[:, None]
+    modes["net_load_kw"] = (spec.load_kw.values - ratings.renewable_kw(spec))[:, None]
     limits_kw = -spec.store.max_turbine_kw, max_pump_kw(spec)[:, None]
-    floor_kwh = np.full(spec.horizon.steps, spec.store.min_fraction * spec.store.full_kwh)
-    floor_kwh[-1] = max(floor_kwh[-1], (spec.store.end_fraction or 0) * spec.store.full_kwh)
+    floor_kwh = np.full(spec.horizon.steps, spec.store.min_fraction * ratings.full_kwh(spec.store))
+    floor_kwh[-1] = max(
+        floor_kwh[-1], (spec.store.end_fraction or 0) * ratings.full_kwh(spec.store)
+    )
 
     shortfall = _shortfall(spec, store, _spare_kw(modes)[:, ON], floor_kwh)
     modes["net_load_kw"] -= shortfall.load_kw[:, None]

@@ -2,16 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from evohydro.arrays import Floats
 from evohydro.inputs.schema import Efficiency, Fault, Fraction, NonNegative, Positive, Spec, default
 from evohydro.inputs.series import NonNegativeSeries
 from evohydro.models.contract import ProblemSpec
-from evohydro.physics.hydrokinetic import cube_law_power, current_power_w
-from evohydro.physics.machines import GRAVITY_M_S2, WATER_DENSITY_KG_M3
-
-_JOULES_PER_KWH = 3.6e6
 
 
 def _one_way(spec: Spec, key: str, others: tuple[str, ...]) -> Iterator[Fault]:
@@ -47,16 +40,6 @@ class Hydrokinetic(Spec):
         yield from _one_way(self, "rated_speed_m_s", rotor)
         if self.rated_speed_m_s and self.rated_power_kw is None:
             yield Fault(("rated_speed_m_s",), "needs rated_power_kw; give the power at that speed")
-
-    @property
-    def power_kw(self) -> Floats:
-        speed = self.water_speed_m_s.values
-        rating = np.inf if self.rated_power_kw is None else self.rated_power_kw
-        if self.rated_speed_m_s:
-            return cube_law_power(rating, speed, self.rated_speed_m_s)
-        assert self.swept_area_m2 and self.power_coefficient and self.efficiency
-        watts = current_power_w(self.swept_area_m2, speed, self.power_coefficient, self.efficiency)
-        return np.minimum(watts / 1000, rating)
 
 
 class Storage(Spec):
@@ -96,15 +79,6 @@ class Storage(Spec):
         if self.initial_fraction < self.min_fraction:
             fault = f"{self.initial_fraction:g} is below min_fraction, {self.min_fraction:g}"
             yield Fault(("initial_fraction",), f"{fault}; raise it or lower the limit")
-
-    @property
-    def kwh_per_m3(self) -> float:
-        """Eq. 6; 0 without a head."""
-        return WATER_DENSITY_KG_M3 * GRAVITY_M_S2 * (self.head_m or 0) / _JOULES_PER_KWH
-
-    @property
-    def full_kwh(self) -> float:
-        return self.capacity_kwh or (self.volume_m3 or 0) * self.kwh_per_m3
 
 
 NO_STORAGE = Storage(
@@ -179,11 +153,3 @@ class MicrogridSpec(ProblemSpec):
     @property
     def store(self) -> Storage:
         return self.storage or NO_STORAGE
-
-    @property
-    def hydrokinetic_kw(self) -> Floats:
-        return self.hydrokinetic.power_kw if self.hydrokinetic else np.zeros(self.horizon.steps)
-
-    @property
-    def renewable_kw(self) -> Floats:
-        return self.hydrokinetic_kw + self.other_renewable_kw.values

@@ -73,11 +73,16 @@ def _hydrokinetic(spec: PumpbackSpec, columns: Columns) -> Audit:
     output_mw, export_mw, pumps_mw = (
         columns[f"hydrokinetic.{name}_mw"] for name in ("power", "to_grid", "to_pumps")
     )
+    most_mw = values(limits.power_mw)
+    if (rotor := limits.rotor) and limits.water_speed_m_s and limits.units:
+        shares = rotor.power_coefficient * rotor.efficiency
+        unit_kw = rotor.area_m2 * limits.water_speed_m_s.values**3 * shares / 2
+        most_mw = limits.units * unit_kw.clip(0, rotor.rated_power_kw) / 1e3
     check.equal("power balance", export_mw + pumps_mw, output_mw, "MW")
-    check.at_most("available power", output_mw, limits.available_mw, "MW")
+    check.at_most("available power", output_mw, most_mw, "MW")
     if limits.units:
         whole = columns["hydrokinetic.running_units"].round()
-        check.equal("whole units", output_mw, whole * limits.available_mw / limits.units, "MW")
+        check.equal("whole units", output_mw, whole * most_mw / limits.units, "MW")
     _between(check, "output_mw", output_mw, limits.min_output_mw, limits.max_output_mw, "MW")
     _between(check, "to_grid_mw", export_mw, limits.min_to_grid_mw, limits.max_to_grid_mw, "MW")
     _between(check, "to_pumps_mw", pumps_mw, limits.min_to_pumps_mw, limits.max_to_pumps_mw, "MW")

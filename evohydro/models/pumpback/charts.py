@@ -2,6 +2,7 @@
 
 from evohydro.models.charts import Chart, Panel, Trace
 from evohydro.models.contract import Outcome
+from evohydro.models.pumpback.plant import available_mw
 from evohydro.models.pumpback.spec import PumpbackSpec
 
 
@@ -56,6 +57,6 @@ def _power(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
     pumps = [
         Trace("hydrokinetic", table["hydrokinetic.to_pumps_mw"], "stack"),
         Trace("grid", table["grid.to_pumps_mw"], "stack"),
-        Trace("hydrokinetic available", spec.hydrokinetic.available_mw, "steps"),
+        Trace("hydrokinetic available", available_mw(spec.hydrokinetic), "steps"),
     ]
     return [Panel("Power (MW)", load, "To the load"), Panel("Power (MW)", pumps, "To the pumps")]

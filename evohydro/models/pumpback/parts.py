@@ -11,7 +11,6 @@ from evohydro.arrays import Floats
 from evohydro.inputs.curves import LevelVolume
 from evohydro.inputs.schema import Efficiency, Fault, Name, NonNegative, Positive, Spec, default
 from evohydro.inputs.series import NonNegativeSeries, Series
-from evohydro.physics.hydrokinetic import current_power_w
 
 BETZ_LIMIT = 16 / 27
 
@@ -163,18 +162,6 @@ class Hydrokinetic(Spec):
             yield Fault(("water_speed_m_s",), "needs rotor and units; give both")
         if self.rotor and not self.water_speed_m_s:
             yield Fault(("rotor",), "has no effect without water_speed_m_s; remove it or add that")
-
-    @property
-    def available_mw(self) -> Floats:
-        """With every unit running (eq. 6-7)."""
-        if not (self.water_speed_m_s and self.rotor and self.units):
-            return values(self.power_mw)
-        rotor, speed_m_s = self.rotor, self.water_speed_m_s.values
-        unit_w = current_power_w(
-            rotor.area_m2, speed_m_s, rotor.power_coefficient, rotor.efficiency
-        )
-        unit_kw: Floats = np.minimum(unit_w / 1e3, rotor.rated_power_kw or math.inf)
-        return self.units * unit_kw / 1e3
 
 
 class Grid(Spec):

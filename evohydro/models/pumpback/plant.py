@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Flags, Floats, Ints, Records, record
-from evohydro.models.pumpback.parts import values
+from evohydro.models.pumpback.parts import Hydrokinetic, values
 from evohydro.models.pumpback.spec import PumpbackSpec
 from evohydro.physics.curves import Pack
+from evohydro.physics.hydrokinetic import current_power_w
 from evohydro.physics.machines import water_power_mw
 
 STEP = record(
@@ -80,9 +81,9 @@ def _steps(spec: PumpbackSpec) -> Records:
         "max_flow": values(turbine.max_flow_m3s),
         "min_power": turbine.min_power_mw.values,
         "max_power": values(turbine.max_power_mw),
-        "unit_power": kinetic.available_mw / kinetic.units if kinetic.units else 0.0,
+        "unit_power": available_mw(kinetic) / kinetic.units if kinetic.units else 0.0,
         "min_output": kinetic.min_output_mw.values,
-        "max_output": np.minimum(kinetic.available_mw, values(kinetic.max_output_mw)),
+        "max_output": np.minimum(available_mw(kinetic), values(kinetic.max_output_mw)),
         "min_export": kinetic.min_to_grid_mw.values,
         "max_export": values(kinetic.max_to_grid_mw),
         "min_to_pumps": kinetic.min_to_pumps_mw.values,
@@ -113,3 +114,13 @@ def _pumps(spec: PumpbackSpec) -> Records:
             [tank.min_level_m, tank.max_level_m, tank.initial_level_m, end_m]
         )
     return pumps
+
+
+def available_mw(kinetic: Hydrokinetic) -> Floats:
+    """With every unit running (eq. 6-7)."""
+    rotor, speed = kinetic.rotor, kinetic.water_speed_m_s
+    if not (speed and rotor and kinetic.units):
+        return values(kinetic.power_mw)
+    unit_w = current_power_w(rotor.area_m2, speed.values, rotor.power_coefficient, rotor.efficiency)
+    unit_kw: Floats = np.minimum(unit_w / 1e3, rotor.rated_power_kw or np.inf)
+    return kinetic.units * unit_kw / 1e3

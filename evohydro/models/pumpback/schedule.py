@@ -7,7 +7,7 @@ from evohydro.arrays import Flags, Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.contract import Outcome
 from evohydro.models.pumpback.dispatch import dispatch, follow
-from evohydro.models.pumpback.plant import Plant, Work, new_work
+from evohydro.models.pumpback.plant import Plant, Work, available_mw, new_work
 from evohydro.models.pumpback.spec import PumpbackSpec
 from evohydro.models.pumpback.uncertainty import analyse
 from evohydro.physics.curves import extrapolate
@@ -77,7 +77,7 @@ def _metrics(
     metrics = {
         "turbine_energy_mwh": turbine_mwh,
         "hydrokinetic_export_mwh": export_mwh,
-        "hydrokinetic_unused_mwh": (spec.hydrokinetic.available_mw - flows["output"]).sum()
+        "hydrokinetic_unused_mwh": (available_mw(spec.hydrokinetic) - flows["output"]).sum()
         * step_h,
         "pumping_energy_mwh": pumping_mwh,
         "net_energy_mwh": net_mwh,
