@@ -90,7 +90,7 @@ class Waterway(Model):
 
     def tuning(self, objectives: tuple[str, ...]) -> Tuning:
         """Every child is annealed, so a few go far, and a longer horizon gets fewer."""
-        generations = int(np.clip(2500 / self.horizon.steps, 5, 40))
+        generations = int(np.clip(2100 / self.horizon.steps, 5, 40))
         return Tuning(20 if len(objectives) > 1 else 8, generations, stall=10, tolerance=1e-5)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:

@@ -8,7 +8,7 @@ from evohydro.models.waterway.extended import M3_PER_HM3
 from evohydro.models.waterway.kernel import FINE, allowed_setting, solve_step
 from evohydro.models.waterway.plant import Desk, Plant
 
-TRIES = 200  # steps looked at to make up for a change
+TRIES = 120  # steps looked at to make up for a change
 LONGEST = 6  # steps in a stretch
 MOST_TOUCHED = 2 * LONGEST + 6
 
@@ -62,11 +62,13 @@ def _disturb(plant: Plant, desk: Desk, touched: Ints) -> int:
                 value = 0.0 if was_on else size / machine.most * plant.machines[each].most
             elif kind < 0.65:  # follow a neighbouring step
                 value = settings[neighbour % steps, each]
-            elif kind < 0.72:  # hand over to another machine, or share evenly with it
+            elif kind < 0.72:  # hand over to another machine, or share the load anew
                 mate = (each + 1 + _below(len(plant.machines) - 1)) % len(plant.machines)
                 value, back = settings[step, mate], value
                 if min(value, back) > 0.0 and plant.machines[mate].governed and machine.governed:
-                    value = back = 0.5 * (value + back)
+                    total = value + back
+                    value = 0.5 * total if chance() < 0.5 else plant.machines[each].most
+                    back = max(total - value, plant.machines[mate].least)
                 settings[step, mate] = allowed_setting(plant, step, mate, back)
             elif value > 0.0 and plant.machines[each].governed:
                 value = max(value + nudge, plant.machines[each].least)
@@ -78,7 +80,7 @@ def _disturb(plant: Plant, desk: Desk, touched: Ints) -> int:
     return count
 
 
-@inner
+@hot
 def _telling_step(desk: Desk, machine: int) -> int:
     """Most often a step in or next to a run of this machine, where changes tend to pay."""
     settings, step = desk.plan.settings, 0
@@ -89,7 +91,7 @@ def _telling_step(desk: Desk, machine: int) -> int:
     return step
 
 
-@inner
+@hot
 def _differs(desk: Desk, step: int) -> bool:
     for index in range(desk.plan.settings.shape[1]):
         if desk.plan.settings[step, index] != desk.kept.settings[step, index]:
@@ -110,11 +112,11 @@ def _make_up(plant: Plant, desk: Desk, touched: Ints, count: int) -> tuple[int, 
             break
         step = _below(len(plan.settings))
         before = plan.moved_hm3[step, lake]
-        if before == 0.0 or (attempt < choosy and not _has_part_load(plant, desk, step)):
+        if before == 0.0:
             continue
         # The lake is taken to feed the turbines if it loses water, and else to receive theirs.
         rise_m3s = owed * m3s_per_hm3 * (1.0 if before > 0.0 else -1.0)
-        if not _shift_flow(plant, desk, step, rise_m3s):
+        if not _shift_flow(plant, desk, step, rise_m3s, attempt < choosy):
             continue
         touched[count] = step
         count += 1
@@ -127,26 +129,14 @@ def _make_up(plant: Plant, desk: Desk, touched: Ints, count: int) -> tuple[int, 
 
 
 @hot
-def _has_part_load(plant: Plant, desk: Desk, step: int) -> bool:
-    for index in range(len(plant.machines)):
-        if (
-            plant.machines[index].least
-            < desk.plan.settings[step, index]
-            < plant.machines[index].most
-        ):
-            return True
-    return False
-
-
-@inner
-def _shift_flow(plant: Plant, desk: Desk, step: int, rise_m3s: float) -> bool:
-    """Share a change of flow among the governed turbines that run. Says if any could move."""
-    settings, running, moved = desk.plan.settings, 0, False
-    for index in range(len(plant.machines)):
-        running += plant.machines[index].governed * (settings[step, index] > 0.0)
-    for index in range(len(plant.machines)):
+def _shift_flow(plant: Plant, desk: Desk, step: int, rise_m3s: float, choosy: bool) -> bool:
+    """Change the flow of one governed turbine that runs; if choosy, at part load. Says if so."""
+    settings, first = desk.plan.settings, _below(len(plant.machines))
+    for offset in range(len(plant.machines)):
+        index = (first + offset) % len(plant.machines)
         machine, old = plant.machines[index], settings[step, index]
-        if machine.governed and old > 0.0:
-            settings[step, index] = min(max(old + rise_m3s / running, machine.least), machine.most)
-            moved |= settings[step, index] != old
-    return moved
+        if old > 0.0 and (machine.least < old < machine.most or not choosy):
+            settings[step, index] = min(max(old + rise_m3s, machine.least), machine.most)
+            if settings[step, index] != old:
+                return True
+    return False
