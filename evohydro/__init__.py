@@ -10,12 +10,14 @@ if TYPE_CHECKING:
     from evohydro.models.audit import Violation
     from evohydro.outputs.result import Result
     from evohydro.outputs.sweep import Sweep
+    from evohydro.search.bounds import Bound
     from evohydro.search.loop import Progress
     from evohydro.study import Study, load
     from evohydro.sweeps import sweep
 
 __version__ = "0.1.0"
 __all__ = [
+    "Bound",
     "InputError",
     "Progress",
     "Result",
@@ -31,6 +33,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Bound": "search.bounds",
     "InputError": "errors",
     "Progress": "search.loop",
     "Result": "outputs.result",

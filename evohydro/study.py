@@ -217,6 +217,8 @@ def _engine_faults(settings: RunSpec, goal: Goal) -> Iterator[Fault]:
     if name in SINGLE_OBJECTIVE and goal.size > 1:
         remedy = "name one under objectives, give weights, or use auto or nsga2"
         yield Fault(place, f"{name} takes one objective, not {goal.size}; {remedy}")
+    if settings.stop.gap is not None and goal.size > 1:
+        yield Fault(("stop", "gap"), "takes one objective; remove it, name one, or give weights")
     if name in MANY_OBJECTIVES and goal.size == 1:
         yield Fault(place, f"{name} needs several objectives; list more, or use auto or ga")
 

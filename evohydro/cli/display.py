@@ -33,10 +33,14 @@ def show_result(result: Result) -> None:
     for name, value, unit, _ in wording.objective_figures(result):
         gain = wording.against_baseline(result, name)
         table.add_row(name, number(value), unit, gain, style="bold")
+    if (bound := result.bound) and bound.gap is not None:
+        unit = wording.figure(result._model, next(iter(result.bounds)), bound.value).unit
+        table.add_row("bound", number(bound.value), unit, f"gap {wording.percent(bound.gap)}")
     for name, value, unit, _ in wording.metric_figures(result):
         table.add_row(name, number(value), unit)
     console.print(table)
-    for line in filter(None, [*result.notes, wording.choice(result), wording.effort(result)]):
+    lines = [*result.notes, wording.choice(result), wording.effort(result), *wording.bounds(result)]
+    for line in filter(None, lines):
         console.print(line, soft_wrap=True)
     console.print(wording.verdict(result), style="green" if result.feasible else "red")
     _show_violations(console, "Why no schedule can work:", result.conflicts)

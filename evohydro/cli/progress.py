@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from evohydro.cli.display import terminal
-from evohydro.outputs.wording import number
+from evohydro.outputs.wording import number, percent
 from evohydro.search.loop import Progress
 
 _LOG_EVERY_S = 5.0
@@ -68,4 +68,5 @@ def _status(now: Progress) -> str:
         found = f"{now.solutions:,} solutions on the front"
     else:
         found = ", ".join(f"{name} {number(value)}" for name, value in now.best.items())
+        found += "" if now.gap is None else f", gap {percent(now.gap)}"
     return f"generation {now.generation}: {found}"

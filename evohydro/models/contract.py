@@ -1,7 +1,7 @@
 """What a model offers the search and the outputs. They know nothing else about it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
 
@@ -75,6 +75,13 @@ class Outcome:
     """Further tables, written as NAME.csv."""
 
 
+class Proof(NamedTuple):
+    least_cost: float
+    """No schedule that passes the audit has a lower `weights @ objectives`."""
+    method: str
+    """A few plain words, such as "linear relaxation over all reachable heads"."""
+
+
 @dataclass(frozen=True)
 class Tuning:
     """How `auto` searches this problem when the user does not say."""
@@ -136,6 +143,28 @@ class Model(ABC):
     def diagnose(self) -> list[Violation]:
         """Limits that provably no schedule can meet. Empty when there is no such proof."""
         return []
+
+    def bound(
+        self, weights: Floats, best: float, seconds_left: Callable[[], float]
+    ) -> Proof | None:
+        """A proof, never an estimate, of how low `weights @ objectives` can go; else None.
+
+        `best` is that of a feasible schedule, or inf. Short of time, prove less.
+        """
+        return None
+
+    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
+        """Genomes from a mathematical-programming solver, for the first few rows of `weights`.
+
+        Given time enough, they are always the same.
+        """
+        return np.empty((0, self.genes.low.size))
+
+    def polish(
+        self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
+    ) -> Floats | None:
+        """A solver's try at bettering the best genome so far; None to let a generation pass."""
+        return None
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         """The model's own pictures of a schedule."""

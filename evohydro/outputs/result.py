@@ -11,6 +11,7 @@ from evohydro.arrays import Floats
 from evohydro.models.audit import Violation
 from evohydro.models.contract import Model, Outcome, ProblemSpec
 from evohydro.outputs.choose import knee
+from evohydro.search.bounds import Bound, gap
 from evohydro.search.goal import Goal
 from evohydro.search.loop import Search
 
@@ -42,6 +43,8 @@ class Result:
     """The best solution on the front for each of the model's named weightings."""
     baseline: dict[str, float] | None = None
     """The objectives of the model's plain rule, if that meets every limit."""
+    bounds: dict[str, Bound] = field(default_factory=dict)
+    """How good each objective could be on its own, or the `weighted_sum` of them."""
     conflicts: list[Violation] = field(default_factory=list)
     """Limits that provably no schedule can meet."""
     notes: list[str] = field(default_factory=list)
@@ -49,7 +52,7 @@ class Result:
     history: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Progress by generation."""
     stopped: str = "simulated"
-    """`generations`, `time`, `stall`, `impossible`, `interrupted` or `simulated`."""
+    """`generations`, `time`, `stall`, `gap`, `impossible`, `interrupted` or `simulated`."""
     algorithm: str | None = None
     seed: int | None = None
     evaluations: int = 1
@@ -61,6 +64,11 @@ class Result:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    @property
+    def bound(self) -> Bound | None:
+        """With one objective, or weights: how good any feasible schedule could be."""
+        return next(iter(self.bounds.values()), None) if self._goal.size == 1 else None
 
     def schedule_of(self, solution: int) -> pd.DataFrame:
         """Any solution of the front in full."""
@@ -114,7 +122,8 @@ class Result:
                 if goal.size > 1 and {key for key in weights if weights[key]} <= set(goal.names)
             },
             conflicts=state.conflicts,
-            history=pd.DataFrame(state.history),
+            bounds=search.bounds,
+            history=_history(search),
             stopped=stopped,
             algorithm=search.run.algorithm.name,
             seed=search.run.seed,
@@ -127,6 +136,17 @@ class Result:
 def _timed(model: Model, outcome: Outcome) -> pd.DataFrame:
     times = pd.DataFrame({"time": model.horizon.times})
     return pd.concat([times, outcome.schedule.reset_index(drop=True)], axis=1)
+
+
+def _history(search: Search) -> pd.DataFrame:
+    history, goal = pd.DataFrame(search.state.history), search.goal
+    for name, sign in zip(goal.cost_names, goal.signs, strict=True):
+        if bound := search.bounds.get(name):
+            prefix = f"{name}." if goal.size > 1 else ""
+            bests = (sign * history[name]).where(history["violation"] == 0, np.inf)
+            history[f"{prefix}bound"] = bound.value
+            history[f"{prefix}gap"] = np.array([gap(b, sign * bound.value) for b in bests], float)
+    return history
 
 
 def _baseline(model: Model, goal: Goal) -> dict[str, float] | None:

@@ -29,6 +29,8 @@ class Row(NamedTuple):
         figures = result.objectives | result.metrics
         if result.stopped != "simulated":
             figures |= {"solutions": len(result.front), "evaluations": result.evaluations}
+        if result.bound and result.bound.gap is not None:
+            figures |= {"bound": result.bound.value, "gap": result.bound.gap}
         if result.feasible:
             return cls(OK, figures)
         message = str([*result.conflicts, *result.violations][0])

@@ -13,6 +13,7 @@ _STOPPED = {
     "generations": "it reached its number of generations",
     "time": "its time ran out",
     "stall": "it no longer gained",
+    "gap": "it came close enough to the bound",
     "impossible": "no schedule can meet every limit",
     "interrupted": "it was interrupted",
 }
@@ -59,6 +60,26 @@ def effort(result: Result) -> str:
         f"The search ({result.algorithm}, seed {result.seed}) scored {result.evaluations:,} "
         f"schedules in {result.seconds:.1f} s, and stopped because {_STOPPED[result.stopped]}."
     )
+
+
+def bounds(result: Result) -> list[str]:
+    """A sentence for each bound."""
+    sentences = []
+    for name, bound in result.bounds.items():
+        quantity = figure(result._model, name, bound.value)
+        is_max = any(each.name == name and each.sense == "max" for each in result._goal.objectives)
+        limit = f"{'above' if is_max else 'below'} {number(bound.value)} {quantity.unit}".rstrip()
+        sentence = f"No schedule can bring {quantity.label} {limit} ({bound.method})"
+        if bound.gap is not None:
+            near = "reaches that" if bound.gap == 0 else f"is within {percent(bound.gap)} of that"
+            sentence += f"; the best found {near}"
+        sentences.append(f"{sentence}.")
+    return sentences
+
+
+def percent(fraction: float) -> str:
+    """Rounded up, so that a gap never looks smaller than it is."""
+    return f"{math.ceil(round(fraction * 1e4, 6)) / 100:g} %"
 
 
 def choice(result: Result) -> str:

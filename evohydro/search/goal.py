@@ -18,6 +18,7 @@ class Goal:
     """Where each stands among the model's."""
     matrix: Floats
     """A row for each of the model's objectives, a column for each cost."""
+    is_weighted: bool = False
 
     @classmethod
     def front(cls, model: Model, names: Sequence[str]) -> Self:
@@ -31,7 +32,7 @@ class Goal:
         """One cost: the weighted sum."""
         apart = cls.front(model, list(weights))
         scaled = [weights[each.name] * each.weight_scale for each in apart.objectives]
-        return cls(apart.objectives, apart.columns, apart.matrix @ np.array(scaled)[:, None])
+        return cls(apart.objectives, apart.columns, apart.matrix @ np.array(scaled)[:, None], True)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -39,7 +40,12 @@ class Goal:
 
     @property
     def cost_names(self) -> tuple[str, ...]:
-        return self.names if self.size == len(self.names) else ("weighted_sum",)
+        return ("weighted_sum",) if self.is_weighted else self.names
+
+    @property
+    def signs(self) -> list[float]:
+        """Turn each cost back to its objective's own sign. A weighted sum stays a cost."""
+        return [1.0] if self.is_weighted else [each.sign for each in self.objectives]
 
     @property
     def size(self) -> int:

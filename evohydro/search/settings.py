@@ -87,6 +87,8 @@ class RunSpec(Spec):
     """The engine's name, or its settings."""
     stop: Stop = Stop()
     """The budget."""
+    bound: bool = True
+    """Whether to prove how much could still be gained."""
     seed: Annotated[int, Field(ge=0)] = 1
     """One seed and one count of generations give one result."""
     parallel: Parallel = Parallel()
@@ -99,5 +101,7 @@ class RunSpec(Spec):
             yield Fault(("weights",), "conflicts with objectives; keep one of the two")
         if self.weights is not None and not any(self.weights.values()):
             yield Fault(("weights",), "none is above 0; give at least one objective a weight")
+        if self.stop.gap is not None and not self.bound:
+            yield Fault(("stop", "gap"), "needs a bound; remove it, or remove bound: false")
         if self.objectives and len(set(self.objectives)) < len(self.objectives):
             yield Fault(("objectives",), f"{self.objectives} repeats a name; list each once")

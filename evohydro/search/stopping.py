@@ -3,7 +3,8 @@
 import math
 import signal
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Self
@@ -17,17 +18,22 @@ class Budget:
     generations: float
     seconds: float
     stall: float
+    gap: float
 
     @classmethod
     def of(cls, stop: Stop, tuning: Tuning) -> Self:
         """A budget in generations or time stands alone. Without one, the model's holds."""
         if stop.generations or stop.time:
             seconds = stop.time.total_seconds() if stop.time else math.inf
-            return cls(stop.generations or math.inf, seconds, stop.stall or math.inf)
-        return cls(tuning.generations, tuning.time_s, stop.stall or tuning.stall)
+            gap = -math.inf if stop.gap is None else stop.gap
+            return cls(stop.generations or math.inf, seconds, stop.stall or math.inf, gap)
+        gap = tuning.tolerance if stop.gap is None else stop.gap
+        return cls(tuning.generations, tuning.time_s, stop.stall or tuning.stall, gap)
 
-    def spent(self, generation: int, seconds: float, stalled: int) -> str | None:
+    def spent(self, generation: int, seconds: float, stalled: int, gap: float | None) -> str | None:
         """The limit that has been reached, if any."""
+        if gap is not None and gap <= self.gap:
+            return "gap"
         if generation >= self.generations:
             return "generations"
         if stalled >= self.stall:
@@ -37,6 +43,12 @@ class Budget:
     def share_used(self, generation: int, seconds: float, stalled: int) -> float:
         shares = generation / self.generations, seconds / self.seconds, stalled / self.stall
         return min(1.0, max(shares))
+
+
+def share_of(seconds_left: Callable[[], float], share: float) -> Callable[[], float]:
+    """A clock that runs out after a share of the time now left, or when that does."""
+    ends = time.perf_counter() + share * seconds_left()
+    return lambda: min(ends - time.perf_counter(), seconds_left())
 
 
 @contextmanager

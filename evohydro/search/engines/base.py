@@ -1,6 +1,7 @@
 """What the search loop asks of an engine."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,12 @@ class Engine(ABC):
     def ask(
         self, parents: Population, archive: Population, generation: int, rng: np.random.Generator
     ) -> Brood: ...
+
+    def assisted(
+        self, brood: Brood, archive: Population, generation: int, seconds_left: Callable[[], float]
+    ) -> Brood:
+        """The brood with a solver's schedules in it. Only `auto` takes them."""
+        return brood
 
     @abstractmethod
     def tell(

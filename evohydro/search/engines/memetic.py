@@ -3,6 +3,8 @@
 With one objective it is an elitist genetic algorithm.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
@@ -40,6 +42,20 @@ class Memetic(Engine):
         # Push each child on in the objectives that its mother is good at.
         shares = rng.exponential(size=(self.size, self.goal.size)) * (1.05 - position[mothers]) ** 2
         return self._brood(children, shares / spans(pool.costs))
+
+    def assisted(
+        self, brood: Brood, archive: Population, generation: int, seconds_left: Callable[[], float]
+    ) -> Brood:
+        assert brood.weights is not None
+        if generation == 0:
+            seeds = self.model.warm_start(brood.weights, seconds_left)
+            brood.genomes[: len(seeds)] = seeds
+        elif self.goal.size == 1:
+            best = archive.genomes[0].copy()
+            polished = self.model.polish(best, brood.weights[0], generation, seconds_left)
+            if polished is not None:
+                brood.genomes[0] = polished
+        return brood
 
     def tell(
         self, parents: Population, children: Population, rng: np.random.Generator

@@ -1,0 +1,114 @@
+"""Linear and mixed-integer programs, built from whole arrays and solved by HiGHS."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import coo_array, csr_array
+
+from evohydro.arrays import Floats, Ints
+
+Term = tuple[ArrayLike, ArrayLike]
+"""Factors and variables, which broadcast against each other and against the rows."""
+
+
+class Solution(NamedTuple):
+    values: Floats | None
+    """Of the variables; None if no point that meets the rows was found."""
+    cost: float
+    least_cost: float
+    """Proven, even if the solver was cut short: -inf if nothing is, inf if there is no solution."""
+    duals: Floats
+
+
+class Program:
+    """Minimises. Variables and rows are arrays of indices, of any shape."""
+
+    def __init__(self) -> None:
+        self._columns: list[Floats] = [np.empty((4, 0))]
+        self._rows: list[Floats] = [np.empty((2, 0))]
+        self._entries: list[tuple[Any, ...]] = []
+        self._column_count = self._row_count = 0
+
+    def variables(
+        self,
+        shape: int | tuple[int, ...],
+        low: ArrayLike = 0.0,
+        high: ArrayLike = np.inf,
+        cost: ArrayLike = 0.0,
+        whole: ArrayLike = False,
+    ) -> Ints:
+        block = np.array(
+            [np.broadcast_to(each, shape).ravel() for each in (low, high, cost, whole)]
+        )
+        self._columns.append(block)
+        first, self._column_count = self._column_count, self._column_count + block.shape[1]
+        return np.arange(first, self._column_count).reshape(shape)
+
+    def rows(
+        self,
+        shape: int | tuple[int, ...],
+        *terms: Term,
+        low: ArrayLike = -np.inf,
+        high: ArrayLike = np.inf,
+    ) -> Ints:
+        """Each row keeps the sum of its terms between `low` and `high`."""
+        block = np.array([np.broadcast_to(each, shape).ravel() for each in (low, high)])
+        self._rows.append(block)
+        first, self._row_count = self._row_count, self._row_count + block.shape[1]
+        rows = np.arange(first, self._row_count).reshape(shape)
+        for factors, variables in terms:
+            self.add(rows, factors, variables)
+        return rows
+
+    def add(self, rows: ArrayLike, factors: ArrayLike, variables: ArrayLike) -> None:
+        """Terms that meet in one row add up, so `rows[..., None]` sums over a last axis."""
+        self._entries.append(
+            tuple(a.ravel() for a in np.broadcast_arrays(rows, variables, factors))
+        )
+
+    def solve(self, seconds_left: Callable[[], float], **options: object) -> Solution:
+        """`options` are HiGHS's. Limit nodes or iterations, since a limit in time cannot repeat."""
+        low, high, cost, whole = np.hstack(self._columns)
+        least, most = np.hstack(self._rows)
+        matrix, highs = self._matrix(), highspy.Highs()
+        limits = {"output_flag": False, "time_limit": max(seconds_left(), 1e-3)}
+        for name, value in (limits | options).items():
+            if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise ValueError(f"HiGHS refuses {name}={value!r}")
+        highs.addVars(cost.size, low, high)
+        highs.changeColsCost(cost.size, np.arange(cost.size), cost)
+        starts = matrix.indptr[:-1]
+        highs.addRows(least.size, least, most, matrix.nnz, starts, matrix.indices, matrix.data)
+        if (integers := np.flatnonzero(whole)).size:
+            highs.changeColsIntegrality(integers.size, integers, np.ones(integers.size, np.uint8))
+        highs.run()
+
+        info, found = highs.getInfo(), highs.getSolution()
+        duals = np.array(found.row_dual) if found.dual_valid else np.zeros(least.size)
+        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            return Solution(None, math.inf, math.inf, duals)
+        duals[np.isinf(np.where(duals > 0, least, most))] = 0.0
+        proven = _least(duals, least, most) + _least(cost - matrix.T @ duals, low, high)
+        if integers.size:
+            proven = max(proven, info.mip_dual_bound)
+        elif highs.getModelStatus() == highspy.HighsModelStatus.kOptimal and math.isinf(proven):
+            proven = info.objective_function_value
+        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+            return Solution(None, math.inf, proven, duals)
+        return Solution(np.array(found.col_value), info.objective_function_value, proven, duals)
+
+    def _matrix(self) -> csr_array:
+        rows, variables, factors = map(np.concatenate, zip(*self._entries, strict=True))
+        shape = self._row_count, self._column_count
+        matrix = coo_array((factors.astype(float), (rows, variables)), shape).tocsr()
+        matrix.eliminate_zeros()
+        return matrix
+
+
+def _least(rates: Floats, low: Floats, high: Floats) -> float:
+    """The least of `rates @ x` over a box. With any duals, weak duality makes it a bound."""
+    return float(rates @ np.where(rates > 0, low, np.where(rates < 0, high, 0.0)))

@@ -1,0 +1,57 @@
+"""How far a search's best is from the best possible."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from evohydro.models.contract import Model, Proof
+from evohydro.search.goal import Goal
+from evohydro.search.population import Population
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No feasible schedule is better than `value`."""
+
+    value: float
+    gap: float | None
+    """From the best found to `value`, as a fraction of the best; None if nothing is feasible."""
+    method: str
+
+
+def prove(
+    model: Model, goal: Goal, archive: Population, seconds_left: Callable[[], float]
+) -> dict[str, Proof]:
+    """A proof for each of the goal's costs that the model can bound."""
+    proofs = {}
+    for name, weights, best in zip(goal.cost_names, goal.matrix.T, _bests(archive), strict=True):
+        proof = model.bound(weights.copy(), best, seconds_left)
+        if proof and math.isfinite(proof.least_cost):
+            proofs[name] = Proof(float(proof.least_cost), proof.method)
+    return proofs
+
+
+def measured(proofs: dict[str, Proof], goal: Goal, archive: Population) -> dict[str, Bound]:
+    """The proofs in each objective's own sign, with their gaps."""
+    bounds = {}
+    for name, sign, best in zip(goal.cost_names, goal.signs, _bests(archive), strict=True):
+        if name in proofs:
+            least, method = proofs[name]
+            bounds[name] = Bound(sign * least + 0.0, gap(best, least), method)
+    return bounds
+
+
+def gap(best: float, least: float) -> float | None:
+    """Negative if a schedule beats its bound, which would be a fault and is not hidden."""
+    if math.isinf(best):
+        return None
+    if math.isclose(best, least, rel_tol=_ROUNDING, abs_tol=_ROUNDING):
+        return 0.0
+    return (best - least) / abs(best or least)
+
+
+def _bests(archive: Population) -> list[float]:
+    feasible = archive.costs[archive.violation == 0]
+    return [float(best) for best in feasible.min(axis=0, initial=math.inf)]
