@@ -300,3 +300,8 @@ def test_damaged_files_give_values_or_an_input_error(tmp_path):
             refused += 1
             assert "data.csv" in str(error)
     assert 0 < refused < rounds
+
+
+def test_a_percent_header_gives_fractions_where_no_unit_is_asked_for(tmp_path):
+    (tmp_path / "curve.csv").write_text("flow [m3/s],efficiency [%]\n5,80\n10,92\n")
+    assert list(read_table(tmp_path / "curve.csv").numbers(2)) == pytest.approx([0.8, 0.92])

@@ -47,8 +47,6 @@ class Table(Columns):
                 else f"a blank in '{self.label(index)}'"
             )
             raise self.error(f"{what} is no value; give a number in every row", bad)
-        if not unit and not any(str(cell).endswith("%") for cell in self.cells[index]):
-            return values
         found = conversion(self, index, unit, None, False, [])
         if found.per_second:
             raise self.error(f"'{self.label(index)}' is in {found.unit}; give it in {unit}")

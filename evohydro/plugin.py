@@ -1,0 +1,40 @@
+"""What a model of your own may import. Unlike the modules behind it, these names are stable."""
+
+from evohydro.inputs.curves import Curve
+from evohydro.inputs.schema import Fault, Spec, default
+from evohydro.inputs.series import Series
+from evohydro.inputs.tables import Table
+from evohydro.models.audit import Audit, Violation
+from evohydro.models.charts import Chart, Panel, Trace
+from evohydro.models.contract import (
+    Genes,
+    Model,
+    Objective,
+    Outcome,
+    ProblemSpec,
+    Proof,
+    Scores,
+    Tuning,
+)
+
+__all__ = [
+    "Audit",
+    "Chart",
+    "Curve",
+    "Fault",
+    "Genes",
+    "Model",
+    "Objective",
+    "Outcome",
+    "Panel",
+    "ProblemSpec",
+    "Proof",
+    "Scores",
+    "Series",
+    "Spec",
+    "Table",
+    "Trace",
+    "Tuning",
+    "Violation",
+    "default",
+]
