@@ -14,37 +14,37 @@ from tests.plants import small_plant
 
 
 @pytest.fixture
-def income_up_to_20000(monkeypatch):
+def income_up_to_12000(monkeypatch):
     def bound(self, weights, best, seconds_left):
-        return Proof(weights[0] * 20000, "a test's say-so") if weights[0] else None
+        return Proof(weights[0] * 12000, "a test's say-so") if weights[0] else None
 
     monkeypatch.setattr(Cascade, "bound", bound)
 
 
-@pytest.mark.usefixtures("income_up_to_20000")
+@pytest.mark.usefixtures("income_up_to_12000")
 def test_the_bound_stands_in_the_summary_and_the_history(tmp_path):
     result = evohydro.run(small_plant(), generations=3, out=tmp_path)
     income = result.objectives["net_income"]
-    expected = {"value": 20000, "gap": pytest.approx(20000 / income - 1), "method": "a test's say-so"}
+    expected = {"value": 12000, "gap": pytest.approx(12000 / income - 1), "method": "a test's say-so"}
     assert json.loads((tmp_path / "summary.json").read_text())["bound"] == expected
     history = pd.read_csv(tmp_path / "history.csv")
-    assert list(history["gap"]) == pytest.approx(list(20000 / history["net_income"] - 1))
+    assert list(history["gap"]) == pytest.approx(list(12000 / history["net_income"] - 1))
 
 
-@pytest.mark.usefixtures("income_up_to_20000")
+@pytest.mark.usefixtures("income_up_to_12000")
 @pytest.mark.parametrize(("wanted", "stopped"), [(1, ("gap", 1)), (0.01, ("generations", 3))])
 def test_a_run_stops_once_it_is_within_the_gap(wanted, stopped):
     result = evohydro.run(small_plant(), generations=3, overrides={"stop.gap": wanted})
     assert (result.stopped, len(result.history)) == stopped
 
 
-@pytest.mark.usefixtures("income_up_to_20000")
+@pytest.mark.usefixtures("income_up_to_12000")
 def test_a_front_has_a_bound_for_each_objective_and_no_single_one():
     both = {"objectives": ["unit_starts", "net_income"]}
     result = evohydro.run(small_plant(), generations=2, overrides=both)
     assert result.bound is None
     best = result.front["net_income"].max()
-    assert result.bounds["net_income"].gap == pytest.approx(20000 / best - 1)
+    assert result.bounds["net_income"].gap == pytest.approx(12000 / best - 1)
     with pytest.raises(evohydro.InputError, match="takes one objective"):
         evohydro.load(small_plant(), both | {"stop.gap": 0.1})
 
