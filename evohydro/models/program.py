@@ -31,6 +31,7 @@ class Program:
         self._columns: list[Floats] = [np.empty((4, 0))]
         self._rows: list[Floats] = [np.empty((2, 0))]
         self._entries: list[tuple[Any, ...]] = []
+        self._charges: list[tuple[Any, ...]] = []
         self._column_count = self._row_count = 0
 
     def variables(
@@ -70,9 +71,18 @@ class Program:
             tuple(a.ravel() for a in np.broadcast_arrays(rows, variables, factors))
         )
 
-    def solve(self, seconds_left: Callable[[], float], **options: object) -> Solution:
-        """`options` are HiGHS's. Limit nodes or iterations, since a limit in time cannot repeat."""
-        low, high, cost, whole = np.hstack(self._columns)
+    def charge(self, costs: ArrayLike, variables: ArrayLike) -> None:
+        """Add to the variables' costs."""
+        self._charges.append(tuple(a.ravel() for a in np.broadcast_arrays(variables, costs)))
+
+    def solve(
+        self, seconds_left: Callable[[], float], hint: Term | None = None, **options: object
+    ) -> Solution:
+        """`options` are HiGHS's. Limit nodes or iterations, since a limit in time cannot repeat.
+
+        `hint` has values of some whole variables, which the solver completes and starts from.
+        """
+        low, high, cost, whole = self._variables()
         least, most = np.hstack(self._rows)
         matrix, highs = self._matrix(), highspy.Highs()
         limits = {"output_flag": False, "time_limit": max(seconds_left(), 1e-3)}
@@ -85,6 +95,9 @@ class Program:
         highs.addRows(least.size, least, most, matrix.nnz, starts, matrix.indices, matrix.data)
         if (integers := np.flatnonzero(whole)).size:
             highs.changeColsIntegrality(integers.size, integers, np.ones(integers.size, np.uint8))
+        if hint:
+            values, hinted = (a.ravel() for a in np.broadcast_arrays(*hint))
+            highs.setSolution(hinted.size, hinted.astype(np.int32), values.astype(float))
         highs.run()
 
         info, found = highs.getInfo(), highs.getSolution()
@@ -100,6 +113,12 @@ class Program:
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Solution(None, math.inf, proven, duals)
         return Solution(np.array(found.col_value), info.objective_function_value, proven, duals)
+
+    def _variables(self) -> Floats:
+        columns = np.hstack(self._columns)
+        for variables, costs in self._charges:
+            np.add.at(columns[2], variables, costs)
+        return columns
 
     def _matrix(self) -> csr_array:
         rows, variables, factors = map(np.concatenate, zip(*self._entries, strict=True))

@@ -31,6 +31,17 @@ class Pack:
         return place
 
 
+def points(pack: Floats, curve: int) -> tuple[Floats, Floats]:
+    """A curve's x and y."""
+    count = int(pack[curve])
+    return pack[curve + 1 :][:count], pack[curve + 1 + count :][:count]
+
+
+def table_axes(pack: Floats, table: int) -> tuple[Floats, Floats]:
+    x = points(pack, table)[0]
+    return x, points(pack, table + 1 + x.size)[0]
+
+
 @compiled
 def _locate(pack: Floats, axis: int, x: float) -> tuple[int, int, float]:
     """The two points nearest either side of x, and how far along from the first x lies."""

@@ -1,5 +1,7 @@
 """Popa's cascade of reversible plants, as the search and the outputs see it."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -16,9 +18,10 @@ from evohydro.models.cascade.operators import Variation, follow_prices, genome_f
 from evohydro.models.cascade.river import LIMITS, MACHINES
 from evohydro.models.cascade.schedule import describe, read_decisions
 from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.cascade.solvers import Solvers
 from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.charts import Chart
-from evohydro.models.contract import Model, Objective, Outcome, Scores, Tuning
+from evohydro.models.contract import Model, Objective, Outcome, Proof, Scores, Tuning
 
 
 class Cascade(Model):
@@ -42,6 +45,7 @@ class Cascade(Model):
         self._river, self._start = build_river(spec), build_start(spec)
         self.genes = lay_out_genes(self._river)
         self._variation = Variation(self._river, self.genes)
+        self._solvers = Solvers(self._river, self._start, self.genes.low.size)
 
     def _simulator(self) -> Simulator:
         return Simulator(self._river, self._start)
@@ -79,6 +83,19 @@ class Cascade(Model):
 
     def diagnose(self) -> list[Violation]:
         return diagnose(self.spec)
+
+    def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
+        least_cost = self._solvers.relaxed(weights, seconds_left).least_cost
+        return Proof(least_cost, "convex relaxation over all reachable heads")
+
+    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
+        distinct = weights[: 1 if (weights == weights[0]).all() else 3]
+        return np.array([self._solvers.rounded(row, seconds_left) for row in distinct])
+
+    def polish(
+        self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
+    ) -> Floats | None:
+        return self._solvers.polished(genome, weights, generation, seconds_left)
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         return charts(self.spec, outcome)

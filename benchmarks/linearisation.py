@@ -1,0 +1,46 @@
+"""The peer for cascades: successive mixed-integer linearisation with HiGHS.
+
+It uses the product's own linearised model, simulator and repair, and none of its search.
+"""
+
+import time
+
+import numpy as np
+
+from evohydro.models.cascade.genome import encode
+from evohydro.models.cascade.linearised import Linearised
+from evohydro.models.cascade.simulator import Simulator
+
+INCOME = np.array([-1.0, 0, 0, 0])
+GAPS = (1e-2, 1e-3, 3e-4, 1e-4)
+"""A round's mixed-integer gap. Early rounds only settle the heads, so they stop sooner."""
+
+
+def successive_linearisation(model, seconds, seed):
+    """Pairs of seconds and the best feasible income so far."""
+    started, trace = time.perf_counter(), []
+    simulator = Simulator(model._river, model._start)
+    genome = model.sample(1, np.random.default_rng(seed))[0]
+    best, trust = simulator.repair(genome), 1.0
+    free = np.ones(simulator.plan[1:].shape, dtype=bool)
+
+    def left():
+        return seconds - (time.perf_counter() - started)
+
+    for turn in range(1000):
+        if left() <= 0 or trust < 2e-3:
+            break
+        trial, gap = genome.copy(), GAPS[min(turn, len(GAPS) - 1)]
+        simulator.read(genome)
+        solved = Linearised(simulator, INCOME, free, trust).solve(
+            lambda: min(left(), seconds / 4), mip_rel_gap=gap, random_seed=seed
+        )
+        encode(simulator.river, simulator.plan, trial)
+        score = simulator.repair(trial)
+        if solved and (score.violation, -score.objectives[0]) < (best.violation, -best.objectives[0]):
+            genome, best = trial, score
+        else:
+            trust /= 2
+        if best.violation == 0:
+            trace.append((time.perf_counter() - started, float(best.objectives[0])))
+    return trace
