@@ -3,7 +3,7 @@ VENV ?= .venv
 EXAMPLE ?= pangani-variable
 BIN := $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test lint bench
 run: $(VENV)/.run
 	$(BIN)/evohydro run $(EXAMPLE)
 
@@ -15,6 +15,11 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Pywr declares an older pandas than it needs, so it comes without its requirements.
+bench: $(VENV)/.bench
+	$(BIN)/python -m pip install --quiet --no-deps -c constraints.txt pywr
+	$(BIN)/python -m benchmarks $(BENCH)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -5,7 +5,6 @@ for Pywr after its set-up and with no recorders. It has less to do: a fixed head
 evaporation, and one programme a step, which does not share a shortage in proportion.
 """
 
-import argparse
 import resource
 import time
 from pathlib import Path
@@ -21,6 +20,7 @@ from evohydro.models.basin.network import LANES
 from evohydro.models.basin.river_spec import Site
 
 STEPS = 8760
+SOLVERS = ("glpk-edge", "glpk")
 HORIZON = Horizon(start="2023-01-01 00:00", step="1h", steps=STEPS)
 FLOWS_TO = (1, 2, 6, 4, 5, 6, 7, 10, 9, 10, None)
 KWH_PER_M3 = 0.25
@@ -120,13 +120,9 @@ def pywr_seconds(sites, trace, solver):
     return seconds(model.run)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--solvers", nargs="*", default=["glpk-edge", "glpk"])
-    options = parser.parse_args()
+def main(options):
     rows = []
-    for seed in range(options.seeds):
+    for seed in range(options.peer_seeds):
         rng = np.random.default_rng(seed)
         sites = river(rng)
         water, (policies, duty) = Water(sites, HORIZON), population(rng, sites)
@@ -134,12 +130,12 @@ def main():
         _, trace = water.trace(first, duty)
         batched = median(seconds(water.run, policies, duty) for _ in range(5)) / LANES
         alone = seconds(water.run, first, duty)
-        peers = {solver: pywr_seconds(sites, trace, solver) for solver in options.solvers}
+        peers = {solver: pywr_seconds(sites, trace, solver) for solver in SOLVERS}
         rows.append({"batched": batched, "alone": alone, **peers})
     times = pd.DataFrame(rows)
     print(f"evohydro, in a block of {LANES}: {1e3 * times.batched.median():.2f} ms a year")
     print(f"evohydro, one policy alone: {1e3 * times.alone.median():.1f} ms a year")
-    for solver in options.solvers:
+    for solver in SOLVERS:
         block, single = times[solver] / times.batched, times[solver] / times.alone
         print(
             f"Pywr with {solver}: {times[solver].median():.2f} s a year; {block.median():.0f} "
@@ -147,7 +143,3 @@ def main():
         )
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"Peak memory, Pywr included: {peak_mb:.0f} MB")
-
-
-if __name__ == "__main__":
-    main()

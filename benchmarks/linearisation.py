@@ -16,7 +16,7 @@ GAPS = (1e-2, 1e-3, 3e-4, 1e-4)
 """A round's mixed-integer gap. Early rounds only settle the heads, so they stop sooner."""
 
 
-def successive_linearisation(model, seconds, seed):
+def successive_linearisation(model, seconds, seed, enough=np.inf):
     """Pairs of seconds and the best feasible income so far."""
     started, trace = time.perf_counter(), []
     simulator = Simulator(model._river, model._start)
@@ -28,16 +28,19 @@ def successive_linearisation(model, seconds, seed):
         return seconds - (time.perf_counter() - started)
 
     for turn in range(1000):
-        if left() <= 0 or trust < 2e-3:
+        if left() <= 0 or trust < 2e-3 or (trace and trace[-1][1] >= enough):
             break
         trial, gap = genome.copy(), GAPS[min(turn, len(GAPS) - 1)]
         simulator.read(genome)
         solved = Linearised(simulator, INCOME, free, trust).solve(
-            lambda: min(left(), seconds / 4), mip_rel_gap=gap, random_seed=seed
+            lambda: min(left(), max(seconds / 4, 5)), mip_rel_gap=gap, random_seed=seed
         )
         encode(simulator.river, simulator.plan, trial)
         score = simulator.repair(trial)
-        if solved and (score.violation, -score.objectives[0]) < (best.violation, -best.objectives[0]):
+        if solved and (score.violation, -score.objectives[0]) < (
+            best.violation,
+            -best.objectives[0],
+        ):
             genome, best = trial, score
         else:
             trust /= 2

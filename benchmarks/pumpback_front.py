@@ -3,9 +3,6 @@
 The peer has pymoo's binary operators and the same repairing simulator.
 """
 
-import argparse
-from pathlib import Path
-
 import moocore
 import numpy as np
 import pandas as pd
@@ -18,8 +15,8 @@ from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
 import evohydro
+from benchmarks.common import DATA, seeds, show
 
-DATA = Path(__file__).parent.parent / "tests" / "data"
 SIGNS = np.array([1, 1, -1, -1])
 
 
@@ -54,31 +51,19 @@ def stock_nsga2(case, seed, seconds):
     return moocore.filter_dominated(np.concatenate(seen))
 
 
-def measure(day, seed, seconds):
-    case = DATA / "cases" / f"pangani-{day}.yaml"
-    exact = pd.read_csv(DATA / "reference" / f"pangani-{day}-front.csv")
-    names, exact = exact.columns, exact.to_numpy() * SIGNS
-    default = evohydro.run(case, seed=seed, workers=1, out=None)
-    timed = evohydro.run(case, seed=seed, workers=1, time=f"{seconds}s", out=None)
-    return {
-        "default run, %": share(default.front[names].to_numpy() * SIGNS, exact),
-        "default run, s": default.seconds,
-        "default run, points": len(default.front),
-        f"auto in {seconds:g} s, %": share(timed.front[names].to_numpy() * SIGNS, exact),
-        f"stock in {seconds:g} s, %": share(stock_nsga2(case, seed, seconds), exact),
-    }
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=30.0)
-    parser.add_argument("--seeds", type=int, default=10)
-    options = parser.parse_args()
+def main(options):
+    rows, third = [], options.seconds / 3
     for day in ("dry", "variable"):
-        rows = [measure(day, seed, options.seconds) for seed in range(1, options.seeds + 1)]
-        summary = pd.DataFrame(rows).agg(["min", "median", "max"]).T.round(3)
-        print(f"pangani-{day}\n{summary}\n", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+        case = DATA / "cases" / f"pangani-{day}.yaml"
+        exact = pd.read_csv(DATA / "reference" / f"pangani-{day}-front.csv")
+        names, exact = exact.columns, exact.to_numpy() * SIGNS
+        evohydro.run(case, generations=2)  # compiles
+        for seed in seeds(options.seeds):
+            limit = {"stop": {"time": f"{third}s", "stall": 100}}
+            found = evohydro.run(case, seed=seed, workers=1, overrides=limit)
+            row = {"day": day, "auto %": share(found.front[names].to_numpy() * SIGNS, exact)}
+            if seed <= options.peer_seeds:
+                row["stock NSGA-II %"] = share(stock_nsga2(case, seed, options.seconds), exact)
+            rows.append(row | {"auto s": found.seconds, "points": len(found.front)})
+    print(f"auto has at most {third:g} s, and stock NSGA-II {options.seconds:g} s")
+    show(rows, "day")

@@ -1,4 +1,4 @@
-"""The search on `galceag-week` beside a mixed-integer programme. Takes about three minutes.
+"""The search on `galceag-week` beside a mixed-integer programme.
 
 The programme chooses in each hour how many turbines and pumps run, and mixes tabulated loads.
 Its tables hold at fixed levels, with the head's effect to first order, so it is solved again at
@@ -13,13 +13,14 @@ import numpy as np
 from scipy import optimize, sparse
 
 import evohydro
+from benchmarks.common import seeds
 from evohydro.models.waterway.extended import simulate_periods
 from evohydro.models.waterway.network import build_network
 
-SEEDS, FLOWS, PASSES, SECONDS_A_PASS = range(1, 6), 12, 3, 15
+FLOWS, PASSES, SECONDS_A_PASS = 12, 3, 15
 
 
-def options(spec):
+def choices(spec):
     """Rows of settings for the pumps, then the turbines: loaded evenly, or all but one in full."""
     least, most = spec.turbines[0].flow_range_m3s
     pumps, turbines = np.arange(len(spec.pumps)), np.arange(1, len(spec.turbines) + 1)
@@ -57,7 +58,7 @@ def head_values(spec, levels, plan):
 
 def programme(spec, levels, plan):
     """Columns: the options' shares, the modes, the starts, the volumes and the spills."""
-    rows = options(spec)
+    rows = choices(spec)
     income, gain = tabulate(spec, levels, rows)
     states, mode_of = np.unique(rows > 0, axis=0, return_inverse=True)
     (steps, lakes), modes, machines = levels.shape, len(states), len(spec.machines)
@@ -112,11 +113,11 @@ def peer(study):
     return best
 
 
-if __name__ == "__main__":
+def main(options):
     began = time.perf_counter()
     best = peer(evohydro.load("galceag-week"))
     print(f"programme: {best:,.0f} in {time.perf_counter() - began:.0f} s", flush=True)
-    results = [evohydro.run("galceag-week", seed=seed) for seed in SEEDS]
+    results = [evohydro.run("galceag-week", seed=seed) for seed in seeds(options.seeds)]
     incomes = [result.objectives["net_income"] for result in results]
     assert all(result.feasible for result in results)
     print(f"plain rule: {results[0].baseline['net_income']:,.0f}")

@@ -5,7 +5,6 @@ floats, starts each snapshot from the last, and like the kernel ends a run at it
 no operating point. Both start from the loaded problem. Processor time is counted, in turns.
 """
 
-import argparse
 import math
 import time
 from bisect import bisect
@@ -128,14 +127,11 @@ def timed(function, spec):
     return time.process_time() - start, answer
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--turns", type=int, default=3)
-    turns = parser.parse_args().turns
+def main(options):
     spec = evohydro.load("galceag-simultaneous").spec
     with_evohydro(spec)  # compiles
     ours, theirs = [], []
-    for _ in range(turns):
+    for _ in range(options.peer_seeds):
         seconds, expected = timed(with_fsolve, spec)
         theirs.append(seconds)
         for _ in range(5):
@@ -149,7 +145,3 @@ def main():
     start = time.perf_counter()
     evohydro.sweep("galceag-maps")
     print(f"the galceag-maps sweep, end to end: {time.perf_counter() - start:.1f} s")
-
-
-if __name__ == "__main__":
-    main()

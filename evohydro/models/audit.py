@@ -19,15 +19,17 @@ class Violation:
     """The start of the first step in which it is broken."""
     steps: int
     shortfall: float
-    """The most by which it is missed in those steps."""
+    """The most by which it is missed in those steps; NaN if that is not known."""
     unit: str
     detail: str = ""
 
     def __str__(self) -> str:
-        amount = f"{self.shortfall:,.6g} {self.unit}".rstrip()
+        amount = f"missed by {self.shortfall:,.6g} {self.unit}".rstrip()
+        if not self.unit and np.isnan(self.shortfall):
+            amount = "cannot be met"
         when = f"at {self.time}" if self.steps == 1 else f"for {self.steps} steps from {self.time}"
         detail = f" ({self.detail})" if self.detail else ""
-        return f"{self.component}: {self.limit} missed by {amount} {when}{detail}"
+        return f"{self.component}: {self.limit} {amount} {when}{detail}"
 
 
 class Audit:

@@ -13,6 +13,15 @@ from evohydro.arrays import Floats, Ints
 
 Term = tuple[ArrayLike, ArrayLike]
 """Factors and variables, which broadcast against each other and against the rows."""
+BRIEF: dict[str, object] = {
+    "mip_max_nodes": 10,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+"""Options for a good solution soon. Most of HiGHS's time otherwise goes into proving it."""
 
 
 class Solution(NamedTuple):

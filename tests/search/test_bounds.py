@@ -25,7 +25,11 @@ def income_up_to_12000(monkeypatch):
 def test_the_bound_stands_in_the_summary_and_the_history(tmp_path):
     result = evohydro.run(small_plant(), generations=3, out=tmp_path)
     income = result.objectives["net_income"]
-    expected = {"value": 12000, "gap": pytest.approx(12000 / income - 1), "method": "a test's say-so"}
+    expected = {
+        "value": 12000,
+        "gap": pytest.approx(12000 / income - 1),
+        "method": "a test's say-so",
+    }
     assert json.loads((tmp_path / "summary.json").read_text())["bound"] == expected
     history = pd.read_csv(tmp_path / "history.csv")
     assert list(history["gap"]) == pytest.approx(list(12000 / history["net_income"] - 1))

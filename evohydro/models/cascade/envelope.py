@@ -67,7 +67,9 @@ def sample(river: River, i: int, room: Floats, settings: Floats, out: Floats) ->
 def _add_powers(river: River, i: int, corners: Records, heads: Floats) -> None:
     for k in range(corners.size):
         corner = corners[k]
-        corner.power = _power(river.curves, river.lakes[i], heads[k], corner.flow, int(corner.units))
+        corner.power = _power(
+            river.curves, river.lakes[i], heads[k], corner.flow, int(corner.units)
+        )
 
 
 @entry_point
@@ -105,7 +107,10 @@ def cheapest(limits: Records, corners: Records, room: Floats, rates: Floats, out
 def cover(river: River, i: int, room: Floats, size: int) -> Records:
     """About `size` corners of patches that cover the plant's range, none across a curve's kink."""
     limits = river.limits[:, i]
-    gross = (room[:, 4] + room[:, 0] - room[:, 3]).min(), (room[:, 4] + room[:, 1] - room[:, 2]).max()
+    gross = (
+        (room[:, 4] + room[:, 0] - room[:, 3]).min(),
+        (room[:, 4] + room[:, 1] - room[:, 2]).max(),
+    )
     parts = [np.array([(0, 0, 0, -np.inf, np.inf)], CORNER)]
     for units in range(-limits["pumps"].max(), limits["turbines"].max() + 1):
         if units:

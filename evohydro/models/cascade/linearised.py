@@ -32,7 +32,9 @@ class Linearised:
         self._lakes = [self._add_lake(i, trust) for i in lakes]
         for i in lakes:
             self._add_plant(i, free[:, i])
-        Water(self._program, self._river, self._plan[0], weights).connect(self._lakes, Margins(0, 0))
+        Water(self._program, self._river, self._plan[0], weights).connect(
+            self._lakes, Margins(0, 0)
+        )
 
     def solve(self, seconds_left: Callable[[], float], **options: object) -> bool:
         """Put the solver's decisions in the plan. False if it found none."""
@@ -57,7 +59,9 @@ class Linearised:
         volume = program.variables(self._steps + 1, *(ranges - cells["volume"][0]))
         level = program.variables(self._steps + 1, -np.inf)
         volumes, levels = points(self._river.curves, self._river.lakes[i]["level_at"])
-        slope = (np.diff(levels) / np.diff(volumes))[np.searchsorted(volumes[1:-1], cells["volume"])]
+        slope = (np.diff(levels) / np.diff(volumes))[
+            np.searchsorted(volumes[1:-1], cells["volume"])
+        ]
         offset = cells["level"] - cells["level"][0] - slope * (cells["volume"] - cells["volume"][0])
         program.rows(self._steps + 1, (1, level), (-slope, volume), low=offset, high=offset)
         releases = np.array([limits["min_release"], limits["max_release"]])

@@ -15,7 +15,7 @@ from evohydro.models.cascade.diagnosis import diagnose
 from evohydro.models.cascade.genome import lay_out_genes
 from evohydro.models.cascade.local_search import LocalSearch
 from evohydro.models.cascade.operators import Variation, follow_prices, genome_for, natural_flow
-from evohydro.models.cascade.river import LIMITS, MACHINES
+from evohydro.models.cascade.river import LIMITS, MACHINES, UNIT_STARTS
 from evohydro.models.cascade.schedule import describe, read_decisions
 from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.cascade.solvers import Solvers
@@ -86,6 +86,8 @@ class Cascade(Model):
 
     def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
         least_cost = self._solvers.relaxed(weights, seconds_left).least_cost
+        if np.flatnonzero(weights).tolist() == [UNIT_STARTS]:
+            least_cost = weights[UNIT_STARTS] * np.ceil(least_cost / weights[UNIT_STARTS] - 1e-6)
         return Proof(least_cost, "convex relaxation over all reachable heads")
 
     def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
@@ -108,9 +110,10 @@ class Cascade(Model):
             return Tuning(population, generations, stall=6, tolerance=2e-3)
         if not large and self._pass_inflow().play().violation > 0:
             # The limits leave little room, and finding any way through them takes patience.
-            return Tuning(6, 80, stall=30, tolerance=2e-4)
-        population, generations = (2, 60) if large else (6, 30)
-        return Tuning(population, generations, stall=5, tolerance=2e-4)
+            return Tuning(6, 80, stall=16, tolerance=5e-5)
+        if large:
+            return Tuning(2, 60, stall=5, tolerance=2e-4, time_s=480.0)
+        return Tuning(6, 60, stall=8, tolerance=5e-5)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """The plain rule, then schedules that follow prices more or less boldly."""

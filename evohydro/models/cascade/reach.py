@@ -65,7 +65,10 @@ def set_out(steps: int, lag: int) -> Ints:
 
 
 def _volume_limits(river: River, i: int, initial: float) -> Floats:
-    limits, (volumes, levels) = river.limits[1:, i], points(river.curves, river.lakes[i]["level_at"])
+    limits, (volumes, levels) = (
+        river.limits[1:, i],
+        points(river.curves, river.lakes[i]["level_at"]),
+    )
     margin = 2 * LEVEL_TOLERANCE_M * np.max(np.diff(volumes) / np.diff(levels))
     low = np.maximum.reduce([limits[key] for key in ("min_volume", "programme_low", "end_low")])
     high = np.minimum.reduce([limits[key] for key in ("max_volume", "programme_high", "end_high")])

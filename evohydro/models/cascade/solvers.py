@@ -12,10 +12,11 @@ from evohydro.models.cascade.operators import genome_for
 from evohydro.models.cascade.relaxation import Relaxation, Relaxed
 from evohydro.models.cascade.river import River
 from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.program import BRIEF
 
 _MOST_POLISHED = 6000
 """Lake-steps. A larger program takes longer than the local search needs to do as well."""
-_MOST_FREE, _NODES, _ROUNDS = 100, 50, 4
+_MOST_FREE, _ROUNDS = 100, 4
 
 
 class Solvers:
@@ -35,12 +36,17 @@ class Solvers:
 
     def rounded(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
         """The relaxation's flows through whole units. The repair makes up the difference."""
-        relaxed, simulator = self.relaxed(weights, seconds_left), Simulator(self._river, self._start)
+        relaxed, simulator = (
+            self.relaxed(weights, seconds_left),
+            Simulator(self._river, self._start),
+        )
         plants, cells = relaxed.plants.transpose(2, 0, 1), simulator.plan[1:]
         outflow = plants[envelope.FLOW] - plants[envelope.PUMPED]
         outflow[(outflow > 0) & (plants[envelope.TURBINES] < 0.2)] = 0.0
         genome = genome_for(simulator, outflow, self._gene_count)
-        cells["units"] = np.maximum(cells["units"], plants[envelope.TURBINES].round() * (outflow > 0))
+        cells["units"] = np.maximum(
+            cells["units"], plants[envelope.TURBINES].round() * (outflow > 0)
+        )
         cells["spill"] = np.where(relaxed.spill > 1e-2, relaxed.spill, 0.0)
         encode(self._river, simulator.plan, genome)
         return genome
@@ -49,7 +55,7 @@ class Solvers:
         self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
     ) -> Floats | None:
         """Choose some steps' units anew, then settle all flows on the heads that this gives."""
-        if self._river.limits.size > _MOST_POLISHED:
+        if self._river.limits.size > _MOST_POLISHED or (generation > 3 and generation % 2):
             return None
         simulator, rng = Simulator(self._river, self._start), np.random.default_rng(generation)
         simulator.read(genome)
@@ -57,7 +63,7 @@ class Solvers:
         best, best_rank, trust = None, (np.inf, np.inf), 0.5 ** rng.integers(4)
         for _ in range(_ROUNDS):
             model = Linearised(simulator, weights, free, trust)
-            options = {"mip_rel_gap": 2e-5, "mip_max_nodes": _NODES, "random_seed": generation}
+            options = BRIEF | {"mip_rel_gap": 2e-5, "random_seed": generation}
             if seconds_left() <= 0 or not model.solve(seconds_left, **options):
                 break
             encode(self._river, simulator.plan, genome)

@@ -48,7 +48,12 @@ class Water:
         program, entry, pumped = self.program, self.river.lakes[i], lake.plant[:, envelope.PUMPED]
         parts = (1, lake.plant[:, envelope.FLOW]), (1, lake.spill), (-1, lake.release[1:])
         program.rows(self.steps, *parts, low=0, high=0)
-        for term in (1, lake.volume[1:]), (-1, lake.volume[:-1]), (1, lake.release[1:]), (-1, pumped):
+        for term in (
+            (1, lake.volume[1:]),
+            (-1, lake.volume[:-1]),
+            (1, lake.release[1:]),
+            (-1, pumped),
+        ):
             program.add(balances[i], *term)
         if (below := entry["below"]) == NONE:
             return

@@ -1,5 +1,7 @@
 """Kusakana's microgrid, as the search and the outputs see it."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -7,9 +9,10 @@ from evohydro.arrays import Floats, Ints
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
-from evohydro.models.contract import Genes, Model, Objective, Outcome, Scores, Tuning
+from evohydro.models.contract import Genes, Model, Objective, Outcome, Proof, Scores, Tuning
 from evohydro.models.microgrid import dispatch, operators
 from evohydro.models.microgrid.audit import audit
+from evohydro.models.microgrid.bound import least_cost
 from evohydro.models.microgrid.charts import charts
 from evohydro.models.microgrid.diagnosis import diagnose
 from evohydro.models.microgrid.kernel import repair
@@ -63,6 +66,10 @@ class Microgrid(Model):
 
     def diagnose(self) -> list[Violation]:
         return diagnose(self.spec, self._shortfall)
+
+    def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
+        least = least_cost(self._site, weights, self.horizon.step_h, seconds_left)
+        return Proof(least, "dynamic programming with the store rounded up")
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         return charts(self.spec, outcome.schedule)

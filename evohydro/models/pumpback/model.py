@@ -1,5 +1,7 @@
 """Wamalwa's pumpback plant, as the search and the outputs see it."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -7,12 +9,14 @@ from evohydro.arrays import Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
-from evohydro.models.contract import Genes, Model, Objective, Outcome, Scores, Tuning
+from evohydro.models.contract import Genes, Model, Objective, Outcome, Proof, Scores, Tuning
 from evohydro.models.pumpback.audit import audit
 from evohydro.models.pumpback.charts import charts
+from evohydro.models.pumpback.conflicts import joint_conflict
 from evohydro.models.pumpback.diagnosis import diagnose
 from evohydro.models.pumpback.operators import breed, random_runs
 from evohydro.models.pumpback.plant import build_plant, new_work
+from evohydro.models.pumpback.programme import Programme
 from evohydro.models.pumpback.repair import LIMITS, SCORES, repair_all
 from evohydro.models.pumpback.schedule import describe, read_decisions
 from evohydro.models.pumpback.spec import PumpbackSpec
@@ -66,7 +70,21 @@ class Pumpback(Model):
         return audit(self.spec, schedule)
 
     def diagnose(self) -> list[Violation]:
-        return diagnose(self.spec, self._plant)
+        return diagnose(self.spec, self._plant) or joint_conflict(self.spec, self._plant)
+
+    def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
+        least_cost = Programme(self._plant, weights).solved(seconds_left).least_cost
+        return Proof(least_cost, "mixed-integer relaxation over all reachable heads")
+
+    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
+        genomes = []
+        for row in weights[: 1 if (weights == weights[0]).all() else 2]:
+            programme = Programme(self._plant, row)
+            if (values := programme.solved(seconds_left).values) is not None:
+                # Where switches are fractions, whole running totals keep the tanks near their levels.
+                lifts = np.round(values[programme.on].cumsum(axis=1))
+                genomes.append(np.append(np.diff(lifts, prepend=0), 0.0))
+        return np.reshape(genomes, (-1, self.genes.low.size))
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         return charts(self.spec, outcome)

@@ -1,0 +1,77 @@
+"""A bound by dynamic programming, in which the store's content is rounded up in every step.
+
+Rounding up gives away a little energy, so no true schedule costs less.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from evohydro.arrays import Floats, Ints, Record
+from evohydro.compiler import entry_point, inner
+from evohydro.models.microgrid.kernel import step_cost
+from evohydro.models.microgrid.site import OFF, ON, Site, Store
+
+_WORK = 8_000_000
+"""Steps times contents."""
+_MARGIN_KWH = 1e-5
+"""More than the audit lets a step miss by."""
+_BEYOND_REACH = 1e9
+"""The cost of a kWh that cannot be had. Being finite, it keeps a step's cost convex."""
+
+
+def least_cost(site: Site, weights: Floats, step_h: float, left: Callable[[], float]) -> float:
+    """Short of time, the earlier steps count as free."""
+    store, scale = site.store, weights.max()
+    fuel, start, hour = weights / scale
+    count = int(np.clip(_WORK / len(site.modes), 512, 2**15)) if store.top_kwh else 1
+    contents = np.linspace(0, store.top_kwh, count)
+    ahead, chosen = np.zeros((2, count)), np.empty(count, np.int64)
+    for modes in site.modes[::-1]:
+        if left() <= 0:
+            return float(scale * ahead.min())
+        costs = np.full((2, count), np.inf)
+        for state in (OFF, ON):
+            if modes[state]["most_gain_kwh"] > -np.inf:
+                _step_back(modes[state], store, fuel, contents, ahead[state], chosen, costs[state])
+        costs[ON] += hour * step_h
+        started = costs[ON] + start + fuel * modes[ON]["start_cost"]
+        ahead = np.minimum(costs[OFF], [started, costs[ON]])
+    first = np.searchsorted(contents, store.initial_kwh - 1e-12)
+    return float(scale * ahead[site.initial_mode, min(first, count - 1)])
+
+
+@inner
+def _cost(mode: Record, store: Store, fuel: float, before_kwh: float, after_kwh: float) -> float:
+    gain = after_kwh - before_kwh * store.kept - _MARGIN_KWH
+    beyond = max(gain - mode.most_gain_kwh, 0.0)
+    return float(fuel * step_cost(mode, store, gain - beyond) + _BEYOND_REACH * beyond)
+
+
+@entry_point
+def _step_back(
+    mode: Record, store: Store, fuel: float, contents: Floats, ahead: Floats, to: Ints, out: Floats
+) -> None:
+    """The least cost from each content on.
+
+    A step's cost is convex, so a fuller store never does best to end emptier. Each content thus
+    looks only between the choices of two that are already settled.
+    """
+    count, floor = contents.size, 0
+    spacing = contents[1] if count > 1 else 0.0
+    while floor < count - 1 and contents[floor] < mode.floor_kwh - _MARGIN_KWH:
+        floor += 1
+    stride = 1
+    while 2 * stride <= count:
+        stride *= 2
+    while stride:
+        for j in range(stride - 1, count, 2 * stride):
+            first = to[j - stride] if j >= stride else floor
+            last = to[j + stride] if j + stride < count else count - 1
+            to[j] = first
+            for k in range(first, max(first, last) + 1):
+                least_kwh = max(contents[k] - spacing, mode.floor_kwh)
+                cost = _cost(mode, store, fuel, contents[j], least_kwh) + ahead[k]
+                if cost < out[j]:
+                    out[j], to[j] = cost, k
+        stride //= 2

@@ -1,0 +1,57 @@
+"""Limits that conflict only together, found by lifting them from the programme in turn."""
+
+import math
+import time
+
+import numpy as np
+
+from evohydro.models.audit import Violation
+from evohydro.models.pumpback.plant import Plant
+from evohydro.models.pumpback.programme import Programme
+from evohydro.models.pumpback.spec import PumpbackSpec
+
+_PATIENCE_S = 30.0
+# A component, its keys, and the fields that hold them with the values that lift them.
+_LIMITS = (
+    ("pumps", "min_run_h", "pumps", {"min_run": 0}),
+    ("hydrokinetic", "units", "steps", {"unit_power": 0}),
+    ("grid", "limits on to_pumps_mw", "steps", {"min_import": 0, "max_import": math.inf}),
+    (
+        "hydrokinetic",
+        "limits on to_pumps_mw",
+        "steps",
+        {"min_to_pumps": 0, "max_to_pumps": math.inf},
+    ),
+    ("hydrokinetic", "limits on to_grid_mw", "steps", {"min_export": 0, "max_export": math.inf}),
+    ("hydrokinetic", "min_output_mw", "steps", {"min_output": 0}),
+    ("turbine", "limits on flow_m3s", "steps", {"min_flow": 0, "max_flow": math.inf}),
+    ("turbine", "limits on power_mw", "steps", {"min_power": 0, "max_power": math.inf}),
+    ("tanks", "min_end_level_m", "pumps", {"end": -math.inf}),
+    ("tanks", "limits on level_m", "pumps", {"low": -math.inf, "high": math.inf}),
+    ("dam", "min_level_m and min_end_level_m", "steps", {"floor": -math.inf}),
+)
+
+
+def joint_conflict(spec: PumpbackSpec, plant: Plant) -> list[Violation]:
+    """Empty unless the programme provably has no solution."""
+    ends = time.perf_counter() + _PATIENCE_S
+
+    def is_impossible(trial: Plant) -> bool:
+        solution = Programme(trial, np.zeros(4)).solved(lambda: ends - time.perf_counter())
+        return solution.least_cost == math.inf
+
+    if not is_impossible(plant):
+        return []
+    needed = []
+    for component, keys, part, lifted in _LIMITS:
+        records = getattr(plant, part).copy()
+        for field, value in lifted.items():
+            records[field] = value
+        if is_impossible(trial := plant._replace(**{part: records})):
+            plant = trial
+        else:
+            needed.append((component, keys))
+    *rivals, (component, keys) = needed or [("grid", "load_mw")]
+    given = "; ".join(["the load and the inflow", *(f"{k} of {name}" for name, k in rivals)])
+    first, steps = spec.horizon.labels[0], spec.horizon.steps
+    return [Violation(keys, component, first, steps, math.nan, "", f"given {given}")]
