@@ -2,6 +2,7 @@
 
 import argparse
 from importlib import import_module
+from pathlib import Path
 
 NAMES = ("olt", "generated", "scaling", "year", "pumpback_front", "microgrid", "parallel")
 NAMES += ("basin_speed", "waterway_speed", "waterway_search", "reading")
@@ -13,6 +14,8 @@ def main():
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--peer-seeds", type=int, default=10, help="for peers that use their time")
     parser.add_argument("--seconds", type=float, default=30.0, help="what a peer is given")
+    prices = Path("../shared/data/entsoe-de-2024.csv")
+    parser.add_argument("--prices", type=Path, default=prices, help="Germany's for 2024")
     options = parser.parse_args()
     if unknown := set(options.names) - set(NAMES):
         parser.error(f"no benchmark is called {unknown.pop()}; choose from {', '.join(NAMES)}")

@@ -86,7 +86,13 @@ def main(options):
     for axis, (name, best) in zip(
         figure.subplots(1, 2, sharey=True), BEST_KNOWN.items(), strict=True
     ):
-        case, rows = DATA / "cases" / f"{name}.yaml", []
+        case, rows = evohydro.load(DATA / "cases" / "olt-week.yaml").config, []
+        if name == "olt-market":
+            if not options.prices.is_file():
+                print(f"olt-market needs {options.prices}; name ENTSO-E's file with --prices")
+                continue
+            prices = {"problem.price_per_mwh.file": str(options.prices.resolve())}
+            case = evohydro.load(DATA / "cases" / "olt-market.yaml", prices).config
         print(name, evohydro.run(case, generations=2).bound)  # which also compiles
         for colour, (method, count, run) in zip(
             COLOURS, methods(case, best, options), strict=False

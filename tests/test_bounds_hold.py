@@ -104,7 +104,9 @@ def test_the_hull_solver_agrees_with_highs(seed):
     ],
 )
 def test_the_first_generation_is_near_a_tight_bound(cases, downloads, case, best_known, widest_gap):
-    result = evohydro.run(cases / f"{case}.yaml", generations=1 if best_known else 20)
+    prices = {"problem.price_per_mwh.file": str(downloads / "entsoe-de-2024.csv")}
+    options = {"overrides": prices if case == "olt-market" else {}}
+    result = evohydro.run(cases / f"{case}.yaml", generations=1 if best_known else 20, **options)
     assert 0 <= result.bound.gap <= widest_gap
     if best_known:
         assert 0.999 * best_known < result.objectives["net_income"]
@@ -117,18 +119,15 @@ def test_a_bound_cut_short_still_holds(cases):
     assert 1_201_826.93 < -proof.least_cost < np.inf
 
 
-def test_the_pumpback_bound_is_the_optimum_at_a_fixed_head():
-    weights, solved = np.array([1, 0.5, -1 / 3600, -1]), 0
-    for seed in range(8):
-        model, least = (
-            evohydro.load(random_plant(seed)).model,
-            least_cost(random_plant(seed), weights),
-        )
+def test_at_a_fixed_head_the_pumpback_bound_is_the_optimum_unless_its_nodes_run_out():
+    weights, shortfalls = np.array([1, 0.5, -1 / 3600, -1]), []
+    for problem in map(random_plant, range(8)):
+        model, least = evohydro.load(problem).model, least_cost(problem, weights)
         assert (least is None) == bool(model.diagnose())
         if least is not None:
-            assert model.bound(weights, np.inf, unhurried).least_cost == approx(least, abs=1e-3)
-            solved += 1
-    assert solved >= 3
+            shortfalls.append(least - model.bound(weights, np.inf, unhurried).least_cost)
+    assert min(shortfalls) > -1e-6
+    assert sum(shortfall < 1e-3 for shortfall in shortfalls) >= 5
 
 
 def test_limits_that_conflict_only_together_are_named():

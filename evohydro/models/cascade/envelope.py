@@ -122,7 +122,7 @@ def _patches(river: River, i: int, units: int, gross: tuple[float, float], size:
     lake, count, sign = river.lakes[i], abs(units), np.sign(units)
     keys = ("min_flow", "max_flow", "tailwater_rise") if units > 0 else ("pump_flow",) * 2
     least, most, rise = (points(river.curves, lake[key]) for key in (*keys, "suction_drop")[:3])
-    flow_kinks, head_kinks = [rise[0] / count], [least[0], most[0], [0.0]]
+    flow_kinks, head_kinks = [rise[0] / count], [least[0], most[0], np.zeros(1)]
     if units > 0 and lake["power_table"] != NONE:
         flows, heads = table_axes(river.curves, lake["power_table"])
         flow_kinks, head_kinks = [*flow_kinks, flows], [*head_kinks, heads]
@@ -158,7 +158,7 @@ def _patches(river: River, i: int, units: int, gross: tuple[float, float], size:
     return corners
 
 
-def _grid(low: float, high: float, count: int, kinks: list[Floats | list[float]]) -> Floats:
+def _grid(low: float, high: float, count: int, kinks: list[Floats]) -> Floats:
     return np.union1d(np.linspace(low, high, count), np.concatenate(kinks).clip(low, high))
 
 

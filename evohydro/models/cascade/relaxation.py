@@ -131,7 +131,7 @@ def _settings(most_flow: float, few: bool) -> Floats:
     """See `envelope.sample`."""
     corners = list(product((0, 1), repeat=2))
     sides = [] if few else [(0.5, 0), (0.5, 1), (0, 0.5), (1, 0.5)]
-    rows = [(1, most_flow, *at) for at in sides] + [(1, 0.8 * most_flow, *at) for at in sides]
+    rows: list[tuple[float, ...]] = [(1, x * most_flow, *at) for x in (1, 0.8) for at in sides]
     loads = [(0, 0), (-1, 0), (-0.25, 0), (1, 1), (1, 0), (1, 0.8), (0.25, 0.8), (0.25, 0)]
     loads += [] if few else [(-0.5, 0), (0.5, 0.8), (0.75, 0.8)]
     rows += [(share, load * most_flow, *at) for share, load in loads for at in corners]

@@ -83,4 +83,4 @@ class Solvers:
         differs |= np.abs(cells["pumps"] - plants[..., envelope.PUMPS]) > 0.02
         distance = np.abs(np.arange(len(cells)) - rng.integers(len(cells)))[:, None] + 8.0
         order = (distance * np.where(differs, 1, 30) * rng.uniform(1, 3, cells.shape)).ravel()
-        return (order.argsort().argsort() < _MOST_FREE).reshape(cells.shape)
+        return np.reshape(order.argsort().argsort() < _MOST_FREE, cells.shape)

@@ -30,7 +30,7 @@ class Storage:
 
     def sample(self, count: int) -> Floats:
         """Points on the curve, by step."""
-        return self._at(np.linspace(*self._range, count, axis=1))
+        return self._at(np.linspace(self._range[0], self._range[1], count, axis=1))
 
     def cheapest(self, rates: Floats) -> Floats:
         """The point of each step that costs least. Between two kinks the cost is a parabola."""

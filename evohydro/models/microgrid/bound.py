@@ -37,7 +37,7 @@ def least_cost(site: Site, weights: Floats, step_h: float, left: Callable[[], fl
         costs[ON] += hour * step_h
         started = costs[ON] + start + fuel * modes[ON]["start_cost"]
         ahead = np.minimum(costs[OFF], [started, costs[ON]])
-    first = np.searchsorted(contents, store.initial_kwh - 1e-12)
+    first = int(np.searchsorted(contents, store.initial_kwh - 1e-12))
     return float(scale * ahead[site.initial_mode, min(first, count - 1)])
 
 

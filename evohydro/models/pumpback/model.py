@@ -77,14 +77,13 @@ class Pumpback(Model):
         return Proof(least_cost, "mixed-integer relaxation over all reachable heads")
 
     def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
-        genomes = []
-        for row in weights[: 1 if (weights == weights[0]).all() else 2]:
-            programme = Programme(self._plant, row)
-            if (values := programme.solved(seconds_left).values) is not None:
-                # Where switches are fractions, whole running totals keep the tanks near their levels.
-                lifts = np.round(values[programme.on].cumsum(axis=1))
-                genomes.append(np.append(np.diff(lifts, prepend=0), 0.0))
-        return np.reshape(genomes, (-1, self.genes.low.size))
+        """For one objective only: a front gains nothing from one or two points."""
+        programme, is_single = Programme(self._plant, weights[0]), (weights == weights[0]).all()
+        if not is_single or (values := programme.solved(seconds_left).values) is None:
+            return super().warm_start(weights, seconds_left)
+        # Switches may be fractions. Whole running totals keep the tanks near their levels.
+        lifts = np.round(values[programme.on].cumsum(axis=1))
+        return np.append(np.diff(lifts, prepend=0), 0.0)[None]
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         return charts(self.spec, outcome)
