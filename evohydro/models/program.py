@@ -17,11 +17,15 @@ BRIEF: dict[str, object] = {
     "mip_max_nodes": 10,
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
 }
-"""Options for a good solution soon. Most of HiGHS's time otherwise goes into proving it."""
+"""Options for a good solution soon. Most of HiGHS's time otherwise goes into proving it.
+
+Its heuristics solve nested programs that no node limit reaches, and one can take minutes.
+"""
 
 
 class Solution(NamedTuple):
@@ -94,7 +98,7 @@ class Program:
         low, high, cost, whole = self._variables()
         least, most = np.hstack(self._rows)
         matrix, highs = self._matrix(), highspy.Highs()
-        limits = {"output_flag": False, "time_limit": max(seconds_left(), 1e-3)}
+        limits = {"output_flag": False, "threads": 1, "time_limit": max(seconds_left(), 1e-3)}
         for name, value in (limits | options).items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS refuses {name}={value!r}")
@@ -107,7 +111,10 @@ class Program:
         if hint:
             values, hinted = (a.ravel() for a in np.broadcast_arrays(*hint))
             highs.setSolution(hinted.size, hinted.astype(np.int32), values.astype(float))
+        # HiGHS refuses a count of threads other than that of its last run, ours or the caller's.
+        highs.resetGlobalScheduler(True)
         highs.run()
+        highs.resetGlobalScheduler(True)
 
         info, found = highs.getInfo(), highs.getSolution()
         duals = np.array(found.row_dual) if found.dual_valid else np.zeros(least.size)

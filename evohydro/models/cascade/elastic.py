@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import highspy
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array
 
 from evohydro.arrays import Flags, Floats, Ints
 from evohydro.inputs.horizon import Horizon
 from evohydro.models.audit import Violation
+from evohydro.models.program import Program, Solution
 
 _NOISE = 1e-7
 _PATIENCE_S = 60.0
@@ -84,19 +84,17 @@ class ElasticProgram:
             margin[rows], cost[rows] = limit.margin, 0.0 if limit.cost is None else limit.cost
         least, most = np.array(self._least), np.array(self._most)
         row, column, factor = map(np.concatenate, zip(*self._entries, strict=True))
-        matrix = coo_array((factor, (row, column)), (least.size, len(self._floors))).tocsr()
-        status = highspy.HighsModelStatus
+        matrix = coo_array((factor, (row, column)), (least.size, len(self._floors)))
         proof = self._solve(matrix, least - margin, most + margin, np.zeros_like(cost))
-        if proof.getModelStatus() not in (status.kInfeasible, status.kUnboundedOrInfeasible):
+        if proof.least_cost < np.inf:
             return []
         nearest = self._solve(matrix, least, most, cost)
-        if nearest.getModelStatus() != status.kOptimal:
+        if nearest.values is None:
             return []
-        solution = nearest.getSolution()
-        value = matrix @ np.array(solution.col_value)[: len(self._floors)]
+        value = matrix @ nearest.values[: len(self._floors)]
         allowed = np.clip(value, least, most)
         missed = (np.abs(value - allowed) > _NOISE) & (cost > 0)
-        binds = (np.abs(solution.row_dual) > _NOISE) & ~missed
+        binds = (np.abs(nearest.duals) > _NOISE) & ~missed
         binding = [limit for limit, rows in self._limits if binds[rows].any()]
         misses = [
             _first_miss(limit, missed[rows], value[rows], allowed[rows], binding, horizon)
@@ -105,32 +103,16 @@ class ElasticProgram:
         ]
         return sorted(misses, key=lambda miss: miss.time)
 
-    def _solve(
-        self, matrix: csr_array, least: Floats, most: Floats, cost: Floats
-    ) -> "highspy.Highs":
+    def _solve(self, matrix: coo_array, least: Floats, most: Floats, cost: Floats) -> Solution:
         """Rows with a cost may be missed at that price."""
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("time_limit", _PATIENCE_S)
-        highs.addVars(len(self._floors), np.array(self._floors), np.full(len(self._floors), np.inf))
-        highs.addRows(
-            least.size, least, most, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-        )
+        program = Program()
+        program.variables(len(self._floors), low=self._floors)
+        program.rows(least.size, low=least, high=most)
+        program.add(matrix.row, matrix.data, matrix.col)
         for bound, sign in ((least, 1.0), (most, -1.0)):
             rows = np.flatnonzero((cost > 0) & np.isfinite(bound))
-            count, ones = rows.size, np.ones(rows.size)
-            highs.addCols(
-                count,
-                cost[rows],
-                0 * ones,
-                np.inf * ones,
-                count,
-                np.arange(count),
-                rows,
-                sign * ones,
-            )
-        highs.run()
-        return highs
+            program.add(rows, sign, program.variables(rows.size, cost=cost[rows]))
+        return program.solve(lambda: _PATIENCE_S)
 
 
 def _first_miss(
