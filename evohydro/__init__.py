@@ -4,7 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from evohydro.api import run, simulate
+    from evohydro.api.deciding import Choice, pick, report
+    from evohydro.api.reading import read
+    from evohydro.api.running import run, simulate
+    from evohydro.api.sweeping import sweep
     from evohydro.bundle import examples, init
     from evohydro.errors import InputError
     from evohydro.models.audit import Violation
@@ -13,11 +16,11 @@ if TYPE_CHECKING:
     from evohydro.search.bounds import Bound
     from evohydro.search.loop import Progress
     from evohydro.study import Study, load
-    from evohydro.sweeps import sweep
 
 __version__ = "0.1.0"
 __all__ = [
     "Bound",
+    "Choice",
     "InputError",
     "Progress",
     "Result",
@@ -27,6 +30,9 @@ __all__ = [
     "examples",
     "init",
     "load",
+    "pick",
+    "read",
+    "report",
     "run",
     "simulate",
     "sweep",
@@ -34,6 +40,7 @@ __all__ = [
 
 _HOMES = {
     "Bound": "search.bounds",
+    "Choice": "api.deciding",
     "InputError": "errors",
     "Progress": "search.loop",
     "Result": "outputs.result",
@@ -43,9 +50,12 @@ _HOMES = {
     "examples": "bundle",
     "init": "bundle",
     "load": "study",
-    "run": "api",
-    "simulate": "api",
-    "sweep": "sweeps",
+    "pick": "api.deciding",
+    "read": "api.reading",
+    "report": "api.deciding",
+    "run": "api.running",
+    "simulate": "api.running",
+    "sweep": "api.sweeping",
 }
 
 

@@ -164,6 +164,56 @@ def sweep(
         raise typer.Exit(INFEASIBLE)
 
 
+@app.command()
+def pick(
+    folder: options.Folder,
+    weights: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=W,...", help="How much each objective's range counts."),
+    ] = None,
+    limit: Annotated[
+        list[str] | None, typer.Option(help='Such as "pump_starts<=4". Repeatable.')
+    ] = None,
+    knee: Annotated[bool, typer.Option("--knee", help="Equal weights; the default.")] = False,
+    solution: Annotated[int | None, typer.Option(metavar="N", help="From front.csv.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="By default DIR/solution-N.csv.")
+    ] = None,
+) -> None:
+    """Choose a solution from a run's front, and write its schedule."""
+    from evohydro.api.deciding import one_run
+    from evohydro.cli import display
+
+    if knee and (weights or solution is not None):
+        raise InputError("--knee means equal weights; leave out --weights and --solution")
+    shares, result = options.weights(weights), one_run(evohydro.read(folder))
+    choice = evohydro.pick(result, weights=shares, limits=limit or (), solution=solution)
+    path = out or folder / f"solution-{choice.solution}.csv"
+    evohydro.pick(result, solution=choice.solution, out=path)
+    display.show_choice(choice, path)
+    if choice.violations or not choice.meets_limits:
+        raise typer.Exit(INFEASIBLE)
+
+
+@app.command()
+def report(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Run folders.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="By default the run's own, or a new one to compare in."),
+    ] = None,
+    figures: Annotated[
+        str | None, typer.Option(metavar="png|svg|pdf", help="Also write each chart as a file.")
+    ] = None,
+) -> None:
+    """Redraw a run's report, or compare several runs."""
+    place = out or (options.new_folder("comparison") if len(folders) > 1 else None)
+    page = evohydro.report(*folders, out=place, figures=figures)
+    print(
+        f"Written to {page}" + (f", with the charts in {page.parent / 'figures'}" * bool(figures))
+    )
+
+
 def _finish(result: "Result") -> None:
     from evohydro.cli import display
 

@@ -2,11 +2,13 @@
 
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 import pandas as pd
 from rich.console import Console
 from rich.table import Table
 
+from evohydro.api.deciding import Choice
 from evohydro.models.audit import Violation
 from evohydro.outputs import wording
 from evohydro.outputs.result import Result
@@ -39,7 +41,8 @@ def show_result(result: Result) -> None:
     for name, value, unit, _ in wording.metric_figures(result):
         table.add_row(name, number(value), unit)
     console.print(table)
-    lines = [*result.notes, wording.choice(result), wording.effort(result), *wording.bounds(result)]
+    lines = [*result.notes, wording.choice(result) * (len(result.front) > 1)]
+    lines += [wording.effort(result), *wording.spread(result), *wording.bounds(result)]
     for line in filter(None, lines):
         console.print(line, soft_wrap=True)
     console.print(wording.verdict(result), style="green" if result.feasible else "red")
@@ -66,18 +69,31 @@ def show_sweep(sweep: Sweep) -> None:
     names = [prefix + figure.name for prefix in ("", GAIN) for figure in sweep._shown]
     columns = [*table.loc[:, :"status"], *(name for name in names if name in table)]
     if len(table) <= _MOST_ROWS:
-        shown = Table(box=None)
-        for column in columns:
-            shown.add_column(str(column).removeprefix("problem."), justify="right", overflow="fold")
-        for row in table[columns].itertuples(index=False):
-            shown.add_row(*(cell if isinstance(cell, str) else number(cell) for cell in row))
-        console.print(shown)
+        console.print(_table(table[columns]))
     console.print(wording.tally(sweep.counts))
     failed = table[(table["status"] != OK) & (table["message"] != "")]
     for first in failed.drop_duplicates("status").to_dict("records"):
         line = f"  point {first['point']}, {first['status']}: {first['message']}"
         console.print(line, soft_wrap=True)
     console.print(f"Written to {sweep.folder}; see sweep.csv and report.html.", soft_wrap=True)
+
+
+def show_choice(choice: Choice, path: Path) -> None:
+    console = terminal()
+    if not choice.meets_limits:
+        console.print("No solution meets the limits. These are the nearest:", style="red")
+    console.print(_table(choice.nearest))
+    _show_violations(console, "Limits that this schedule breaks:", choice.violations)
+    console.print(f"The schedule of solution {choice.solution} is in {path}.", soft_wrap=True)
+
+
+def _table(frame: pd.DataFrame) -> Table:
+    table = Table(box=None)
+    for column in frame:
+        table.add_column(str(column).removeprefix("problem."), justify="right", overflow="fold")
+    for row in frame.itertuples(index=False):
+        table.add_row(*(cell if isinstance(cell, str) else number(cell) for cell in row))
+    return table
 
 
 def show_study(study: Study) -> None:

@@ -10,6 +10,7 @@ import typer
 from evohydro.errors import InputError
 
 Target = Annotated[str, typer.Argument(help="A run file, a problem file or an example's name.")]
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")]
 Out = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="The run folder. By default a new one under results/."),
@@ -62,6 +63,22 @@ def varied(settings: list[str] | None) -> dict[str, list[object]]:
         is_bracketed = len(values) == 1 and isinstance(values[0], list)
         parsed[key] = values[0] if is_bracketed else values
     return parsed
+
+
+def weights(given: list[str] | None) -> dict[str, float] | list[float] | None:
+    if not given:
+        return None
+    text = ",".join(given)
+    pairs = [part.rpartition("=") for part in text.split(",")]
+    try:
+        values = [float(value) for _, _, value in pairs]
+    except ValueError:
+        remedy = "write net_income=2,unit_starts=1, or 2,1 in the order of front.csv"
+        raise InputError(f"--weights {text}: each must be a number; {remedy}") from None
+    names = [name.strip() for name, _, _ in pairs]
+    if any(names) and len({*names} - {""}) < len(names):
+        raise InputError(f"--weights {text}: name every objective once, or name none")
+    return dict(zip(names, values, strict=True)) if any(names) else values
 
 
 def new_folder(target: str) -> Path:

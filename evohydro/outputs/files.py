@@ -37,6 +37,12 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
+def as_typed(cell: object) -> object:
+    """Without the apostrophe that `csv_bytes` adds."""
+    is_marked = isinstance(cell, str) and cell[:1] == "'" and cell[1:].startswith(_FORMULA_STARTS)
+    return str(cell)[1:] if is_marked else cell
+
+
 def _as_text(cell: object) -> object:
     """A spreadsheet would run `=1+1`; with an apostrophe before it, it shows it."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell

@@ -17,7 +17,7 @@ from evohydro.outputs.report import report_html, sweep_html
 from evohydro.outputs.result import Result
 from evohydro.outputs.summary import json_bytes, summarise, summarise_sweep
 from evohydro.outputs.sweep import Sweep
-from evohydro.outputs.workbook import sheets_bytes, workbook_bytes
+from evohydro.outputs.workbook import run_workbook, sweep_workbook
 
 
 class RunFolder:
@@ -42,8 +42,8 @@ class RunFolder:
         """The results come first, so that trouble with a picture cannot lose them."""
         summary = summarise(result, self._inputs)
         self._add([*self._inputs.items(), *_data_files(result)])
-        self._add([("results.xlsx", workbook_bytes(result))])
-        self._add([("report.html", report_html(result, summary).encode())])
+        self._add([("results.xlsx", run_workbook(result))])
+        self._add([("report.html", report_html(result, summary))])
         self._close(summary)
         return replace(result, folder=self.path)
 
@@ -56,8 +56,8 @@ class RunFolder:
     def write_sweep(self, sweep: Sweep) -> Sweep:
         summary = summarise_sweep(sweep, self._inputs)
         self._add([*self._inputs.items(), ("sweep.csv", csv_bytes(sweep.table))])
-        self._add([("results.xlsx", sheets_bytes({"sweep": sweep.table}))])
-        self._add([("report.html", sweep_html(sweep, summary).encode())])
+        self._add([("results.xlsx", sweep_workbook(sweep))])
+        self._add([("report.html", sweep_html(sweep, summary))])
         self._close(summary)
         return replace(sweep, folder=self.path)
 

@@ -1,73 +1,145 @@
 """report.html: one file that works offline, for whoever decides."""
 
 import base64
-from collections.abc import Iterable, Iterator, Mapping
+import gzip
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
 from typing import Any
 
 import jinja2
 import numpy as np
+import pandas as pd
 
-from evohydro.models.charts import Chart, Map, Panel, Trace
-from evohydro.outputs import wording
-from evohydro.outputs.figures import draw
+from evohydro.models.contract import Outcome
+from evohydro.outputs import choose, comparison, wording
+from evohydro.outputs.files import csv_bytes
+from evohydro.outputs.payload import Payload
 from evohydro.outputs.result import Result
+from evohydro.outputs.run_charts import convergence
 from evohydro.outputs.sweep import Sweep
 from evohydro.outputs.sweep_charts import sweep_charts
+
+_MOST_PACKED_BYTES, _MOST_UNPACKED_BYTES = 8_000_000, 60_000_000
+"""With the drawing library and Base64, a page then stays under 15 MB."""
+_MOST_EXACT_CELLS, _MOST_CELLS = 400_000, 2_000_000
+"""Of one schedule. Beyond the first it keeps seven digits, and beyond the second it is left out."""
+_MOST_SWEEP_ROWS = 5000
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("evohydro.outputs"),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
 )
 
 
-def report_html(result: Result, summary: Mapping[str, Any]) -> str:
-    return _page("report.html", charts(result), result=result, summary=summary)
-
-
-def sweep_html(sweep: Sweep, summary: Mapping[str, Any]) -> str:
-    return _page("sweep.html", sweep_charts(sweep), sweep=sweep, summary=summary)
-
-
-def _page(template: str, drawn: Iterable[Chart | Map], **values: object) -> str:
-    pictures = [(c.title, base64.b64encode(draw(c, "png")).decode()) for c in drawn]
-    return _TEMPLATES.get_template(template).render(pictures=pictures, wording=wording, **values)
-
-
-def charts(result: Result) -> Iterator[Chart]:
-    if len(result.front) > 1:
-        yield from _front_charts(result)
-    yield from result._model.charts(result._outcome)
-    if len(result.history) > 1 and result.feasible:
-        history = result.history[result.history["violation"] == 0]
-        panels = [
-            Panel(wording.axis(each), [Trace("best so far", history[each.name].to_numpy())])
-            for each in result._goal.objectives
-        ]
-        x = history["generation"].to_numpy()
-        if len(x):
-            yield Chart("convergence", "Best value found", x, panels, "Generation")
-
-
-def _front_charts(result: Result) -> Iterator[Chart]:
-    first, *others = result._goal.objectives
-    front = result.front
-    groups = {
-        "solutions": front["solution"] > 0,
-        "best for named weights": front["solution"].isin(result.marked.values()),
-        "recommended": front["solution"] == result.recommended,
-    }
-    panels = [
-        Panel(
-            wording.axis(each),
-            [
-                Trace(label, np.where(members, front[each.name], np.nan), "points")
-                for label, members in groups.items()
-                if members.any()
-            ],
-        )
-        for each in others
+def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
+    payload, front, objectives = Payload(), result.front, result._goal.objectives
+    held = _add_solutions(payload, result)
+    bad = choose.badness(front, objectives)
+    described = [
+        {
+            "name": each.name,
+            "label": each.label,
+            "unit": wording.pretty(each.unit),
+            "axis": wording.axis(each),
+            "sign": each.sign,
+            "values": payload.column(front[each.name]),
+            "badness": payload.column(column),
+            "varies": bool(column.any()),
+        }
+        for each, column in zip(objectives, bad.T, strict=True)
     ]
-    yield Chart(
-        "front", "The trade-offs", front[first.name].to_numpy(), panels, wording.axis(first)
+    charts = [payload.chart(chart) for chart in convergence(result)]
+    main = {"objectives": described, "recommended": result.recommended, "marked": result.marked}
+    payload.add({"page": main, "figures": {"convergence": charts}})
+    cells = result.schedule.size
+    return _page(
+        "report.html",
+        payload,
+        result=result,
+        summary=summary,
+        objectives=described,
+        held=held,
+        download="exact"
+        if cells <= _MOST_EXACT_CELLS
+        else "rounded"
+        if cells <= _MOST_CELLS
+        else "",
     )
+
+
+def sweep_html(sweep: Sweep, summary: Mapping[str, Any]) -> bytes:
+    payload, table = Payload(), sweep.table.head(_MOST_SWEEP_ROWS)
+    shown = {figure.name: wording.axis(figure) for figure in sweep._shown}
+    names = [
+        *table.loc[:, :"status"],
+        *(k for k in table if str(k).removeprefix("gain_in_") in shown),
+    ]
+    columns = [
+        [shown.get(name, name.removeprefix("problem.")), payload.column(table[name])]
+        for name in [*map(str, names), *["message"] * bool(table["message"].any())]
+    ]
+    charts = [payload.chart(chart) for chart in sweep_charts(sweep)]
+    payload.add({"points": columns, "figures": {"charts": charts}})
+    return _page("sweep.html", payload, sweep=sweep, summary=summary, rows_shown=len(table))
+
+
+def comparison_html(results: Mapping[str, Result], configs: Mapping[str, Any]) -> bytes:
+    payload = Payload()
+    figures = {"fronts": [payload.chart(chart) for chart in comparison.fronts(results)]}
+    for index, result in enumerate(results.values()):
+        figures[f"run-{index}"] = [payload.chart(c) for c in result._model.charts(result._outcome)]
+    payload.add({"figures": figures})
+    totals, settings = comparison.totals(results), comparison.differences(configs)
+    return _page("comparison.html", payload, results=results, totals=totals, settings=settings)
+
+
+def _page(template: str, payload: Payload, **values: object) -> bytes:
+    packed = {"data": payload.finished(), "library": _library()}
+    return _TEMPLATES.get_template(template).render(wording=wording, **packed, **values).encode()
+
+
+@cache
+def _library() -> str:
+    script = files("plotly").joinpath("package_data", "plotly.min.js").read_bytes()
+    return base64.b64encode(gzip.compress(script, 6, mtime=0)).decode()
+
+
+def _add_solutions(payload: Payload, result: Result) -> int:
+    """As many as fit: the recommended, each objective's best, then all along the front."""
+    bad = choose.badness(result.front, result._goal.objectives)
+    numbers = np.arange(1, len(bad) + 1)
+    spread = numbers[np.argsort(-(numbers & -numbers), kind="stable")]
+    first = [result.recommended, *result.marked.values(), *(bad.argmin(axis=0) + 1)]
+    largest = np.zeros(2)
+    for held, number in enumerate(dict.fromkeys(map(int, [*first, *spread]))):
+        before = np.array([payload.packed_bytes, payload.unpacked_bytes])
+        if held and (before + largest > [_MOST_PACKED_BYTES, _MOST_UNPACKED_BYTES]).any():
+            return held
+        payload.add({"solution": number} | _solution(payload, result, result._outcome_of(number)))
+        largest = np.maximum(largest, [payload.packed_bytes, payload.unpacked_bytes] - before)
+    return len(bad)
+
+
+def _solution(payload: Payload, result: Result, outcome: Outcome) -> dict[str, Any]:
+    model, schedule = result._model, outcome.schedule
+    totals = {**outcome.objectives, **outcome.metrics}
+    figures = [wording.figure(model, *each) for each in totals.items()]
+    record = {
+        "charts": [payload.chart(chart) for chart in model.charts(outcome)],
+        "totals": [[wording.axis(f), wording.number(f.value)] for f in figures],
+        "broken": len(model.audit(schedule)),
+    }
+    if result.schedule.size <= _MOST_CELLS:
+        rounded = result.schedule.size > _MOST_EXACT_CELLS
+        columns = [payload.column(column, rounded) for _, column in schedule.items()]
+        record["columns"] = [payload.column(model.horizon.labels), *columns]
+        record["header"] = _header(("time", *schedule.columns))
+    return record
+
+
+@cache
+def _header(names: tuple[str, ...]) -> str:
+    return csv_bytes(pd.DataFrame(columns=list(names))).decode()

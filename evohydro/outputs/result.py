@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Floats
+from evohydro.errors import InputError
 from evohydro.models.audit import Violation
 from evohydro.models.contract import Model, Outcome, ProblemSpec
-from evohydro.outputs.choose import knee
+from evohydro.outputs.choose import rank
 from evohydro.search.bounds import Bound, gap
 from evohydro.search.goal import Goal
 from evohydro.search.loop import Search
@@ -51,6 +52,8 @@ class Result:
     """What was assumed or filled in while reading data files."""
     history: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Progress by generation."""
+    repeats: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """With several seeds, what each found."""
     stopped: str = "simulated"
     """`generations`, `time`, `stall`, `gap`, `impossible`, `interrupted` or `simulated`."""
     algorithm: str | None = None
@@ -74,9 +77,20 @@ class Result:
         """Any solution of the front in full."""
         if not 1 <= solution <= len(self.front):
             raise IndexError(f"there is no solution {solution}; choose 1 to {len(self.front)}")
-        if self._genomes is None:
-            return self.schedule
-        return _timed(self._model, self._model.outcome(self._genomes[solution - 1].copy()))
+        return _timed(self._model, self._outcome_of(solution))
+
+    def _outcome_of(self, solution: int) -> Outcome:
+        if self._genomes is None or solution == self.recommended:
+            return self._outcome
+        outcome = self._model.outcome(self._genomes[solution - 1].copy())
+        for name in self._goal.names if self.folder else ():
+            stored, found = self.front[name][solution - 1], outcome.objectives[name]
+            if not np.isclose(stored, found, rtol=1e-6, atol=1e-6):
+                raise InputError(
+                    f"{self.folder}: solution {solution} now gives {name} {found:g}, not the "
+                    f"{stored:g} in front.csv; undo changes to config.yaml and inputs/, or run anew"
+                )
+        return outcome
 
     def __repr__(self) -> str:
         state = "feasible" if self.feasible else "infeasible"
@@ -110,7 +124,7 @@ class Result:
         found = state.archive[np.lexsort(state.archive.costs.T[::-1])]
         front = pd.DataFrame(found.objectives[:, goal.columns] + 0.0, columns=goal.names)
         front.insert(0, "solution", np.arange(1, len(found) + 1))
-        chosen = knee(found.costs)
+        chosen = rank(front, goal.objectives).solutions[0] - 1
         outcome = model.outcome(found.genomes[chosen].copy())
         return replace(
             cls.of_simulation(spec, model, goal, outcome, is_baseline=False),

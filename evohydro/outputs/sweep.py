@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -56,6 +56,17 @@ class Sweep:
     def counts(self) -> dict[str, int]:
         """How many points have each status."""
         return {str(status): int(n) for status, n in self.table["status"].value_counts().items()}
+
+    def _extremes(self) -> Iterator[tuple[str, wording.Figure, str]]:
+        """The highest and lowest of each figure drawn, and where it is found."""
+        sound = self.table[self.table["status"] == OK]
+        for figure in self._shown:
+            ranked = sound.dropna(subset=figure.name).sort_values(figure.name, kind="stable")
+            for end, rows in (("Highest", ranked.tail(1)), ("Lowest", ranked.head(1))):
+                for row in rows.to_dict("records"):
+                    keys = [wording.setting(key, row[key]) for key in self._spec.vary]
+                    place = ", ".join([*[row.get("case", "")] * bool(self._spec.cases), *keys])
+                    yield end, figure._replace(value=row[figure.name]), place
 
     def __repr__(self) -> str:
         return f"Sweep({self.name!r}, {self.counts})"

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evohydro.inputs.units import unit_of_key
 from evohydro.models.charts import Chart, Map, Panel, Trace
 from evohydro.outputs import wording
 from evohydro.outputs.sweep import GAIN, OK, Sweep, cell
@@ -47,8 +46,8 @@ def _pictures(sweep: Sweep, table: pd.DataFrame, figure: wording.Figure) -> Iter
                     x=grid.columns.to_numpy(),
                     y=grid.index.to_numpy(),
                     values=grid.to_numpy(),
-                    x_label=_key_axis(keys[0]),
-                    y_label=_key_axis(keys[1]),
+                    x_label=wording.key_axis(keys[0]),
+                    y_label=wording.key_axis(keys[1]),
                     label=axis,
                 )
     if table[figure.name].notna().any():
@@ -70,7 +69,7 @@ def _slices(
     if not chosen:
         count = min(len(groups), _LINES_THROUGH_A_MAP if is_map else _MOST_LINES)
         chosen = [groups[round(index)] for index in np.linspace(0, len(groups) - 1, count)]
-    return {", ".join(map(_setting, keys, values)): rows for values, rows in chosen}
+    return {", ".join(map(wording.setting, keys, values)): rows for values, rows in chosen}
 
 
 def _lines(
@@ -98,21 +97,4 @@ def _lines(
         panels = [panel(rows.groupby("case", sort=False), at) for at, rows in slices.items()]
     else:
         panels = [panel(slices.items())]
-    return Chart(name, title, x if is_numeric else list(map(str, x)), panels, _key_axis(key))
-
-
-def _key_axis(key: str) -> str:
-    words, unit = _key_words(key)
-    return wording.axis(wording.Figure(key, 0.0, unit, words))
-
-
-def _setting(key: str, value: Any) -> str:
-    words, unit = _key_words(key)
-    return f"{words} {value} {unit}".rstrip()
-
-
-def _key_words(key: str) -> tuple[str, str]:
-    """`problem.lakes.tau.initial_level_m` reads as "tau initial level", in m."""
-    *parents, last = key.removeprefix("problem.").split(".")
-    unit = unit_of_key(last)
-    return " ".join([*parents[-1:], wording.without_unit(last, unit)]).replace("_", " "), unit
+    return Chart(name, title, x if is_numeric else list(map(str, x)), panels, wording.key_axis(key))

@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from evohydro.inputs.units import unit_of_key
 from evohydro.models.contract import Model, Objective
 from evohydro.outputs.result import Result
+from evohydro.search.grid import SweepSpec
 
 _STOPPED = {
     "generations": "it reached its number of generations",
@@ -41,6 +42,25 @@ def objective_figures(result: Result) -> list[Figure]:
 
 def metric_figures(result: Result) -> list[Figure]:
     return [figure(result._model, name, value) for name, value in result.metrics.items()]
+
+
+def aim(result: Result) -> str:
+    """What was asked for."""
+    horizon, objectives = result._model.horizon, result._goal.objectives
+    first, last = (
+        f"{t.day} {t:%B %Y, %H:%M}".removesuffix(", 00:00") for t in horizon.edges[[0, -1]]
+    )
+    period = f"from {first} to {last}, in steps of {duration(horizon.step_s)}"
+    if result.stopped == "simulated":
+        return f"A simulation {period}. Nothing was optimised."
+    wishes = listed(f"the {'most' if o.sense == 'max' else 'least'} {o.label}" for o in objectives)
+    return f"Optimised for {'a weighted sum of ' * result._goal.is_weighted}{wishes}, {period}."
+
+
+def sweep_aim(spec: SweepSpec) -> str:
+    cases = [f"{len(spec.cases)} cases"] if spec.cases else []
+    varied = listed([*(_key_words(key)[0] for key in spec.vary), *cases])
+    return f"A sweep over {varied}. Each point was {'simulated' if spec.simulate else 'optimised'}."
 
 
 def verdict(result: Result) -> str:
@@ -83,24 +103,74 @@ def percent(fraction: float) -> str:
 
 
 def choice(result: Result) -> str:
-    if len(result.front) == 1:
+    if result.stopped == "simulated" or not result.feasible:
         return ""
+    if len(result.front) == 1:
+        alone = ", on every objective at once" if result._goal.size > 1 else ""
+        return f"The recommended schedule is the best that the search found{alone}."
     return (
         f"Solution {result.recommended} of {len(result.front):,} is recommended: it is the knee, "
         "the best balance when each objective counts equally over its range."
     )
 
 
+def gaps(result: Result) -> str:
+    """How much could still be gained, in brief."""
+    known = {name: bound.gap for name, bound in result.bounds.items() if bound.gap is not None}
+    if not known:
+        is_sought = result.feasible and result.stopped != "simulated"
+        return "No bound was proved, so a better schedule may exist." if is_sought else ""
+    parts = listed(
+        f"{percent(gap)} in {figure(result._model, n, 0).label}" for n, gap in known.items()
+    )
+    return f"The best found is within {parts} of a proved bound."
+
+
+def spread(result: Result) -> list[str]:
+    """How the seeds of a repeated run differ."""
+    if result.repeats.empty:
+        return []
+    sound = result.repeats[result.repeats["feasible"]]
+    sentences = [f"{len(sound)} of {len(result.repeats)} seeds found a feasible schedule."]
+    for name in [*result._goal.cost_names, "hypervolume_pct"] if len(sound) else ():
+        if name in sound:
+            _, _, unit, label = figure(result._model, name, 0)
+            label = (
+                "share of the merged hypervolume" if name == "hypervolume_pct" else f"best {label}"
+            )
+            low, middle, high = map(number, sound[name].quantile([0, 0.5, 1]))
+            values = f"{low} to {high} {unit}".rstrip()
+            sentences.append(f"Their {label} runs from {values}, with a median of {middle}.")
+    return sentences
+
+
+def no_baseline(result: Result) -> str:
+    if result.baseline is not None or result.stopped == "simulated" or not result.feasible:
+        return ""
+    return f"No gain is given over {result._model.baseline}, because that breaks limits here."
+
+
+def change(value: float, base: float) -> str:
+    if math.isnan(value - base):
+        return ""
+    if math.isclose(value, base, rel_tol=1e-9, abs_tol=1e-9):
+        return "same"
+    share = f" ({value / base - 1:+.1%})" if base > 0 else ""
+    return f"{'+' if value > base else ''}{number(value - base)}{share}"
+
+
 def against_baseline(result: Result, name: str) -> str:
     if result.baseline is None:
         return ""
     base = result.baseline[name]
-    change = result.objectives[name] - base
-    if math.isclose(change, 0, abs_tol=1e-9 * max(1, abs(base))):
+    gain = result.objectives[name] - base
+    if math.isnan(gain):
+        return ""
+    if math.isclose(gain, 0, abs_tol=1e-9 * max(1, abs(base))):
         return f"the same as {result._model.baseline}"
-    share = f" ({abs(change / base):.1%})" if base > 0 else ""
-    side = "more" if change > 0 else "less"
-    return f"{number(abs(change))}{share} {side} than {result._model.baseline}"
+    share = f" ({abs(gain / base):.1%})" if base > 0 else ""
+    side = "more" if gain > 0 else "less"
+    return f"{number(abs(gain))}{share} {side} than {result._model.baseline}"
 
 
 def figure(model: Model, name: str, value: float) -> Figure:
@@ -116,13 +186,44 @@ def without_unit(name: str, unit: str) -> str:
     return name.removesuffix(suffix) if unit else name
 
 
+def pretty(unit: str) -> str:
+    return unit.replace("m3", "m³")
+
+
+def duration(seconds: float) -> str:
+    size, unit = next(each for each in ((3600, "h"), (60, "min"), (1, "s")) if seconds >= each[0])
+    return f"{seconds / size:g} {unit}"
+
+
+def listed(parts: Iterable[str]) -> str:
+    *first, last = parts
+    return f"{', '.join(first)} and {last}" if first else last
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
 def axis(quantity: Figure | Objective) -> str:
     label = capitalised(quantity.label)
-    return f"{label} ({quantity.unit})" if quantity.unit else label
+    return f"{label} ({pretty(quantity.unit)})" if quantity.unit else label
+
+
+def key_axis(key: str) -> str:
+    words, unit = _key_words(key)
+    return axis(Figure(key, 0.0, unit, words))
+
+
+def setting(key: str, value: object) -> str:
+    words, unit = _key_words(key)
+    return f"{words} {value} {unit}".rstrip()
+
+
+def _key_words(key: str) -> tuple[str, str]:
+    """`problem.lakes.tau.initial_level_m` reads as "tau initial level", in m."""
+    *parents, last = key.removeprefix("problem.").split(".")
+    unit = unit_of_key(last)
+    return " ".join([*parents[-1:], without_unit(last, unit)]).replace("_", " "), unit
 
 
 def tally(counts: Mapping[str, int]) -> str:

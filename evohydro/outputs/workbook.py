@@ -1,7 +1,7 @@
 """results.xlsx: real dates and numbers, units, frozen headers and filters."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -10,31 +10,49 @@ import xlsxwriter
 
 from evohydro.outputs import wording
 from evohydro.outputs.result import Result
+from evohydro.outputs.sweep import Sweep
+
+_SUMMARY = ["quantity", "value", "unit"]
 
 
-def workbook_bytes(result: Result) -> bytes:
+def run_workbook(result: Result) -> bytes:
     figures = wording.objective_figures(result) + wording.metric_figures(result)
+    rows: list[tuple[str, object, str]] = [
+        ("problem", result.name, ""),
+        ("feasible", result.feasible, ""),
+        ("solution", result.recommended, ""),
+        *((figure.name, figure.value, figure.unit) for figure in figures),
+    ]
+    units = {figure.name: figure.unit for figure in figures}
+    for name, value in (result.baseline or {}).items():
+        rows.append((f"{name}, {result._model.baseline}", value, units[name]))
+    for name, bound in result.bounds.items():
+        rows.append((f"{name}, bound", bound.value, units.get(name, "")))
+        rows.append((f"{name}, gap", None if bound.gap is None else 100 * bound.gap, "%"))
     sheets = {
-        "summary": pd.DataFrame(
-            [
-                ("problem", result.name, ""),
-                ("feasible", result.feasible, ""),
-                ("solution", result.recommended, ""),
-                *((figure.name, figure.value, figure.unit) for figure in figures),
-            ],
-            columns=["quantity", "value", "unit"],
-        ),
-        "front": result.front.rename(
-            columns={f.name: f"{f.name} ({f.unit})" for f in figures if f.unit}
-        ),
+        "summary": pd.DataFrame(rows, columns=_SUMMARY),
+        "front": _with_units(result.front, figures),
         "schedule": result.schedule,
         "violations": pd.DataFrame([asdict(violation) for violation in result.violations]),
+        "repeats": _with_units(result.repeats, figures),
         **result.tables,
     }
-    return sheets_bytes(sheets)
+    return _workbook(sheets)
 
 
-def sheets_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def sweep_workbook(sweep: Sweep) -> bytes:
+    rows: list[tuple[str, object, str]] = [("problem", sweep.name, "")]
+    rows += [(status, count, "points") for status, count in sweep.counts.items()]
+    rows += [(f"{end} {each.name}", each.value, each.unit) for end, each, _ in sweep._extremes()]
+    summary = pd.DataFrame(rows, columns=_SUMMARY)
+    return _workbook({"summary": summary, "sweep": _with_units(sweep.table, sweep._shown)})
+
+
+def _with_units(frame: pd.DataFrame, figures: Sequence[wording.Figure]) -> pd.DataFrame:
+    return frame.rename(columns={f.name: f"{f.name} ({f.unit})" for f in figures if f.unit})
+
+
+def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     stream = io.BytesIO()
     options = {
         "constant_memory": True,
@@ -56,7 +74,7 @@ def _add_sheet(book: Any, name: str, frame: pd.DataFrame) -> None:
     # `write` would take text such as {=1+1} for a formula, whatever the options say.
     sheet.add_write_handler(str, lambda page, *cell: page.write_string(*cell))
     for index, column in enumerate(frame.columns):
-        sheet.set_column(index, index, 34 if name == "summary" else max(17, len(column) + 3))
+        sheet.set_column(index, index, 44 if name == "summary" else max(17, len(column) + 3))
     sheet.write_row(0, 0, list(frame.columns), book.add_format({"bold": True, "bottom": 1}))
     blanked = frame.astype(object).where(frame.notna(), None)
     for index, row in enumerate(blanked.itertuples(index=False, name=None), start=1):

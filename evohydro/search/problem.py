@@ -59,6 +59,15 @@ def within_range(model: Model, genomes: Floats) -> Floats:
     return np.ascontiguousarray(clipped, dtype=np.float64)
 
 
+def is_playable(model: Model, genomes: Floats) -> bool:
+    """Whether stored genomes are safe for kernels, which index by whole genes and check nothing."""
+    low, high, whole = model.genes
+    if genomes.dtype != np.float64 or genomes.shape[1:] != low.shape:
+        return False
+    beyond = np.abs(genomes - genomes.clip(low, high))
+    return bool(np.isfinite(genomes).all() and (beyond[:, whole] < 0.5).all())
+
+
 class _ModelRepair(Repair):
     def _do(self, problem: ScheduleProblem, genomes: Floats, **_: Any) -> Floats:
         return problem.repaired(genomes)[0]

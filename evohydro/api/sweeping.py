@@ -7,7 +7,7 @@ import time as clock
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from evohydro.api import with_options
+from evohydro.api.running import with_options
 from evohydro.errors import InputError, suggest
 from evohydro.inputs.context import Tables, locate
 from evohydro.inputs.document import Document, with_files
@@ -45,7 +45,7 @@ def sweep(
     options = with_options(overrides, seed, workers, time, generations)
     base = load(target, options)
     spec = _grid(base, vary or {}, simulate)
-    shown = _shown(base, spec)
+    shown = shown_figures(base, spec)
     points = spec.points()
     runner = _Runner(target, options, base, spec.simulate)
     runner.refuse_if_none_loads(points)
@@ -80,7 +80,7 @@ def _grid(base: Study, vary: Mapping[str, object], simulate: bool | None) -> Swe
     return spec
 
 
-def _shown(base: Study, spec: SweepSpec) -> list[wording.Figure]:
+def shown_figures(base: Study, spec: SweepSpec) -> list[wording.Figure]:
     names = spec.show or base.goal.names
     if spec.show:
         outcome = base.model.plain_rule()

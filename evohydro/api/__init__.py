@@ -1,0 +1,1 @@
+"""The functions that `evohydro` exports, one for each command."""

@@ -1,0 +1,157 @@
+"""After a run: choosing a solution, and drawing reports."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from evohydro.api.reading import read, read_with_study
+from evohydro.errors import InputError, suggest
+from evohydro.models.audit import Violation
+from evohydro.models.charts import Chart, Map
+from evohydro.outputs import comparison, stored
+from evohydro.outputs.choose import Ranking, rank
+from evohydro.outputs.files import csv_bytes, write_whole
+from evohydro.outputs.report import comparison_html, report_html, sweep_html
+from evohydro.outputs.result import Result
+from evohydro.outputs.run_charts import all_charts
+from evohydro.outputs.sweep import Sweep
+from evohydro.outputs.sweep_charts import sweep_charts
+from evohydro.outputs.workbook import run_workbook, sweep_workbook
+
+_FIGURE_KINDS = ("png", "svg", "pdf")
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    solution: int
+    """Its number on the front."""
+    objectives: dict[str, float]
+    schedule: pd.DataFrame
+    violations: list[Violation]
+    """The plant's limits that it breaks, by a fresh audit."""
+    meets_limits: bool
+    """False if no solution is within the limits asked for. This one is then the nearest."""
+    nearest: pd.DataFrame
+    """Its row of the front; or the nearest few rows, if none is within the limits."""
+
+
+def pick(
+    run: Result | str | os.PathLike[str],
+    *,
+    weights: Mapping[str, float] | Sequence[float] | None = None,
+    limits: Iterable[str] | str = (),
+    solution: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+) -> Choice:
+    """Choose from a front as the report does: by default its knee. `out` names a CSV to write.
+
+    A weight applies to its objective's range on the front. A limit reads `"pump_starts<=4"`.
+    """
+    result = run if isinstance(run, Result) else one_run(read(run))
+    limits = [limits] if isinstance(limits, str) else list(limits)
+    if solution is None:
+        ranking = rank(result.front, result._goal.objectives, weights, limits)
+    elif weights is not None or limits:
+        raise InputError("--solution names one solution; leave out --weights and --limit")
+    elif 1 <= solution <= len(result.front):
+        ranking = Ranking([solution], True)
+    else:
+        raise InputError(f"--solution {solution}: the front has 1 to {len(result.front)}; take one")
+    number = ranking.solutions[0]
+    outcome, rows = (
+        result._outcome_of(number),
+        result.front.iloc[[n - 1 for n in ranking.solutions]],
+    )
+    choice = Choice(
+        solution=number,
+        objectives={name: float(rows[name].iloc[0]) for name in result._goal.names},
+        schedule=result.schedule_of(number),
+        violations=result._model.audit(outcome.schedule),
+        meets_limits=ranking.meets_limits,
+        nearest=rows.reset_index(drop=True),
+    )
+    if out is not None:
+        _refuse_own_file(result, Path(out))
+        write_whole(Path(out), csv_bytes(choice.schedule.assign(time=result._model.horizon.labels)))
+    return choice
+
+
+def report(
+    *folders: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    figures: str | None = None,
+) -> Path:
+    """Redraw one folder's report and workbook, or compare several runs. Returns the page.
+
+    A comparison needs the folder `out`. `figures` (png, svg or pdf) also writes each chart.
+    """
+    if figures is not None and figures not in _FIGURE_KINDS:
+        raise InputError(f"--figures {figures}: is no format; {suggest(figures, _FIGURE_KINDS)}")
+    paths = [Path(folder) for folder in folders]
+    if not paths or (len(paths) > 1 and out is None):
+        raise InputError("report: name one run folder, or several and an `out` to compare them in")
+    place = paths[0] if out is None else Path(out)
+    if (place / "config.yaml").exists() and (len(paths) > 1 or not place.samefile(paths[0])):
+        raise InputError(f"--out {place}: holds a run with its own report; choose another folder")
+    files, charts = _compared(paths) if len(paths) > 1 else _redrawn(paths[0])
+    if figures:
+        from evohydro.outputs.figures import draw
+
+        for name, chart in charts:
+            stem = "figures/" + re.sub(r"[^\w.-]+", "_", name)[:100].lstrip(".")
+            while f"{stem}.{figures}" in files:
+                stem += "_"
+            files[f"{stem}.{figures}"] = draw(chart, figures)
+    for name, content in files.items():
+        write_whole(place / name, content)
+    return place / "report.html"
+
+
+_Drawn = tuple[dict[str, bytes], list[tuple[str, Chart | Map]]]
+
+
+def _redrawn(folder: Path) -> _Drawn:
+    found, summary = read(folder), stored.read_summary(folder)
+    if isinstance(found, Sweep):
+        page, book, charts = (
+            sweep_html(found, summary),
+            sweep_workbook(found),
+            [*sweep_charts(found)],
+        )
+    else:
+        page, book, charts = report_html(found, summary), run_workbook(found), [*all_charts(found)]
+    return {"report.html": page, "results.xlsx": book}, [(chart.name, chart) for chart in charts]
+
+
+def _compared(folders: list[Path]) -> _Drawn:
+    labels = [folder.resolve().name for folder in folders]
+    if len(set(labels)) < len(labels):
+        labels = [f"{place}: {folder}" for place, folder in enumerate(folders, start=1)]
+    results, settings = {}, {}
+    for label, folder in zip(labels, folders, strict=True):
+        found, study = read_with_study(folder)
+        results[label] = one_run(found)
+        checksums = stored.read_summary(folder)["input_sha256"]
+        data = {k: f"SHA-256 {v:.12}" for k, v in checksums.items() if k != "config.yaml"}
+        settings[label] = study.config | data
+    charts: list[tuple[str, Chart | Map]] = [(c.name, c) for c in comparison.fronts(results)]
+    for label, result in results.items():
+        charts += [(f"{label}-{c.name}", c) for c in result._model.charts(result._outcome)]
+    return {"report.html": comparison_html(results, settings)}, charts
+
+
+def one_run(found: Result | Sweep) -> Result:
+    if isinstance(found, Sweep):
+        raise InputError(f"{found.folder} holds a sweep; name one of its runs, under points/")
+    return found
+
+
+def _refuse_own_file(result: Result, path: Path) -> None:
+    if result.folder and (result.folder / "summary.json").is_file():
+        names = ["summary.json", *stored.read_summary(result.folder)["files"]]
+        if path.resolve() in {(result.folder / str(name)).resolve() for name in names}:
+            raise InputError(f"--out {path}: is one of the run's own files; choose another name")

@@ -1,0 +1,36 @@
+"""A run folder, back as the result that wrote it."""
+
+import os
+from pathlib import Path
+
+from evohydro.api.sweeping import shown_figures
+from evohydro.errors import InputError
+from evohydro.outputs import stored
+from evohydro.outputs.result import Result
+from evohydro.outputs.sweep import Sweep, cell
+from evohydro.study import Study, load
+
+
+def read(folder: str | os.PathLike[str]) -> Result | Sweep:
+    """Open the folder of a finished run, simulation or sweep."""
+    return read_with_study(Path(folder))[0]
+
+
+def read_with_study(folder: Path) -> tuple[Result | Sweep, Study]:
+    summary = stored.read_summary(folder)
+    study = load(folder / "config.yaml")
+    if "points" not in summary:
+        return stored.read_result(folder, summary, study.model, study.goal), study
+    if (spec := study.settings.sweep) is None:
+        raise InputError(f"{folder / 'config.yaml'} has lost its `sweep` block; restore it")
+    texts = [k for k, values in spec.vary.items() if all(isinstance(cell(v), str) for v in values)]
+    with stored.reading(folder / "sweep.csv"):
+        table = stored.read_frame(
+            folder / "sweep.csv", dict.fromkeys(["case", "message", *texts], str)
+        )
+        table["message"] = table["message"].fillna("")
+        shown = shown_figures(study, spec)
+        if lost := {"status", *spec.vary, *(figure.name for figure in shown)} - set(table):
+            raise ValueError(f"it has no column {lost.pop()}")
+    with stored.reading(folder / "summary.json"):
+        return Sweep(summary["name"], table, spec, shown, summary["seconds"], folder), study

@@ -1,0 +1,59 @@
+"""The pictures of a run that belong to no model: its front and its convergence."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from evohydro.models.charts import Chart, Panel, Trace
+from evohydro.outputs import wording
+from evohydro.outputs.result import Result
+
+_MOST_GENERATIONS = 1000
+
+
+def all_charts(result: Result) -> Iterator[Chart]:
+    if len(result.front) > 1:
+        yield front_chart({"solutions": result}, recommended=result.recommended)
+    yield from result._model.charts(result._outcome)
+    yield from convergence(result)
+
+
+def front_chart(results: dict[str, Result], recommended: int | None = None) -> Chart:
+    """Each objective against the first, for runs that have the same ones."""
+    first, *others = next(iter(results.values()))._goal.objectives
+    fronts = pd.concat([result.front.assign(run=label) for label, result in results.items()])
+    groups = {label: fronts["run"] == label for label in results}
+    if recommended:
+        groups["recommended"] = fronts["solution"] == recommended
+    panels = [
+        Panel(
+            wording.axis(each),
+            [
+                Trace(k, np.where(rows, fronts[each.name], np.nan), "points")
+                for k, rows in groups.items()
+            ],
+        )
+        for each in others
+    ]
+    x = fronts[first.name].to_numpy()
+    return Chart("front", "The trade-offs", x, panels, wording.axis(first))
+
+
+def convergence(result: Result) -> Iterator[Chart]:
+    if len(result.history) < 2 or not (found := result.history["violation"] == 0).any():
+        return
+    history, panels = result.history[found], []
+    generations = np.unique(history["generation"])
+    x = generations[np.unique(np.linspace(0, generations.size - 1, _MOST_GENERATIONS).astype(int))]
+    seeds = history.groupby("seed") if "seed" in history else [("", history)]
+    lines = {
+        f"seed {n}" if n != "" else "best so far": rows.set_index("generation") for n, rows in seeds
+    }
+    for name in result._goal.cost_names:
+        traces = [Trace(label, rows[name].reindex(x)) for label, rows in lines.items()]
+        if bound := result.bounds.get(name):
+            traces.append(Trace("bound", bound.value, "limit"))
+        panels.append(Panel(wording.axis(wording.figure(result._model, name, 0.0)), traces))
+    thinned = f", at {x.size:,} of its generations" if x.size < generations.size else ""
+    yield Chart("convergence", f"Best value found{thinned}", x, panels, "Generation")

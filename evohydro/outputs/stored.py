@@ -1,0 +1,130 @@
+"""Reading a run folder's files back. Nothing in them can run code."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evohydro.arrays import Floats
+from evohydro.errors import InputError
+from evohydro.models.audit import Violation
+from evohydro.models.contract import Model, Outcome
+from evohydro.outputs.files import as_typed
+from evohydro.outputs.result import Result
+from evohydro.outputs.summary import FORMAT_VERSION
+from evohydro.search.bounds import Bound
+from evohydro.search.goal import Goal
+from evohydro.search.problem import is_playable
+
+_OWN_TABLES = ("schedule", "front", "history", "repeats")
+_DAMAGE = (ValueError, LookupError, TypeError, AttributeError, EOFError, RecursionError)
+_ZIP_DAMAGE = (OSError, MemoryError, RuntimeError, zipfile.BadZipFile, zlib.error)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (*_DAMAGE, *_ZIP_DAMAGE) as error:
+        remedy = f"restore it, or write it anew with `evohydro resume {path.parent}`"
+        raise InputError(f"{path} is missing or damaged ({str(error)[:80]}); {remedy}") from None
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    path = folder / "summary.json"
+    if not path.is_file():
+        if (folder / "config.yaml").is_file():
+            raise InputError(f"{folder} holds no results yet; finish it with `evohydro resume`")
+        raise InputError(f"{folder} is not a run folder; name one that holds summary.json")
+    with reading(path):
+        summary = dict(json.loads(path.read_bytes()))
+        if (found := summary["format_version"]) > FORMAT_VERSION:
+            message = f"has format {found}, and this release reads up to {FORMAT_VERSION}"
+            raise InputError(f"{path} {message}; upgrade evohydro")
+        for key, kind in (("files", list), ("versions", dict), ("input_sha256", dict)):
+            summary[key] = kind(summary[key])
+    return summary
+
+
+def read_frame(path: Path, types: Mapping[str, type] | None = None) -> pd.DataFrame:
+    """The reverse of `csv_bytes`."""
+    with reading(path), path.open("rb") as file:
+        frame = pd.read_csv(
+            file,
+            dtype=dict(types or {}),
+            keep_default_na=False,
+            na_values=[""],
+            low_memory=False,
+        )
+    for column in frame.select_dtypes(exclude=["number", "bool"]):
+        frame[column] = frame[column].map(as_typed)
+    return frame.rename(columns=as_typed)
+
+
+def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal) -> Result:
+    with reading(folder / "front.csv"):
+        front = read_frame(folder / "front.csv")[["solution", *goal.names]]
+        front = front.astype(dict.fromkeys(goal.names, float))
+        if front["solution"].tolist() != list(range(1, summary.get("solutions", 0) + 1)):
+            raise ValueError("rows were moved or removed")
+    with reading(folder / "schedule.csv"):
+        schedule = read_frame(folder / "schedule.csv").drop(columns="time").astype(float)
+        timed = schedule.copy()
+        timed.insert(0, "time", model.horizon.times)
+    with reading(folder / "summary.json"):
+        names = [Path(name) for name in summary["files"]]
+        tables = {n.stem: read_frame(folder / n) for n in names if str(n) == f"{n.stem}.csv"}
+        objectives, metrics = _numbers(summary["objectives"]), _numbers(summary["metrics"])
+        totals = objectives | metrics
+        own = {each.name: totals.pop(each.name) for each in model.objectives}
+        models = {name: table for name, table in tables.items() if name not in _OWN_TABLES}
+        genomes = None if summary["stopped"] == "simulated" else _genomes(folder, model, len(front))
+        return Result(
+            objectives=objectives,
+            metrics=metrics,
+            violations=_violations(summary["violations"]),
+            conflicts=_violations(summary["conflicts"]),
+            bounds={name: Bound(**bound) for name, bound in summary["bounds"].items()},
+            baseline=summary["baseline"] and _numbers(summary["baseline"]),
+            recommended=int(front["solution"][summary["recommended"] - 1]),
+            schedule=timed,
+            front=front,
+            tables=models,
+            history=tables.get("history", pd.DataFrame()),
+            repeats=tables.get("repeats", pd.DataFrame()),
+            folder=folder,
+            _model=model,
+            _goal=goal,
+            _outcome=Outcome(schedule, own, totals, models),
+            _genomes=genomes,
+            **{key: summary[key] for key in ("name", "marked", "notes", "stopped", "algorithm")},
+            **{key: summary[key] for key in ("seed", "evaluations", "seconds")},
+        )
+
+
+def _numbers(values: Mapping[str, Any]) -> dict[str, float]:
+    return {name: np.nan if value is None else float(value) for name, value in values.items()}
+
+
+def _violations(records: list[dict[str, Any]]) -> list[Violation]:
+    unknown: dict[str, Any] = {"shortfall": np.nan}
+    return [Violation(**unknown | {k: v for k, v in r.items() if v is not None}) for r in records]
+
+
+def _genomes(folder: Path, model: Model, count: int) -> Floats:
+    path = folder / "solutions.npz"
+    with reading(path), np.load(io.BytesIO(path.read_bytes()), allow_pickle=False) as arrays:
+        fits = arrays.zip.getinfo("genomes.npy").file_size < 1024 + count * model.genes.low.nbytes
+        genomes: Floats = arrays["genomes"] if fits else np.empty(0)
+        if len(genomes) != count or not is_playable(model, genomes):
+            raise ValueError("it does not fit config.yaml")
+    return genomes

@@ -1,0 +1,33 @@
+// Which solution the weights and limits choose. choose.py does the same for `evohydro pick`.
+const ROUNDING = 1e-9;
+const NEAREST = 5;
+const objectives = data.page.objectives.filter((each) => each.varies).map((each) => {
+  const values = columns[each.values];
+  const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  return { ...each, values, least, most, badness: columns[each.badness], weight: 50, low: null, high: null };
+});
+const everyRow = columns[data.page.objectives[0].values].map((_, row) => row);
+const total = (part) => objectives.reduce((sum, each) => sum + part(each), 0);
+
+function missedBy(row) {
+  const slack = (limit) => ROUNDING * Math.max(Math.abs(limit), 1);
+  return total(({ values, low, high, least, most }) => {
+    const below = low === null ? 0 : Math.max(low - slack(low) - values[row], 0);
+    const above = high === null ? 0 : Math.max(values[row] - high - slack(high), 0);
+    return (below + above) / (most - least);
+  });
+}
+
+// The rows within the limits, or else the nearest few; the best comes first.
+function ranked() {
+  const weight = total((each) => each.weight) || 1;
+  const rounded = (score) => Math.round(score / ROUNDING);
+  const scores = everyRow.map((row) => [
+    missedBy(row),
+    rounded(total((each) => (each.badness[row] * each.weight) / weight)),
+    rounded(total((each) => each.badness[row])),
+  ]);
+  const order = everyRow.toSorted((a, b) => scores[a].reduce((by, score, k) => by || score - scores[b][k], 0));
+  const within = order.filter((row) => scores[row][0] === 0);
+  return { rows: within.length ? within : order.slice(0, NEAREST), isMet: within.length > 0 };
+}
