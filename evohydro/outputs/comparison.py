@@ -40,7 +40,7 @@ def fronts(results: Mapping[str, Result]) -> Iterator[Chart]:
 
 def _settings(value: Any, key: str) -> Iterator[tuple[str, str]]:
     if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
-        value = {item.get("name", index): item for index, item in enumerate(value)}
+        value = {item.get("name", index): item | {"name": {}} for index, item in enumerate(value)}
     if isinstance(value, Mapping):
         for name, item in value.items():
             yield from _settings(item, f"{key}.{name}" if key else name)

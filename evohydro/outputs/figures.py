@@ -1,6 +1,7 @@
 """Draws charts with matplotlib, with no screen and no browser."""
 
 import io
+import textwrap
 import warnings
 from typing import Any
 
@@ -11,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from evohydro.models.charts import Chart, Map, Panel
+from evohydro.outputs.wording import pretty
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#444444", "#B8A900")
@@ -118,7 +120,8 @@ def _draw_panel(axis: Axes, panel: Panel, x: Any, order: dict[str, int]) -> None
         elif trace.style == "ends":
             (handle,) = axis.plot(edges[1:], y, **line)
         elif trace.style == "points":
-            (handle,) = axis.plot(x, y, "o", color=line["color"], markersize=4 + 4 * bool(shade))
+            size = 8 if np.isfinite(y).sum() == 1 else 4
+            (handle,) = axis.plot(x, y, "o", color=line["color"], markersize=size)
         elif trace.style == "crosses":
             (handle,) = axis.plot(x, y, "x", color="#777777")
         elif trace.style == "limit":
@@ -127,7 +130,7 @@ def _draw_panel(axis: Axes, panel: Panel, x: Any, order: dict[str, int]) -> None
             marked = len(x) == 1 or trace.style == "marked line"
             (handle,) = axis.plot(x, y, marker="o" if marked else None, markersize=3, **line)
         handles[trace.label] = handle
-    axis.set_ylabel(panel.label)
+    axis.set_ylabel(textwrap.fill(pretty(panel.label), 24))
     axis.set_title(panel.title)
     if len(handles) > 1:
         axis.legend(handles.values(), handles.keys(), loc="upper left", bbox_to_anchor=(1, 1))

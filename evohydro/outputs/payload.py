@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from evohydro.models.charts import Chart, Map
+from evohydro.outputs.wording import pretty
 
 MOST_POINTS = 2200
 """A longer line has more points than a screen, and a browser draws it slowly."""
@@ -66,7 +67,7 @@ class Payload:
             "note": f"Thinned: each point stands for {block} steps." if block > 1 else "",
             "panels": [
                 [
-                    panel.label,
+                    pretty(panel.label),
                     panel.title,
                     [
                         [t.label, t.style, self.column(_thinned(t.values, t.style, size, block))]

@@ -17,7 +17,7 @@ from evohydro.outputs.files import csv_bytes
 from evohydro.outputs.payload import Payload
 from evohydro.outputs.result import Result
 from evohydro.outputs.run_charts import convergence
-from evohydro.outputs.sweep import Sweep
+from evohydro.outputs.sweep import GAIN, Sweep
 from evohydro.outputs.sweep_charts import sweep_charts
 
 _MOST_PACKED_BYTES, _MOST_UNPACKED_BYTES = 8_000_000, 60_000_000
@@ -72,15 +72,12 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
 
 def sweep_html(sweep: Sweep, summary: Mapping[str, Any]) -> bytes:
     payload, table = Payload(), sweep.table.head(_MOST_SWEEP_ROWS)
-    shown = {figure.name: wording.axis(figure) for figure in sweep._shown}
-    names = [
-        *table.loc[:, :"status"],
-        *(k for k in table if str(k).removeprefix("gain_in_") in shown),
-    ]
-    columns = [
-        [shown.get(name, name.removeprefix("problem.")), payload.column(table[name])]
-        for name in [*map(str, names), *["message"] * bool(table["message"].any())]
-    ]
+    titles = {str(name): wording.key_axis(str(name)) for name in table.loc[:, :"status"]}
+    for figure in sweep._shown:
+        titles[figure.name] = wording.axis(figure)
+        titles[GAIN + figure.name] = wording.axis(figure._replace(label=f"gain in {figure.label}"))
+    titles |= {"message": "Message"} if table["message"].any() else {}
+    columns = [[title, payload.column(table[k])] for k, title in titles.items() if k in table]
     charts = [payload.chart(chart) for chart in sweep_charts(sweep)]
     payload.add({"points": columns, "figures": {"charts": charts}})
     return _page("sweep.html", payload, sweep=sweep, summary=summary, rows_shown=len(table))

@@ -50,10 +50,15 @@ def convergence(result: Result) -> Iterator[Chart]:
     lines = {
         f"seed {n}" if n != "" else "best so far": rows.set_index("generation") for n, rows in seeds
     }
+    if is_front := result._goal.size > 1:
+        sizes = [Trace(label, rows["solutions"].reindex(x)) for label, rows in lines.items()]
+        panels.append(Panel("Solutions on the front", sizes))
     for name in result._goal.cost_names:
+        if is_front and history[name].nunique() == 1:
+            continue
         traces = [Trace(label, rows[name].reindex(x)) for label, rows in lines.items()]
         if bound := result.bounds.get(name):
             traces.append(Trace("bound", bound.value, "limit"))
         panels.append(Panel(wording.axis(wording.figure(result._model, name, 0.0)), traces))
     thinned = f", at {x.size:,} of its generations" if x.size < generations.size else ""
-    yield Chart("convergence", f"Best value found{thinned}", x, panels, "Generation")
+    yield Chart("convergence", f"Convergence{thinned}", x, panels, "Generation")

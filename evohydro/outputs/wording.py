@@ -33,7 +33,7 @@ def number(value: float) -> str:
         return "n/a"
     if abs(value) >= 1e4 or abs(value - round(value)) < 1e-9:
         return f"{round(value):,}"
-    return f"{value:,.5g}"
+    return f"{value * (1 + 1e-11):,.5g}"  # a half rounds up, whatever the last bits
 
 
 def objective_figures(result: Result) -> list[Figure]:
@@ -53,8 +53,13 @@ def aim(result: Result) -> str:
     period = f"from {first} to {last}, in steps of {duration(horizon.step_s)}"
     if result.stopped == "simulated":
         return f"A simulation {period}. Nothing was optimised."
-    wishes = listed(f"the {'most' if o.sense == 'max' else 'least'} {o.label}" for o in objectives)
+    wishes = listed(f"the {_superlative(each)} {each.label}" for each in objectives)
     return f"Optimised for {'a weighted sum of ' * result._goal.is_weighted}{wishes}, {period}."
+
+
+def _superlative(objective: Objective) -> str:
+    is_count = not objective.unit and objective.label.endswith("s")
+    return "most" if objective.sense == "max" else "fewest" if is_count else "least"
 
 
 def sweep_aim(spec: SweepSpec) -> str:
@@ -88,7 +93,8 @@ def bounds(result: Result) -> list[str]:
     for name, bound in result.bounds.items():
         quantity = figure(result._model, name, bound.value)
         is_max = any(each.name == name and each.sense == "max" for each in result._goal.objectives)
-        limit = f"{'above' if is_max else 'below'} {number(bound.value)} {quantity.unit}".rstrip()
+        side = "above" if is_max else "below"
+        limit = f"{side} {number(bound.value)} {pretty(quantity.unit)}".rstrip()
         sentence = f"No schedule can bring {quantity.label} {limit} ({bound.method})"
         if bound.gap is not None:
             near = "reaches that" if bound.gap == 0 else f"is within {percent(bound.gap)} of that"
@@ -120,10 +126,9 @@ def gaps(result: Result) -> str:
     if not known:
         is_sought = result.feasible and result.stopped != "simulated"
         return "No bound was proved, so a better schedule may exist." if is_sought else ""
-    parts = listed(
-        f"{percent(gap)} in {figure(result._model, n, 0).label}" for n, gap in known.items()
-    )
-    return f"The best found is within {parts} of a proved bound."
+    parts = [f"{percent(gap)} in {figure(result._model, n, 0).label}" for n, gap in known.items()]
+    where = "Taking each objective alone, the" if result._goal.size > 1 else "The"
+    return f"{where} gap to the bound is {listed(parts)}."
 
 
 def spread(result: Result) -> list[str]:
@@ -155,7 +160,7 @@ def change(value: float, base: float) -> str:
         return ""
     if math.isclose(value, base, rel_tol=1e-9, abs_tol=1e-9):
         return "same"
-    share = f" ({value / base - 1:+.1%})" if base > 0 else ""
+    share = f" ({100 * (value / base - 1):+.1f} %)" if base > 0 else ""
     return f"{'+' if value > base else ''}{number(value - base)}{share}"
 
 
@@ -168,9 +173,10 @@ def against_baseline(result: Result, name: str) -> str:
         return ""
     if math.isclose(gain, 0, abs_tol=1e-9 * max(1, abs(base))):
         return f"the same as {result._model.baseline}"
-    share = f" ({abs(gain / base):.1%})" if base > 0 else ""
+    share = f" ({abs(100 * gain / base):.1f} %)" if abs(gain) < 10 * base else ""
+    amount = f"{number(abs(gain))} {pretty(figure(result._model, name, 0).unit)}".rstrip()
     side = "more" if gain > 0 else "less"
-    return f"{number(abs(gain))}{share} {side} than {result._model.baseline}"
+    return f"{amount}{share} {side} than {result._model.baseline}"
 
 
 def figure(model: Model, name: str, value: float) -> Figure:
@@ -183,7 +189,8 @@ def figure(model: Model, name: str, value: float) -> Figure:
 
 def without_unit(name: str, unit: str) -> str:
     suffix = "_pct" if unit == "%" else "_" + re.sub(r"[^a-z0-9]", "", unit.lower())
-    return name.removesuffix(suffix) if unit else name
+    spelt = "_" + unit.lower().replace("/", "_per_")
+    return name.removesuffix(spelt if name.endswith(spelt) else suffix) if unit else name
 
 
 def pretty(unit: str) -> str:

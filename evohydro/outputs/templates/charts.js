@@ -4,13 +4,17 @@ const GREY = "#777777";
 const PLOT = { displayModeBar: false, responsive: true, showTips: false };
 const PRINT_WIDTH = 680;
 
+function wrapped(text, room) {
+  return text.match(new RegExp(`\\S.{0,${room - 1}}(?=\\s|$)|\\S+`, "g")) ?? [];
+}
+
 function layoutOf(height, xaxis, yaxis) {
-  const axis = (own) => ({
+  const axis = (own, room) => ({
     gridcolor: "#ececec", zerolinecolor: "#c8c8c8", automargin: true, exponentformat: "none",
-    separatethousands: true, ...own, title: { text: literal(own.title ?? ""), standoff: 8 },
+    separatethousands: true, ...own, title: { text: wrapped(own.title ?? "", room).map(literal).join("<br>"), standoff: 8 },
   });
   return {
-    height, xaxis: axis(xaxis), yaxis: axis(yaxis), showlegend: false,
+    height, xaxis: axis(xaxis, 80), yaxis: axis(yaxis, Math.floor(height / 9)), showlegend: false,
     margin: { l: 68, r: 12, t: 6, b: 24 },
     font: { family: "system-ui, sans-serif", size: 12, color: "#1c2530" },
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
@@ -22,6 +26,8 @@ function legendEntry(label, colour, style, dashed) {
     stack: ["rect", { x: 3, width: 16, height: 12, fill: colour }],
     bars: ["rect", { x: 3, width: 16, height: 12, fill: colour }],
     points: ["circle", { cx: 11, cy: 6, r: 4, fill: colour }],
+    star: ["path", { d: "M11 0l3.6 11.5L5 4.4h12l-9.6 7.1z", fill: colour }],
+    "circle-open": ["circle", { cx: 11, cy: 6, r: 4.8, fill: "none", stroke: colour, "stroke-width": 2 }],
     crosses: ["path", { d: "M7 2l8 8m0 -8l-8 8", stroke: colour, "stroke-width": 2 }],
   }[style] ?? ["path", { d: "M0 6H22", stroke: colour, "stroke-width": 2, "stroke-dasharray": dashed && "4 3" }];
   return element("span", {}, element("svg", { "aria-hidden": true }, element(...mark)), label);
@@ -94,8 +100,9 @@ function drawMap(parent, chart) {
   const [x, y, z] = [columns[chart.x], columns[chart.y], chart.values.map((place) => columns[place])];
   const known = z.flat().filter((value) => value !== null);
   const bothSigns = known.some((value) => value < 0) && known.some((value) => value > 0);
+  const reach = known.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const scale = bothSigns
-    ? { colorscale: [[0, "#b2182b"], [0.5, "#f7f7f7"], [1, "#2166ac"]], zmid: 0 }
+    ? { colorscale: [[0, "#b2182b"], [0.5, "#f7f7f7"], [1, "#2166ac"]], zmin: -reach, zmax: reach, ncontours: 30 }
     : { colorscale: "Viridis" };
   const blanks = z.flatMap((row, j) => row.flatMap((value, i) => (value === null ? [[x[i], y[j]]] : [])));
   const traces = [

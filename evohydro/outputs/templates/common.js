@@ -24,7 +24,7 @@ function number(value) {
   if (typeof value !== "number") return value ?? "n/a";
   const whole = Math.abs(value) >= 1e4 || Math.abs(value - Math.round(value)) < 1e-9;
   const digits = whole ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 5 };
-  return (whole ? Math.round(value) + 0 : value).toLocaleString("en", digits);
+  return (whole ? Math.round(value) + 0 : value * (1 + 1e-11)).toLocaleString("en", digits);
 }
 
 // Plotly reads tags in its labels.

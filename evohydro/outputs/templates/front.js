@@ -40,7 +40,7 @@ function drawFront() {
   const layout = layoutOf(330, { title: x.axis }, { title: y.axis });
   Plotly.react(scatter, traces, { ...layout, hovermode: "closest", dragmode: layout.dragmode && "select", selections: [] }, PLOT);
   parallel.draw(drawn);
-  byId("front-legend").replaceChildren(...drawn.filter(({ rows }) => rows.length).map(({ label, colour }) => legendEntry(label, colour, "points")));
+  byId("front-legend").replaceChildren(...drawn.filter(({ rows }) => rows.length).map(({ label, colour, symbol }) => legendEntry(label, colour, symbol ?? "points")));
   table.show(ranking.rows, chosen);
   byId("schedule-title").textContent = `The schedule of solution ${chosen + 1}`;
 }

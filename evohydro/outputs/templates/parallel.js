@@ -10,8 +10,8 @@ function parallelCoordinates(svg, onBrush, onChoose) {
 
   function axisParts(each, axis) {
     const [x, [best, worst]] = [xOf(axis), ends(each)];
-    const room = Math.max(Math.floor(width / objectives.length / 7), 8);
-    const words = each.axis.match(new RegExp(`\\S.{0,${room - 1}}(?=\\s|$)|\\S+`, "g")).slice(0, 3);
+    const room = Math.max(Math.floor(width / objectives.length / 7.5), 8);
+    const words = wrapped(each.axis, room).slice(0, 3);
     const [from, to] = [each.low ?? each.least, each.high ?? each.most]
       .map((value) => yOf(Math.min(Math.max((value - best) / (worst - best), 0), 1))).sort((a, b) => a - b);
     const isLimited = each.low !== null || each.high !== null;
