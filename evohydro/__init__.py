@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from evohydro.api.deciding import Choice, pick, report
     from evohydro.api.reading import read
+    from evohydro.api.resuming import resume
     from evohydro.api.running import run, simulate
     from evohydro.api.sweeping import sweep
     from evohydro.bundle import examples, init
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from evohydro.outputs.result import Result
     from evohydro.outputs.sweep import Sweep
     from evohydro.search.bounds import Bound
-    from evohydro.search.loop import Progress
+    from evohydro.search.state import Progress
     from evohydro.study import Study, load
 
 __version__ = "0.1.0"
@@ -33,6 +34,7 @@ __all__ = [
     "pick",
     "read",
     "report",
+    "resume",
     "run",
     "simulate",
     "sweep",
@@ -42,7 +44,7 @@ _HOMES = {
     "Bound": "search.bounds",
     "Choice": "api.deciding",
     "InputError": "errors",
-    "Progress": "search.loop",
+    "Progress": "search.state",
     "Result": "outputs.result",
     "Study": "study",
     "Sweep": "outputs.sweep",
@@ -53,6 +55,7 @@ _HOMES = {
     "pick": "api.deciding",
     "read": "api.reading",
     "report": "api.deciding",
+    "resume": "api.resuming",
     "run": "api.running",
     "simulate": "api.running",
     "sweep": "api.sweeping",

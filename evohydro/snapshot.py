@@ -1,6 +1,9 @@
 """A run's settings with copies of its data, which repeat it in any folder on any machine."""
 
-from collections.abc import Mapping
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -8,49 +11,96 @@ from evohydro.errors import InputError
 from evohydro.inputs import yaml
 from evohydro.inputs.context import locate
 from evohydro.inputs.document import Document, with_files
+from evohydro.inputs.text import read_bytes
 from evohydro.study import Study
+
+CONFIG = "config.yaml"
 
 
 class Snapshot:
+    """It leaves out `parallel`, which belongs to the machine and never changes a result."""
+
     def __init__(self) -> None:
-        self.files: dict[str, bytes] = {}
-        """config.yaml, and what it names under inputs/."""
+        self.config: dict[str, Any] = {}
+        self._inputs: dict[str, bytes] = {}
+        self._varied: set[str] = set()
 
     @classmethod
     def of(cls, study: Study) -> Self:
-        return cls.of_sweep(study, {})
-
-    @classmethod
-    def of_sweep(cls, study: Study, sweep: Mapping[str, Any]) -> Self:
-        """The files that `sweep` names must have their full paths."""
         snapshot = cls()
-        config = snapshot._copy_data(study.config, study._problem.folder, "inputs/")
-        if sweep:
-            config["sweep"] = with_files("", sweep, snapshot._copy_varied)
-        snapshot.files = {"config.yaml": yaml.dump(config).encode(), **snapshot.files}
+        snapshot.config = snapshot._copy_data(study.config, study._problem.folder, "inputs/")
+        snapshot.config.pop("parallel", None)
         return snapshot
 
-    def _copy_varied(self, typed: str) -> str:
-        path = Path(typed)
-        if path.suffix.lower() not in (".yaml", ".yml"):
-            return self._copy(typed, Path(), "inputs/")
+    @classmethod
+    def of_sweep(
+        cls,
+        base: Study,
+        grid: Mapping[str, Any],
+        find: Callable[[str], str],
+        overrides: Mapping[str, object],
+    ) -> Self:
+        """`find` gives the full path of a file that the grid names."""
+        snapshot = cls.of(base)
+        if not base.settings.objectives:  # a point may have another model, or weights
+            snapshot.config.pop("objectives", None)
+        copy = cache(lambda typed: snapshot._copy_varied(Path(find(typed)), overrides) or typed)
+        snapshot.config["sweep"] = with_files("", grid, copy)
+        return snapshot
+
+    @classmethod
+    def read(cls, folder: Path, names: Iterable[str] | None) -> Self:
+        """From a run folder: its config.yaml, and those of its inputs that are named, or all."""
+        snapshot = cls()
+        snapshot.config = Document.read(folder / CONFIG).data
+        for path in sorted(folder.glob("inputs/*")):
+            if (name := f"inputs/{path.name}") in (names or [name]) and path.is_file():
+                snapshot._inputs[name] = read_bytes(path)
+        return snapshot
+
+    @cached_property
+    def files(self) -> dict[str, bytes]:
+        """config.yaml comes last, so a folder that has it has them all."""
+        return {**self._inputs, CONFIG: yaml.dump(self.config).encode()}
+
+    @cached_property
+    def checksums(self) -> dict[str, str]:
+        """What a checkpoint depends on. The budget may change, and so may the YAML's layout."""
+        fixed = {k: v for k, v in self.config.items() if k not in ("stop", "parallel")}
+        contents = {CONFIG: json.dumps(fixed, default=str).encode(), **self._inputs}
+        return {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
+
+    def _copy_varied(self, path: Path, overrides: Mapping[str, object]) -> str | None:
+        """None if it cannot be read: its point will say why."""
         try:
-            problem = self._copy_data(Document.read(path).data, path.parent, "")
-        except InputError:  # its point will say why
-            return self._copy(typed, Path(), "inputs/")
-        return "inputs/" + self._add(path.name, yaml.dump(problem).encode())
+            if path.suffix.lower() in (".yaml", ".yml"):
+                problem = Document.read(path)
+                for key, value in overrides.items():
+                    if key.startswith("problem."):
+                        problem.override(key.removeprefix("problem."), value, key)
+                content = yaml.dump(self._copy_data(problem.data, path.parent, "")).encode()
+            else:
+                content = read_bytes(path)
+        except InputError:
+            return None
+        # Two values must stay two, even if their files are alike.
+        name = self._add(path.name, content, taken=self._varied)
+        self._varied.add(name)
+        return f"inputs/{name}"
 
     def _copy_data(self, data: Mapping[str, Any], folder: Path, prefix: str) -> dict[str, Any]:
-        return dict(with_files("", data, lambda typed: self._copy(typed, folder, prefix)))
+        def copy(typed: str) -> str:
+            path = locate(typed, folder)
+            try:
+                return prefix + self._add(path.name, read_bytes(path), taken=set())
+            except InputError:
+                return typed
 
-    def _copy(self, typed: str, folder: Path, prefix: str) -> str:
-        path = locate(typed, folder)
-        try:
-            return prefix + self._add(path.name, path.read_bytes())
-        except (OSError, ValueError):
-            return typed
+        return dict(with_files("", data, copy))
 
-    def _add(self, name: str, content: bytes) -> str:
-        while self.files.setdefault(f"inputs/{name}", content) != content:
-            name = f"_{name}"
+    def _add(self, name: str, content: bytes, taken: set[str]) -> str:
+        path, count = Path(name), 1
+        while name in taken or self._inputs.setdefault(f"inputs/{name}", content) != content:
+            count += 1
+            name = f"{path.stem}-{count}{path.suffix}"
         return name

@@ -31,6 +31,13 @@ def small_plant(**lake):
     }
 
 
+def quick_run(engine, **problem):
+    """With two objectives, if the engine takes them."""
+    objectives = ["net_income", "unit_starts"][: 1 if engine in ("popa-ga", "ga", "de") else 2]
+    algorithm = {"name": engine, "population": 8}
+    return {"problem": small_plant() | problem, "objectives": objectives, "algorithm": algorithm}
+
+
 def command(*arguments, cwd, **options):
     """Run the command line in a process of its own."""
     words = [sys.executable, "-m", "evohydro", *map(str, arguments)]

@@ -14,7 +14,7 @@ from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart, Map
 from evohydro.outputs import comparison, stored
 from evohydro.outputs.choose import Ranking, rank
-from evohydro.outputs.files import csv_bytes, write_whole
+from evohydro.outputs.files import csv_bytes, write_together, write_whole
 from evohydro.outputs.report import comparison_html, report_html, sweep_html
 from evohydro.outputs.result import Result
 from evohydro.outputs.run_charts import all_charts
@@ -94,10 +94,10 @@ def report(
     paths = [Path(folder) for folder in folders]
     if not paths or (len(paths) > 1 and out is None):
         raise InputError("report: name one run folder, or several and an `out` to compare them in")
+    files, charts = _compared(paths) if len(paths) > 1 else _redrawn(paths[0])
     place = paths[0] if out is None else Path(out)
     if (place / "config.yaml").exists() and (len(paths) > 1 or not place.samefile(paths[0])):
         raise InputError(f"--out {place}: holds a run with its own report; choose another folder")
-    files, charts = _compared(paths) if len(paths) > 1 else _redrawn(paths[0])
     if figures:
         from evohydro.outputs.figures import draw
 
@@ -106,8 +106,7 @@ def report(
             while f"{stem}.{figures}" in files:
                 stem += "_"
             files[f"{stem}.{figures}"] = draw(chart, figures)
-    for name, content in files.items():
-        write_whole(place / name, content)
+    write_together(place, files)
     return place / "report.html"
 
 

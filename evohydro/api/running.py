@@ -1,16 +1,25 @@
 """Optimising and simulating, from a target to a result and its folder."""
 
 import os
+import threading
+from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
+from evohydro.api.common import new_folder, with_options
 from evohydro.inputs.tables import Table, read_table
+from evohydro.outputs.checkpoint import Checkpoint
 from evohydro.outputs.folder import RunFolder
+from evohydro.outputs.repeats import merged_history, repeats_table
 from evohydro.outputs.result import Result
-from evohydro.search.loop import Progress, Search
+from evohydro.parallel.desks import Job, SeedDesk
+from evohydro.parallel.pool import Pool
+from evohydro.parallel.waves import Waves, cluster_of
+from evohydro.search.loop import INTERRUPTED, Search
+from evohydro.search.state import Progress, State
 from evohydro.search.stopping import interruptions
 from evohydro.snapshot import Snapshot
 from evohydro.study import Study, Target, load
@@ -23,22 +32,29 @@ def run(
     overwrite: bool = False,
     overrides: Mapping[str, object] | None = None,
     seed: int | None = None,
+    repeats: int | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
     time: str | float | None = None,
     generations: int | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Optimise. A run folder is written only if `out` names one.
+    """Optimise. A run folder, with its checkpoints, is written only if `out` names one.
 
     `time` ("30s", or seconds) and `generations` replace the file's whole budget. An infeasible
     problem or an interruption raises nothing: see the result's `feasible` and `stopped`.
     """
-    study = load(target, with_options(overrides, seed, workers, time, generations))
-    folder = _claim(study, out, overwrite)
-    search = Search(study.model, study.goal, study.settings)
-    with interruptions() as interrupted:
-        stopped = search.finish(interrupted, progress or (lambda _: None))
-        return _deliver(Result.of_search(study.spec, search, stopped), study, folder)
+    options = with_options(
+        overrides, seed=seed, repeats=repeats, time=time, generations=generations
+    )
+    study = load(target, with_options(options, workers=workers, scheduler=scheduler))
+    snapshot = Snapshot.of(study)
+    with (
+        interruptions() as interrupted,
+        cluster_of(study, snapshot, interrupted) as cluster,
+        new_folder(out, overwrite, study, snapshot) as folder,
+    ):
+        return Run(study, snapshot, folder, cluster, interrupted, progress).finish({}, [])
 
 
 def simulate(
@@ -57,37 +73,70 @@ def simulate(
         outcome = study.model.replay(Table.from_frame(schedule, "the schedule given"))
     else:
         outcome = study.model.replay(read_table(Path(schedule)))
-    folder = _claim(study, out, overwrite)
     result = Result.of_simulation(study.spec, study.model, study.goal, outcome, schedule is None)
-    return _deliver(result, study, folder)
+    with new_folder(out, overwrite, study, Snapshot.of(study)) as folder:
+        return _deliver(result, study, folder, [])
 
 
-def with_options(
-    overrides: Mapping[str, object] | None,
-    seed: int | None,
-    workers: int | None,
-    time: str | float | None,
-    generations: int | None,
-) -> dict[str, object]:
-    """The named options as overrides."""
-    if time is not None and str(time).replace(".", "", 1).isdigit():
-        time = f"{time}s"
-    budget = {"time": time, "generations": generations}
-    options = {
-        "seed": seed,
-        "parallel.workers": workers,
-        "stop": {key: value for key, value in budget.items() if value is not None} or None,
-    }
-    given = {key: value for key, value in options.items() if value is not None}
-    # The options stand first and win: `--set stop.stall=5` adds to `--time`, and loses no budget.
-    return {**given, **(overrides or {}), **given}
+@dataclass
+class Run:
+    study: Study
+    snapshot: Snapshot
+    folder: RunFolder | None
+    cluster: Pool | None
+    interrupted: threading.Event
+    progress: Callable[[Progress], None] | None
+
+    def finish(self, states: dict[int, State], notes: list[str]) -> Result:
+        """From the states that a checkpoint holds, by seed."""
+        try:
+            result = (self._repeated if self.study.settings.repeats > 1 else self._single)(states)
+        finally:
+            if self.folder:
+                self.folder.checkpoints.save()
+        return _deliver(result, self.study, self.folder, notes)
+
+    def _single(self, states: dict[int, State]) -> Result:
+        study, seed = self.study, self.study.settings.seed
+        search = Search(study.model, study.goal, study.settings, states.get(seed), self.cluster)
+        report = self.progress or (lambda _: None)
+        stopped = search.finish(self.interrupted, report, lambda state: self._keep({seed: state}))
+        return Result.of_search(study.spec, search, stopped)
+
+    def _repeated(self, states: dict[int, State]) -> Result:
+        study, settings, desk = self.study, self.study.settings, SeedDesk(self.study)
+        seeds = range(settings.seed, settings.seed + settings.repeats)
+        stopped, best = dict.fromkeys(seeds, INTERRUPTED), dict(states)
+        waves = Waves(desk, self.snapshot, settings.parallel, self.cluster, self.interrupted)
+        for turns in waves.through(seeds, lambda seed: Job(seed, states.get(seed))):
+            states.update({turn.number: turn.state for turn in turns if turn.state})
+            best |= {turn.number: turn.best for turn in turns if turn.best}
+            stopped |= {turn.number: turn.stopped for turn in turns if turn.is_done}
+            self._keep(states)
+            if self.progress and best:
+                done = sum(reason != INTERRUPTED for reason in stopped.values())
+                self.progress(replace(self._merged(best).progress, share_done=done / len(seeds)))
+        if not best:  # interrupted before any worker answered
+            return self._single({})
+        search = self._merged(best)
+        search.state.history = merged_history(best)
+        reasons = Counter(stopped.values())
+        reason = INTERRUPTED if INTERRUPTED in reasons else reasons.most_common(1)[0][0]
+        table = repeats_table(study.goal, best, stopped, search.state)
+        return replace(Result.of_search(study.spec, search, reason), repeats=table)
+
+    def _merged(self, states: Mapping[int, State]) -> Search:
+        study = self.study
+        state = State.merged(states, study.settings.algorithm.archive)
+        return Search(study.model, study.goal, study.settings, state)
+
+    def _keep(self, states: Mapping[int, State]) -> None:
+        if self.folder:
+            self.folder.checkpoints.offer(Checkpoint(self.snapshot.checksums, dict(states)))
 
 
-def _deliver(result: Result, study: Study, folder: RunFolder | None) -> Result:
-    unswept = ["This is the run file's base case; `evohydro sweep` runs its grid."]
-    result = replace(result, notes=study.notes + (unswept if study.settings.sweep else []))
+def _deliver(result: Result, study: Study, folder: RunFolder | None, notes: list[str]) -> Result:
+    if study.settings.sweep:
+        notes = [*notes, "This is the run file's base case; `evohydro sweep` runs its grid."]
+    result = replace(result, notes=study.notes + notes)
     return folder.write(result) if folder else result
-
-
-def _claim(study: Study, out: str | os.PathLike[str] | None, overwrite: bool) -> RunFolder | None:
-    return None if out is None else RunFolder(Path(out), Snapshot.of(study).files, overwrite)

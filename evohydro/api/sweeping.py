@@ -5,21 +5,24 @@ import os
 import threading
 import time as clock
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
-from evohydro.api.running import with_options
+from evohydro.api.common import new_folder, with_options
 from evohydro.errors import InputError, suggest
-from evohydro.inputs.context import Tables, locate
-from evohydro.inputs.document import Document, with_files
+from evohydro.inputs.document import Document
 from evohydro.outputs import wording
+from evohydro.outputs.checkpoint import LATEST, Checkpoint
+from evohydro.outputs.files import write_together
 from evohydro.outputs.folder import RunFolder
-from evohydro.outputs.result import Result
 from evohydro.outputs.sweep import ERROR, Row, Sweep, tabulate
-from evohydro.search.grid import Point, SweepSpec
-from evohydro.search.loop import Search
+from evohydro.parallel.desks import Job, PointDesk, Turn
+from evohydro.parallel.pool import Pool
+from evohydro.parallel.waves import Waves, cluster_of
+from evohydro.search.grid import SweepSpec
 from evohydro.search.stopping import interruptions
 from evohydro.snapshot import Snapshot
-from evohydro.study import Study, Target, load, load_sharing
+from evohydro.study import Study, Target, load
 
 
 def sweep(
@@ -32,6 +35,7 @@ def sweep(
     overrides: Mapping[str, object] | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
     time: str | float | None = None,
     generations: int | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -41,31 +45,103 @@ def sweep(
     `vary` adds to the run file's grid: dotted keys, each with values or a range `"0:1:0.25"`.
     A budget is for each point. `progress` is told how many points are done, and of how many.
     """
-    started = clock.perf_counter()
-    options = with_options(overrides, seed, workers, time, generations)
+    options = with_options(overrides, seed=seed, time=time, generations=generations)
+    options = with_options(options, workers=workers, scheduler=scheduler)
     base = load(target, options)
     spec = _grid(base, vary or {}, simulate)
     shown = shown_figures(base, spec)
-    points = spec.points()
-    runner = _Runner(target, options, base, spec.simulate)
-    runner.refuse_if_none_loads(points)
-    folder = None
-    if out is not None:
-        snapshot = Snapshot.of_sweep(base, runner.located(spec.model_dump(exclude_defaults=True)))
-        folder = RunFolder(Path(out), snapshot.files, overwrite)
-    rows: dict[int, Row] = {}
-    with interruptions() as interrupted:
-        for point in points:
-            row = runner.row(point, folder, interrupted)
-            if interrupted.is_set():
-                break
-            rows[point.number] = row
+    desk = PointDesk(target, options, spec, [Path(), base._run.folder, base._problem.folder])
+    _refuse_if_none_loads(desk)
+    snapshot = Snapshot.of_sweep(base, spec.model_dump(exclude_defaults=True), desk.find, options)
+    with (
+        interruptions() as interrupted,
+        cluster_of(base, snapshot, interrupted) as cluster,
+        new_folder(out, overwrite, base, snapshot) as folder,
+    ):
+        survey = Survey(base, spec, shown, desk, snapshot, folder, Checkpoint(snapshot.checksums))
+        return survey.finish(cluster, interrupted, progress)
+
+
+@dataclass
+class Survey:
+    """A sweep under way."""
+
+    base: Study
+    spec: SweepSpec
+    """As typed, since it labels the table."""
+    shown: list[wording.Figure]
+    desk: PointDesk
+    snapshot: Snapshot
+    folder: RunFolder | None
+    checkpoint: Checkpoint
+
+    def finish(
+        self,
+        cluster: Pool | None,
+        interrupted: threading.Event,
+        progress: Callable[[int, int], None] | None,
+    ) -> Sweep:
+        base, points, kept = self.base, self.spec.points(), self.checkpoint
+        started = clock.perf_counter() - kept.sweep.get("seconds", 0.0)
+        kept.sweep["grid"] = self.spec.model_dump(exclude_defaults=True)
+        kept.sweep["stop"] = self.snapshot.config.get("stop")
+        waves = Waves(self.desk, self.snapshot, base.settings.parallel, cluster, interrupted)
+        waiting = [point.number for point in points if point.number not in kept.rows]
+        self._offer()
+        for turns in waves.through(waiting, self._job):
+            for turn in turns:
+                self._note(turn)
+            kept.sweep["seconds"] = clock.perf_counter() - started
+            self._offer()
             if progress:
-                progress(len(rows), len(points))
-        table = tabulate(spec, points, rows, [figure.name for figure in shown])
-        name = base.spec.name or base.spec.model
-        found = Sweep(name, table, spec, shown, clock.perf_counter() - started)
-        return folder.write_sweep(found) if folder else found
+                progress(len(kept.rows), len(points))
+        table = tabulate(self.spec, points, kept.rows, [figure.name for figure in self.shown])
+        name, seconds = base.spec.name or base.spec.model, clock.perf_counter() - started
+        found = Sweep(name, table, self.spec, self.shown, seconds)
+        return self.folder.write_sweep(found) if self.folder else found
+
+    def _job(self, number: int) -> Job:
+        state = self.checkpoint.states.get(number)
+        if self.folder and not self.spec.simulate and state is None:
+            earlier = Checkpoint.read(self.folder.point(number) / LATEST)
+            state = next(iter(earlier.states.values()), None) if earlier else None
+        return Job(number, state, wants_files=self.folder is not None)
+
+    def _note(self, turn: Turn) -> None:
+        kept = self.checkpoint
+        if turn.state:
+            kept.states[turn.number] = turn.state
+            kept.sweep["longest_s"] = max(kept.sweep.get("longest_s", 0.0), turn.state.seconds)
+        if turn.row:
+            if self.folder and turn.files:
+                write_together(self.folder.point(turn.number), turn.files)
+            kept.states.pop(turn.number, None)
+            kept.rows[turn.number] = self._in_own_words(turn.number, turn.row)
+
+    def _in_own_words(self, number: int, row: Row) -> Row:
+        """A worker's error would name its copy of the user's file."""
+        try:
+            if row.status == ERROR:
+                self.desk.load(number)
+        except InputError as error:
+            return Row(ERROR, {}, "; ".join(error.messages))
+        except Exception:  # the row says so already
+            return row
+        return row
+
+    def _offer(self) -> None:
+        if self.folder:
+            self.folder.checkpoints.offer(self.checkpoint)
+
+
+def shown_figures(base: Study, spec: SweepSpec) -> list[wording.Figure]:
+    if spec.show:
+        outcome = base.model.plain_rule()
+        known = [*outcome.objectives, *outcome.metrics]
+        for name in set(spec.show) - set(known):
+            remedy = suggest(name, known)
+            raise InputError(f"{base.name}: sweep.show: '{name}' is not a result; {remedy}")
+    return [wording.figure(base.model, name, math.nan) for name in spec.show or base.goal.names]
 
 
 def _grid(base: Study, vary: Mapping[str, object], simulate: bool | None) -> SweepSpec:
@@ -80,66 +156,15 @@ def _grid(base: Study, vary: Mapping[str, object], simulate: bool | None) -> Swe
     return spec
 
 
-def shown_figures(base: Study, spec: SweepSpec) -> list[wording.Figure]:
-    names = spec.show or base.goal.names
-    if spec.show:
-        outcome = base.model.plain_rule()
-        known = [*outcome.objectives, *outcome.metrics]
-        for name in set(names) - set(known):
-            remedy = suggest(name, known)
-            raise InputError(f"{base.name}: sweep.show: '{name}' is not a result; {remedy}")
-    return [wording.figure(base.model, name, math.nan) for name in names]
-
-
-class _Runner:
-    def __init__(
-        self, target: Target, options: Mapping[str, object], base: Study, simulate: bool
-    ) -> None:
-        self._target, self._options, self._simulate = target, options, simulate
-        self._folders = Path(), base._run.folder, base._problem.folder
-        self._tables: Tables = {}
-
-    def located(self, settings: dict[str, object]) -> dict[str, object]:
-        """Files are looked for where the user stands, then beside the run and problem files."""
-
-        def find(typed: str) -> str:
-            places = (locate(typed, folder) for folder in self._folders)
-            return next((str(path.resolve()) for path in places if os.path.isfile(path)), typed)  # noqa: PTH113
-
-        return dict(with_files("", settings, find))
-
-    def refuse_if_none_loads(self, points: list[Point]) -> None:
-        """A misspelt key spoils every point, and is better said once."""
-        errors = []
-        for point in points:
-            try:
-                self._load(point)
-            except InputError as error:
-                errors.append(error)
-            else:
-                return
-        raise errors[0]
-
-    def row(self, point: Point, folder: RunFolder | None, interrupted: threading.Event) -> Row:
+def _refuse_if_none_loads(desk: PointDesk) -> None:
+    """A misspelt key spoils every point, and is better said once."""
+    first_error = None
+    for point in desk.points:
         try:
-            study = self._load(point)
-            result = self._solve(study, interrupted)
+            desk.load(point.number)
         except InputError as error:
-            return Row(ERROR, message="; ".join(error.messages))
-        except Exception as error:  # a fault at one point must not cost the others
-            return Row(ERROR, message=f"{type(error).__name__}: {error}")
-        if folder and not self._simulate:
-            folder.write_point(point.number, Snapshot.of(study).files, result)
-        return Row.of(result)
-
-    def _load(self, point: Point) -> Study:
-        varied = self.located(point.overrides)
-        kept = {key: value for key, value in self._options.items() if key not in varied}
-        return load_sharing(self._target, {**kept, "sweep": {}}, varied, self._tables)
-
-    def _solve(self, study: Study, interrupted: threading.Event) -> Result:
-        if self._simulate:
-            outcome = study.model.plain_rule()
-            return Result.of_simulation(study.spec, study.model, study.goal, outcome, True)
-        search = Search(study.model, study.goal, study.settings)
-        return Result.of_search(study.spec, search, search.finish(interrupted, lambda _: None))
+            first_error = first_error or error
+        else:
+            return
+    assert first_error is not None
+    raise first_error

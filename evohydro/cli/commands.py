@@ -2,16 +2,13 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 import evohydro
 from evohydro.cli import options
 from evohydro.errors import InputError
-
-if TYPE_CHECKING:
-    from evohydro.outputs.result import Result
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 
@@ -80,24 +77,30 @@ def run(
     overwrite: options.Overwrite = False,
     settings: options.Set = None,
     seed: options.Seed = None,
+    repeats: Annotated[
+        int | None, typer.Option(min=1, help="Run this many seeds, and merge their fronts.")
+    ] = None,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     time: options.Time = None,
     generations: options.Generations = None,
 ) -> None:
     """Optimise, audit the schedule and write a run folder."""
     from evohydro.cli import progress
 
-    with progress.of_search() as report:
+    with progress.reporter() as report:
         result = evohydro.run(
             target,
-            out=out or options.new_folder(target),
+            out=out or options.NewFolder(target),
             overwrite=overwrite,
             overrides=options.overrides(settings),
             seed=seed,
+            repeats=repeats,
             workers=workers,
+            scheduler=scheduler,
             time=time,
             generations=generations,
-            progress=report,
+            progress=report.search,
         )
     _finish(result)
 
@@ -117,7 +120,7 @@ def simulate(
     result = evohydro.simulate(
         target,
         schedule,
-        out=out or options.new_folder(target),
+        out=out or options.NewFolder(target),
         overwrite=overwrite,
         overrides=options.overrides(settings),
     )
@@ -137,31 +140,55 @@ def sweep(
     settings: options.Set = None,
     seed: options.Seed = None,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     time: options.Time = None,
     generations: options.Generations = None,
 ) -> None:
     """Run a grid of settings, and write one table and its plots."""
-    from evohydro.cli import display, progress
+    from evohydro.cli import progress
 
-    with progress.of_sweep() as report:
+    with progress.reporter() as report:
         found = evohydro.sweep(
             target,
             options.varied(vary),
             simulate=simulate,
-            out=out or options.new_folder(target),
+            out=out or options.NewFolder(target),
             overwrite=overwrite,
             overrides=options.overrides(settings),
             seed=seed,
             workers=workers,
+            scheduler=scheduler,
             time=time,
             generations=generations,
-            progress=report,
+            progress=report.sweep,
         )
-    display.show_sweep(found)
-    if "not run" in found.counts:
-        raise typer.Exit(INTERRUPTED)
-    if "ok" not in found.counts:
-        raise typer.Exit(INFEASIBLE)
+    _finish(found)
+
+
+@app.command()
+def resume(
+    folder: options.Folder,
+    settings: options.Set = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    time: Annotated[str | None, typer.Option(help="Search this much longer, as in 5min.")] = None,
+    generations: Annotated[int | None, typer.Option(min=1, help="The new total.")] = None,
+) -> None:
+    """Continue a run or a sweep, or extend a finished one."""
+    from evohydro.cli import progress
+
+    with progress.reporter() as report:
+        found = evohydro.resume(
+            folder,
+            overrides=options.overrides(settings),
+            workers=workers,
+            scheduler=scheduler,
+            time=time,
+            generations=generations,
+            progress=report.search,
+            sweep_progress=report.sweep,
+        )
+    _finish(found)
 
 
 @app.command()
@@ -207,18 +234,24 @@ def report(
     ] = None,
 ) -> None:
     """Redraw a run's report, or compare several runs."""
-    place = out or (options.new_folder("comparison") if len(folders) > 1 else None)
+    place = out or (options.NewFolder("comparison") if len(folders) > 1 else None)
     page = evohydro.report(*folders, out=place, figures=figures)
     print(
         f"Written to {page}" + (f", with the charts in {page.parent / 'figures'}" * bool(figures))
     )
 
 
-def _finish(result: "Result") -> None:
+def _finish(found: "evohydro.Result | evohydro.Sweep") -> None:
     from evohydro.cli import display
 
-    display.show_result(result)
-    if result.stopped == "interrupted":
+    if isinstance(found, evohydro.Sweep):
+        display.show_sweep(found)
+        is_cut_short, is_sound = "not run" in found.counts, "ok" in found.counts
+    else:
+        display.show_result(found)
+        is_cut_short, is_sound = found.stopped == "interrupted", found.feasible
+    if is_cut_short:
+        print(f"To go on: evohydro resume {found.folder}")
         raise typer.Exit(INTERRUPTED)
-    if not result.feasible:
+    if not is_sound:
         raise typer.Exit(INFEASIBLE)

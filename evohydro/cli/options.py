@@ -1,6 +1,8 @@
 """Arguments and options that several commands share."""
 
+import os
 from datetime import datetime
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -33,6 +35,9 @@ Vary = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(min=0, help="The seed of the search.")]
 Workers = Annotated[int | None, typer.Option(min=1, help="Cores to use.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, as in tcp://host:8786.")
+]
 Time = Annotated[str | None, typer.Option(help="Search this long, as in 30s or 5min.")]
 Generations = Annotated[int | None, typer.Option(min=1, help="Search this many generations.")]
 
@@ -81,10 +86,25 @@ def weights(given: list[str] | None) -> dict[str, float] | list[float] | None:
     return dict(zip(names, values, strict=True)) if any(names) else values
 
 
-def new_folder(target: str) -> Path:
-    """A name under results/ that no earlier run has."""
-    path = Path(target).resolve()
-    name = path.parent.name if path.stem in ("run", "config") else path.stem
-    stem = f"{name}-{datetime.now():%Y%m%d-%H%M%S}"
-    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(Path("results", name) for name in names if not Path("results", name).exists())
+class NewFolder:
+    """A folder under results/ that no other run has, made only when its path is first asked for."""
+
+    def __init__(self, target: str) -> None:
+        path = Path(target).resolve()
+        self._name = path.parent.name if path.stem in ("run", "config") else path.stem
+
+    def __fspath__(self) -> str:
+        return self._made
+
+    @cached_property
+    def _made(self) -> str:
+        stem = f"{self._name}-{datetime.now():%Y%m%d-%H%M%S}"
+        for number in count(1):
+            path = Path("results", stem if number == 1 else f"{stem}-{number}")
+            try:
+                path.mkdir(parents=True)
+            except OSError:
+                if os.path.lexists(path):
+                    continue
+            break  # any other trouble is reported when the folder is claimed
+        return str(path)

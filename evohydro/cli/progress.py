@@ -10,32 +10,29 @@ from rich import progress as bars
 
 from evohydro.cli.display import terminal
 from evohydro.outputs.wording import number, percent
-from evohydro.search.loop import Progress
+from evohydro.search.state import Progress
 
 _LOG_EVERY_S = 5.0
 _STARTING = "Starting; a model's first run compiles its kernels"
 
 
-@contextmanager
-def of_search() -> Iterator[Callable[[Progress], None]]:
-    with _shown() as show:
-        yield lambda now: show(now.share_done, now.seconds, _status(now))
+class Reporter:
+    def __init__(self, show: Callable[[float, float, str], None]) -> None:
+        """`show` takes the share done, the seconds spent and a few words."""
+        self._show, self._started = show, time.perf_counter()
+
+    def search(self, now: Progress) -> None:
+        self._show(now.share_done, now.seconds, _status(now))
+
+    def sweep(self, done: int, total: int) -> None:
+        seconds = time.perf_counter() - self._started
+        self._show(done / total, seconds, f"{done:,} of {total:,} points")
 
 
 @contextmanager
-def of_sweep() -> Iterator[Callable[[int, int], None]]:
-    started = time.perf_counter()
-    with _shown() as show:
-        yield lambda done, total: show(
-            done / total, time.perf_counter() - started, f"{done:,} of {total:,} points"
-        )
-
-
-@contextmanager
-def _shown() -> Iterator[Callable[[float, float, str], None]]:
-    """Takes the share done, the seconds spent and a few words."""
+def reporter() -> Iterator[Reporter]:
     if not sys.stderr.isatty():
-        yield _log_lines()
+        yield Reporter(_log_lines())
         return
     columns = (
         bars.BarColumn(bar_width=20),
@@ -44,8 +41,8 @@ def _shown() -> Iterator[Callable[[float, float, str], None]]:
     )
     with bars.Progress(*columns, console=terminal(stderr=True), transient=True) as bar:
         task = bar.add_task(_STARTING, total=None)
-        yield lambda share, _, text: bar.update(
-            task, total=1.001, completed=share, description=text
+        yield Reporter(
+            lambda share, _, text: bar.update(task, total=1.001, completed=share, description=text)
         )
 
 

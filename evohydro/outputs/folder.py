@@ -1,18 +1,15 @@
-"""The run folder."""
+"""What a run folder holds."""
 
 import io
-import json
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from evohydro.errors import InputError
-from evohydro.outputs.files import csv_bytes, write_whole
+from evohydro.outputs.checkpoint import LATEST, Checkpoint, Keeper
+from evohydro.outputs.files import csv_bytes, write_together
 from evohydro.outputs.report import report_html, sweep_html
 from evohydro.outputs.result import Result
 from evohydro.outputs.summary import json_bytes, summarise, summarise_sweep
@@ -21,64 +18,55 @@ from evohydro.outputs.workbook import run_workbook, sweep_workbook
 
 
 class RunFolder:
-    """Made before the search, so that a folder that will not do costs no time."""
+    """A folder that this process has claimed. The inputs come first: they can start it again."""
 
-    def __init__(self, path: Path, inputs: Mapping[str, bytes], overwrite: bool) -> None:
-        self.path = path
-        try:
-            path.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=path).close()
-            is_empty = not any(path.iterdir())
-        except OSError as error:
-            message = f"{path} cannot be written: {error.strerror}; choose another --out"
-            raise InputError(message) from None
-        if not is_empty and not overwrite:
-            raise InputError(f"{path} is not empty; choose another --out, or add --overwrite")
-        self._inputs = inputs
-        self._earlier = self._earlier_files()
-        self._written: list[str] = []
+    def __init__(self, path: Path, inputs: Mapping[str, bytes]) -> None:
+        self.path, self._inputs = path, inputs
+        self.checkpoints = Keeper(path)
+        write_together(path, inputs)
 
     def write(self, result: Result) -> Result:
-        """The results come first, so that trouble with a picture cannot lose them."""
         summary = summarise(result, self._inputs)
-        self._add([*self._inputs.items(), *_data_files(result)])
-        self._add([("results.xlsx", run_workbook(result))])
-        self._add([("report.html", report_html(result, summary))])
-        self._close(summary)
+        files = dict(_data_files(result))
+        self._close(
+            files, summary, lambda: run_workbook(result), lambda: report_html(result, summary)
+        )
         return replace(result, folder=self.path)
-
-    def write_point(self, number: int, inputs: Mapping[str, bytes], result: Result) -> None:
-        """One run of a sweep, less the files for people."""
-        files = dict([*inputs.items(), *_data_files(result)])
-        files["summary.json"] = json_bytes(summarise(result, inputs) | {"files": list(files)})
-        self._add((f"points/{number}/{name}", content) for name, content in files.items())
 
     def write_sweep(self, sweep: Sweep) -> Sweep:
         summary = summarise_sweep(sweep, self._inputs)
-        self._add([*self._inputs.items(), ("sweep.csv", csv_bytes(sweep.table))])
-        self._add([("results.xlsx", sweep_workbook(sweep))])
-        self._add([("report.html", sweep_html(sweep, summary))])
-        self._close(summary)
+        files = {"sweep.csv": csv_bytes(sweep.table)}
+        self._close(
+            files, summary, lambda: sweep_workbook(sweep), lambda: sweep_html(sweep, summary)
+        )
         return replace(sweep, folder=self.path)
 
-    def _add(self, files: Iterable[tuple[str, bytes]]) -> None:
-        for name, content in files:
-            write_whole(self.path / name, content)
-            self._written.append(name)
+    def point(self, number: int) -> Path:
+        return self.path / "points" / str(number)
 
-    def _close(self, summary: dict[str, Any]) -> None:
-        """summary.json comes last, so a folder that has one is complete."""
-        outdated = self._earlier - set(self._written)
-        for path in self.path.glob("**/*") if outdated else ():
-            if path.relative_to(self.path).as_posix() in outdated:
-                path.unlink()
-        write_whole(self.path / "summary.json", json_bytes(summary | {"files": self._written}))
+    def _close(
+        self,
+        files: dict[str, bytes],
+        summary: dict[str, Any],
+        workbook: Callable[[], bytes],
+        page: Callable[[], bytes],
+    ) -> None:
+        self.checkpoints.save()
+        try:
+            files["results.xlsx"] = workbook()
+            files["report.html"] = page()
+        finally:  # trouble with a picture must not lose the results
+            listed = summary | {"files": [*self._inputs, *files]}
+            write_together(self.path, files | {"summary.json": json_bytes(listed)})
 
-    def _earlier_files(self) -> set[str]:
-        """What an overwritten run wrote. Anything else in the folder is the user's."""
-        with suppress(OSError, ValueError, KeyError, TypeError):
-            return set(json.loads((self.path / "summary.json").read_bytes())["files"])
-        return set()
+
+def point_files(
+    result: Result, inputs: Mapping[str, bytes], checkpoint: Checkpoint
+) -> dict[str, bytes]:
+    """One run of a sweep, less the files for people."""
+    files = {**inputs, **dict(_data_files(result))}
+    summary = summarise(result, inputs) | {"files": list(files)}
+    return files | {LATEST: bytes(checkpoint), "summary.json": json_bytes(summary)}
 
 
 def _data_files(result: Result) -> Iterator[tuple[str, bytes]]:
@@ -89,5 +77,7 @@ def _data_files(result: Result) -> Iterator[tuple[str, bytes]]:
         genomes = io.BytesIO()
         np.savez_compressed(genomes, genomes=result._genomes)
         yield "solutions.npz", genomes.getvalue()
+    if not result.repeats.empty:
+        yield "repeats.csv", csv_bytes(result.repeats)
     for name, table in result.tables.items():
         yield f"{name}.csv", csv_bytes(table)

@@ -2,8 +2,6 @@
 
 import io
 import json
-import zipfile
-import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,16 +14,14 @@ from evohydro.arrays import Floats
 from evohydro.errors import InputError
 from evohydro.models.audit import Violation
 from evohydro.models.contract import Model, Outcome
-from evohydro.outputs.files import as_typed
+from evohydro.outputs.files import DAMAGE, as_typed
 from evohydro.outputs.result import Result
-from evohydro.outputs.summary import FORMAT_VERSION
+from evohydro.outputs.summary import refuse_if_newer
 from evohydro.search.bounds import Bound
 from evohydro.search.goal import Goal
 from evohydro.search.problem import is_playable
 
 _OWN_TABLES = ("schedule", "front", "history", "repeats")
-_DAMAGE = (ValueError, LookupError, TypeError, AttributeError, EOFError, RecursionError)
-_ZIP_DAMAGE = (OSError, MemoryError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
 
 @contextmanager
@@ -34,7 +30,7 @@ def reading(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (*_DAMAGE, *_ZIP_DAMAGE) as error:
+    except DAMAGE as error:
         remedy = f"restore it, or write it anew with `evohydro resume {path.parent}`"
         raise InputError(f"{path} is missing or damaged ({str(error)[:80]}); {remedy}") from None
 
@@ -47,9 +43,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
         raise InputError(f"{folder} is not a run folder; name one that holds summary.json")
     with reading(path):
         summary = dict(json.loads(path.read_bytes()))
-        if (found := summary["format_version"]) > FORMAT_VERSION:
-            message = f"has format {found}, and this release reads up to {FORMAT_VERSION}"
-            raise InputError(f"{path} {message}; upgrade evohydro")
+        refuse_if_newer(path, summary["format_version"])
         for key, kind in (("files", list), ("versions", dict), ("input_sha256", dict)):
             summary[key] = kind(summary[key])
     return summary

@@ -7,13 +7,21 @@ import platform
 from collections.abc import Mapping
 from dataclasses import asdict
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
+from evohydro.errors import InputError
 from evohydro.outputs.result import Result
 from evohydro.outputs.sweep import Sweep
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("evohydro", "numpy", "numba", "pandas", "pymoo", "deap", "moocore", "highspy")
+
+
+def refuse_if_newer(path: Path, format_version: int) -> None:
+    if format_version > FORMAT_VERSION:
+        found = f"has format {format_version}, and this release reads up to {FORMAT_VERSION}"
+        raise InputError(f"{path} {found}; upgrade evohydro")
 
 
 def summarise(result: Result, inputs: Mapping[str, bytes]) -> dict[str, Any]:
@@ -32,10 +40,11 @@ def summarise(result: Result, inputs: Mapping[str, bytes]) -> dict[str, Any]:
         "recommended": result.recommended,
         "marked": result.marked,
         "algorithm": result.algorithm,
-        "generations": len(result.history),
+        "generations": int(max(result.history.get("generation", [0]))),
         "evaluations": result.evaluations,
         "seconds": round(result.seconds, 3),
         "seed": result.seed,
+        "repeats": max(len(result.repeats), 1),
         "stopped": result.stopped,
         "notes": result.notes,
         **_provenance(inputs),

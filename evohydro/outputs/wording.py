@@ -81,8 +81,9 @@ def verdict(result: Result) -> str:
 def effort(result: Result) -> str:
     if result.stopped == "simulated":
         return "The schedule was played as it is, with no search."
+    seeds = f"seed {result.seed}" if result.repeats.empty else f"{len(result.repeats)} seeds"
     return (
-        f"The search ({result.algorithm}, seed {result.seed}) scored {result.evaluations:,} "
+        f"The search ({result.algorithm}, {seeds}) scored {result.evaluations:,} "
         f"schedules in {result.seconds:.1f} s, and stopped because {_STOPPED[result.stopped]}."
     )
 

@@ -1,140 +1,175 @@
 """The generations of a run."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from evohydro.models.audit import Violation
-from evohydro.models.contract import Model, Proof, Tuning
+from evohydro.models.contract import Model, Tuning
 from evohydro.search import archive, bounds
 from evohydro.search.engines import make_engine
 from evohydro.search.goal import Goal
-from evohydro.search.population import Population
 from evohydro.search.settings import RunSpec
+from evohydro.search.state import Progress, State
 from evohydro.search.stopping import Budget, share_of
-from evohydro.search.workers import Workers, score
+from evohydro.search.workers import Batch, Crew, Workers, score
 
+INTERRUPTED, PAUSED = "interrupted", "paused"
 # Once no schedule can be feasible, a short search for the least bad one is enough.
 _GENERATIONS_IF_IMPOSSIBLE = 3
 # Of the time left, the most that a solver may take at one go.
 _SHARE_FOR_SOLVER, _SHARE_FOR_BOUND = 0.6, 0.5
+_compiled: set[tuple[type[Model], bool]] = set()
 
 
-@dataclass(frozen=True)
-class Progress:
-    """Where a run stands after a generation."""
-
-    generation: int
-    evaluations: int
-    seconds: float
-    solutions: int
-    """Feasible solutions in the archive."""
-    violation: float
-    """The least total violation so far; 0 once a schedule is feasible."""
-    best: dict[str, float]
-    """The archive's best value of each objective."""
-    share_done: float
-    gap: float | None = None
-    """The widest gap to a bound, as a fraction, once one is known."""
+def tuning_of(model: Model, goal: Goal, run: RunSpec) -> Tuning:
+    is_auto = run.algorithm.name == "auto"
+    tuning = model.tuning(goal.cost_names) if is_auto else Tuning(generations=500)
+    return replace(tuning, population=run.algorithm.population or tuning.population)
 
 
-@dataclass
-class State:
-    population: Population
-    archive: Population
-    last_gain: Population
-    """The archive as it was when it last gained."""
-    generation: int = 0
-    stalled: int = 0
-    evaluations: int = 0
-    seconds: float = 0.0
-    history: list[dict[str, float]] = field(default_factory=list)
-    conflicts: list[Violation] = field(default_factory=list)
-    """The proof, if there is one, that no schedule is feasible."""
-    proofs: dict[str, Proof] | None = None
-    """The bounds, by cost; None until they have been sought."""
+def population_bytes(model: Model, goal: Goal, run: RunSpec) -> int:
+    islands = run.algorithm.islands.count if run.algorithm.islands else 1
+    return islands * tuning_of(model, goal, run).population * model.genes.low.nbytes
 
 
 class Search:
-    def __init__(self, model: Model, goal: Goal, run: RunSpec) -> None:
-        self.model, self.goal, self.run = model, goal, run
-        is_auto = run.algorithm.name == "auto"
-        self.tuning = model.tuning(goal.cost_names) if is_auto else Tuning(generations=500)
+    def __init__(
+        self,
+        model: Model,
+        goal: Goal,
+        run: RunSpec,
+        state: State | None = None,
+        crew: Crew | None = None,
+    ) -> None:
+        self.model, self.goal, self.run, self._crew = model, goal, run, crew
+        self.tuning = tuning_of(model, goal, run)
         self.budget = Budget.of(run.stop, self.tuning)
-        size = run.algorithm.population or self.tuning.population
-        self.engine = make_engine(run.algorithm, model, goal, size)
-        self.workers = Workers(model, goal, run.parallel.workers)
-        nobody = self._warm_up()[:0]
-        self.state = State(nobody, nobody, nobody)
+        self.engine = make_engine(run.algorithm, model, goal, self.tuning.population)
+        self.workers = Workers(model, goal, run.parallel.workers, crew)
+        self.state = replace(state) if state else State.empty(model, goal)
 
-    def finish(self, interrupted: threading.Event, report: Callable[[Progress], None]) -> str:
-        """Search until a limit is reached, and say which."""
-        state = self.state
+    def finish(
+        self,
+        interrupted: threading.Event,
+        report: Callable[[Progress], None] = lambda _: None,
+        keep: Callable[[State], None] = lambda _: None,
+        pause_after_s: float = math.inf,
+    ) -> str:
+        """Search until a limit is reached, and say which.
+
+        `keep` gets only the states that no interruption has touched, so that going on from one
+        gives what an unbroken run gives.
+        """
+        self._warm_up()
+        state, pause_at_s = self.state, self.state.seconds + pause_after_s
         started = time.perf_counter() - state.seconds
 
         def seconds_left() -> float:
             spent = time.perf_counter() - started
             return 0.0 if interrupted.is_set() else self.budget.seconds - spent
 
-        while True:
-            self._advance(seconds_left)
-            state.seconds = time.perf_counter() - started
-            report(self._record())
-            if state.proofs is None and not interrupted.is_set():
-                self._prove(seconds_left)
+        # One thread for BLAS: more would crowd the workers, and change the last digits of sums.
+        with threadpool_limits(1):
+            while (needs_proof := self._needs_proof()) or not (reason := self._reason_to_stop()):
+                if state.seconds > pause_at_s and not needs_proof:
+                    return PAUSED
+                (self._prove if needs_proof else self._advance)(seconds_left)
                 state.seconds = time.perf_counter() - started
-            if interrupted.is_set():
-                return "interrupted"
-            if reason := self._reason_to_stop():
-                return reason
-
-    def _prove(self, seconds_left: Callable[[], float]) -> None:
-        """That no schedule is feasible, or else how good one can be."""
-        state, proofs = self.state, {}
-        if state.archive.violation[0] > 0:
-            state.conflicts = self.model.diagnose()
-        if self.run.bound and not state.conflicts:
-            allowance = share_of(seconds_left, _SHARE_FOR_BOUND)
-            proofs = bounds.prove(self.model, self.goal, state.archive, allowance)
-        state.proofs = proofs
-
-    def _reason_to_stop(self) -> str | None:
-        state = self.state
-        if state.conflicts and state.generation >= _GENERATIONS_IF_IMPOSSIBLE:
-            return "impossible"
-        gap = self._widest_gap() if self.goal.size == 1 else None
-        return self.budget.spent(state.generation, state.seconds, state.stalled, gap)
+                progress = None if needs_proof else self._record()
+                if not interrupted.is_set():
+                    keep(replace(state))
+                if progress:
+                    report(progress)
+                if interrupted.is_set():
+                    return INTERRUPTED
+        return reason
 
     @property
     def bounds(self) -> dict[str, bounds.Bound]:
         return bounds.measured(self.state.proofs or {}, self.goal, self.state.archive)
 
-    def _warm_up(self) -> Population:
+    @property
+    def progress(self) -> Progress:
+        state = self.state
+        values = state.archive.objectives[:, self.goal.columns].T
+        violation = float(state.archive.violation[0])
+        return Progress(
+            generation=state.generation,
+            evaluations=state.evaluations,
+            seconds=round(state.seconds, 3),
+            solutions=0 if violation else len(state.archive),
+            violation=violation,
+            best={
+                objective.name: float(column.min() if objective.sense == "min" else column.max())
+                for objective, column in zip(self.goal.objectives, values, strict=True)
+            },
+            share_done=self.budget.share_used(state.generation, state.seconds, state.stalled),
+            gap=self._widest_gap(),
+        )
+
+    def _needs_proof(self) -> bool:
+        state = self.state
+        is_unproved = state.proofs is None or state.rushed_within_s < self.budget.seconds
+        return state.generation > 0 and is_unproved
+
+    def _prove(self, seconds_left: Callable[[], float]) -> None:
+        """That no schedule is feasible, or else how good one can be."""
+        state, proofs = self.state, dict(self.state.proofs or {})
+        if state.archive.violation[0] > 0:
+            state.conflicts = self.model.diagnose()
+        allowance = share_of(seconds_left, _SHARE_FOR_BOUND)
+        if self.run.bound and not state.conflicts:
+            for name, proof in bounds.prove(
+                self.model, self.goal, state.archive, allowance
+            ).items():
+                proofs[name] = max(proof, proofs.get(name, proof))
+        state.proofs = proofs
+        state.rushed_within_s = math.inf if allowance() > 0 else self.budget.seconds
+
+    def _reason_to_stop(self) -> str:
+        state = self.state
+        if state.conflicts and state.generation >= _GENERATIONS_IF_IMPOSSIBLE:
+            return "impossible"
+        gap = self._widest_gap() if self.goal.size == 1 else None
+        return self.budget.spent(state.generation, state.seconds, state.stalled, gap) or ""
+
+    def _warm_up(self) -> None:
         """Compile the kernels before the clock starts."""
+        is_auto = self.run.algorithm.name == "auto"
+        if (type(self.model), is_auto) in _compiled and not self._crew:
+            return
         rng = np.random.default_rng(0)
         genome = self.model.sample(1, rng)
-        weights = self.goal.matrix.sum(axis=1)[None] if self.run.algorithm.name == "auto" else None
-        child = self.model.vary(genome, genome.copy(), rng)
-        return score(self.model, self.goal, child, weights, np.zeros(1, dtype=np.int64))
+        weights = self.goal.matrix.sum(axis=1)[None] if is_auto else None
+        batch = Batch(self.model.vary(genome, genome.copy(), rng), weights, np.zeros(1, np.int64))
+        if self._crew:
+            self._crew.score([batch] * self._crew.size())
+        else:
+            score(self.model, self.goal, batch)
+            _compiled.add((type(self.model), is_auto))
 
     def _advance(self, seconds_left: Callable[[], float]) -> None:
         state = self.state
         # Each generation has its own stream, so nothing but arrays carries over to the next.
         rng = np.random.default_rng([self.run.seed, state.generation])
-        if state.generation == 0:
-            brood = self.engine.first(rng)
-        else:
+        if len(state.population):
             brood = self.engine.ask(state.population, state.archive, state.generation, rng)
+        else:
+            brood = self.engine.first(rng)
         if self.run.algorithm.warm_start and not state.conflicts:
             allowance = share_of(seconds_left, _SHARE_FOR_SOLVER)
-            brood = self.engine.assisted(brood, state.archive, state.generation, allowance)
+            age = state.generation if len(state.population) else 0
+            brood = self.engine.assisted(brood, state.archive, age, allowance)
         seeds = rng.integers(2**31, size=len(brood.genomes))
-        children = self.workers.score(brood, seeds, lambda: seconds_left() <= 0)
+        children = self.workers.score(Batch(*brood, seeds), lambda: seconds_left() <= 0)
         if len(children) == len(brood.genomes):
-            state.population = self.engine.tell(state.population, children, rng)
+            survivors = self.engine.tell(state.population, children, rng)
+            state.population = self.engine.migrated(survivors, state.generation + 1)
 
         before = state.archive
         state.archive = archive.updated(before, children, self.run.algorithm.archive)
@@ -148,28 +183,13 @@ class Search:
         state.evaluations += len(children)
 
     def _record(self) -> Progress:
-        state = self.state
-        values = state.archive.objectives[:, self.goal.columns].T
-        violation = float(state.archive.violation[0])
-        progress = Progress(
-            generation=state.generation,
-            evaluations=state.evaluations,
-            seconds=round(state.seconds, 3),
-            solutions=0 if violation else len(state.archive),
-            violation=violation,
-            best={
-                objective.name: float(column.min() if objective.sense == "min" else column.max())
-                for objective, column in zip(self.goal.objectives, values, strict=True)
-            },
-            share_done=self.budget.share_used(state.generation, state.seconds, state.stalled),
-            gap=self._widest_gap(),
-        )
+        progress = self.progress
         row = asdict(progress)
         del row["share_done"], row["best"], row["gap"]
         row |= progress.best
         if self.goal.is_weighted:
-            row["weighted_sum"] = float(state.archive.costs[0, 0])
-        state.history.append(row)
+            row["weighted_sum"] = float(self.state.archive.costs[0, 0])
+        self.state.history.append(row)
         return progress
 
     def _widest_gap(self) -> float | None:

@@ -1,5 +1,6 @@
 """The run file: what to optimise, how, and for how long."""
 
+import re
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import Annotated, Any, Literal
@@ -33,6 +34,21 @@ class Popa(Spec):
     """The penalty per unit by which the end state, or any other limit, is missed."""
 
 
+class Islands(Spec):
+    """Several populations, each of the size `population`, that evolve apart."""
+
+    count: Annotated[int, Field(ge=2, le=1000)]
+    """How many."""
+    every: Count = 10
+    """Generations between migrations."""
+    migrants: Count = 2
+    """How many of its best each island sends to the next; at most half of it."""
+
+
+def _counted(typed: object) -> object:
+    return {"count": typed} if isinstance(typed, int) else typed
+
+
 class Algorithm(Spec):
     name: EngineName = "auto"
     """`auto` is the model's own tuned search."""
@@ -42,6 +58,8 @@ class Algorithm(Spec):
     """Whether a mathematical-programming solver may supply or polish schedules."""
     archive: Annotated[int, Field(ge=2, le=100_000)] = 2000
     """The most solutions that a front holds. Beyond it, the most crowded ones go."""
+    islands: Annotated[Islands | None, BeforeValidator(_counted)] = None
+    """For long runs: a count of islands, or their settings."""
     popa: Popa | None = None
     """Settings of `popa-ga`."""
 
@@ -63,9 +81,31 @@ class Stop(Spec):
     """Stop after this many generations without gain."""
 
 
+class Tls(Spec):
+    """PEM files, relative to the run file."""
+
+    ca_file: str
+    """The certificate of the authority that the cluster trusts."""
+    cert_file: str
+    """This machine's certificate."""
+    key_file: str
+    """Its private key."""
+
+
 class Parallel(Spec):
     workers: Annotated[int, Field(ge=1, le=4096)] | None = None
     """Cores to use. By default, all of them when that helps."""
+    scheduler: str | None = None
+    """A Dask scheduler, such as `tcp://host:8786`, whose workers do the work."""
+    tls: Tls | None = None
+    """For a `tls://` scheduler. Without it, Dask's own configuration applies."""
+
+    def faults(self) -> Iterator[Fault]:
+        if self.scheduler is not None and not re.fullmatch(r"(\w+://)?\S+:\d{1,5}", self.scheduler):
+            remedy = "write one like tcp://host:8786"
+            yield Fault(("scheduler",), f"'{self.scheduler}' is not an address; {remedy}")
+        elif self.tls and self.scheduler and not self.scheduler.startswith("tls://"):
+            yield Fault(("tls",), f"{self.scheduler} is not encrypted; begin it with tls://")
 
 
 def _listed(typed: object) -> object:
@@ -91,6 +131,8 @@ class RunSpec(Spec):
     """Whether to prove how much could still be gained."""
     seed: Annotated[int, Field(ge=0)] = 1
     """One seed and one count of generations give one result."""
+    repeats: Annotated[int, Field(ge=1, le=1000)] = 1
+    """Seeds to run, from `seed` on, each with the whole budget. Their fronts are merged."""
     parallel: Parallel = Parallel()
     """How the work is spread. It never changes the result."""
     sweep: SweepSpec | None = None

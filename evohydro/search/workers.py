@@ -2,27 +2,45 @@
 
 import time
 from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
 import joblib
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
 from evohydro.models.contract import Model
-from evohydro.search.engines.base import Brood
 from evohydro.search.goal import Goal
 from evohydro.search.population import Population
 from evohydro.search.problem import within_range
 
 _ROUND_S = 0.5  # how long a stop may have to wait
 _WORTH_SHARING_S = 0.04  # joblib takes about 10 ms to hand back a round
+_IDLE_ROUNDS, _REST_ROUNDS = 3, 50
 
 
-def score(
-    model: Model, goal: Goal, genomes: Floats, weights: Floats | None, seeds: Ints
-) -> Population:
-    genomes = within_range(model, genomes)
-    if weights is not None:
-        model.improve(genomes, weights, seeds)
+class Batch(NamedTuple):
+    genomes: Floats
+    weights: Floats | None
+    seeds: Ints
+
+    def part(self, rows: Ints) -> "Batch":
+        weights = None if self.weights is None else self.weights[rows]
+        return Batch(self.genomes[rows], weights, self.seeds[rows])
+
+
+class Crew(Protocol):
+    """Workers on other machines."""
+
+    def size(self) -> int: ...
+
+    def score(self, batches: list[Batch]) -> list[Population]:
+        """Nothing, if the run was interrupted and they did not answer in time."""
+
+
+def score(model: Model, goal: Goal, batch: Batch) -> Population:
+    genomes = within_range(model, batch.genomes)
+    if batch.weights is not None:
+        model.improve(genomes, batch.weights, batch.seeds)
     objectives, violations = model.evaluate(genomes)
     # A score that is not a number would compare as neither better nor worse.
     unsound = ~(np.isfinite(objectives).all(axis=1) & np.isfinite(violations).all(axis=1))
@@ -30,38 +48,58 @@ def score(
     return Population(genomes, objectives, violations, goal.costs(objectives))
 
 
+def cores(wanted: int | None) -> int:
+    """Never more than this process may use."""
+    return int(min(wanted or np.inf, joblib.cpu_count()))
+
+
 class Workers:
-    """Threads serve, because kernels release the GIL. The split never changes the result."""
+    """Here threads serve, because kernels release the GIL. The split never changes the result."""
 
-    def __init__(self, model: Model, goal: Goal, count: int | None) -> None:
-        self._model = model
-        self._goal = goal
-        self._count = count or joblib.cpu_count(only_physical_cores=False)
+    def __init__(self, model: Model, goal: Goal, count: int | None, crew: Crew | None) -> None:
+        self._model, self._goal, self._crew = model, goal, crew
+        self._threads = cores(count)
         self._seconds_per_genome = _ROUND_S
+        self._idle_rounds = self._rest_rounds = 0
 
-    def score(self, brood: Brood, seeds: Ints, must_stop: Callable[[], bool]) -> Population:
+    def score(self, brood: Batch, must_stop: Callable[[], bool]) -> Population:
         """The whole brood, or its first part if the run must stop meanwhile."""
         parts: list[Population] = []
         done, total = 0, len(brood.genomes)
         while done < total and not (parts and must_stop()):
+            count = self._crew.size() if self._crew else self._threads
             each = max(1, int(_ROUND_S / self._seconds_per_genome))
-            rows = np.arange(done, min(total, done + each * self._count))
-            parts += self._round(brood, seeds, rows)
-            done += len(rows)
+            # Equal rounds, since a small last one would leave workers idle.
+            rounds = -((done - total) // (each * count))
+            size = count * -((done - total) // (rounds * count))
+            parts += self._round(brood, np.arange(done, min(total, done + size)), count)
+            done = sum(map(len, parts))
         return Population.join(*parts)
 
-    def _round(self, brood: Brood, seeds: Ints, rows: Ints) -> list[Population]:
-        def batch(part: Ints) -> Population:
-            weights = None if brood.weights is None else brood.weights[part]
-            return score(self._model, self._goal, brood.genomes[part], weights, seeds[part])
-
+    def _round(self, brood: Batch, rows: Ints, count: int) -> list[Population]:
+        self._rest_rounds -= 1
+        is_cheap = len(rows) * self._seconds_per_genome < _WORTH_SHARING_S
+        if not self._crew and (is_cheap or self._rest_rounds > 0):
+            count = 1
+        batches = [brood.part(part) for part in np.array_split(rows, min(count, len(rows)))]
         started = time.perf_counter()
-        worth_sharing = len(rows) * self._seconds_per_genome > _WORTH_SHARING_S
-        count = min(self._count, len(rows)) if worth_sharing else 1
-        if count == 1:
-            parts = [batch(rows)]
+        if self._crew:
+            parts = self._crew.score(batches) or self._on_threads([brood.part(rows[:1])])
         else:
-            tasks = map(joblib.delayed(batch), np.array_split(rows, count))
-            parts = joblib.Parallel(count, backend="threading")(tasks)
-        self._seconds_per_genome = max(1e-7, (time.perf_counter() - started) * count / len(rows))
+            parts = self._on_threads(batches)
+        spent_s = (time.perf_counter() - started) * len(batches)
+        self._seconds_per_genome = max(1e-7, spent_s / len(rows))
+        return parts
+
+    def _on_threads(self, batches: list[Batch]) -> list[Population]:
+        if len(batches) == 1:
+            return [score(self._model, self._goal, batches[0])]
+        started, cpu_s = time.perf_counter(), time.process_time()
+        tasks = (joblib.delayed(score)(self._model, self._goal, batch) for batch in batches)
+        parts: list[Population] = joblib.Parallel(len(batches), backend="threading")(tasks)
+        # A model that holds the GIL, or a busy machine, gains nothing from threads.
+        overlapped = time.process_time() - cpu_s > 1.1 * (time.perf_counter() - started)
+        self._idle_rounds = 0 if overlapped else self._idle_rounds + 1
+        if self._idle_rounds >= _IDLE_ROUNDS:
+            self._idle_rounds, self._rest_rounds = 0, _REST_ROUNDS
         return parts

@@ -2,6 +2,7 @@
 
 from evohydro.models.contract import Model
 from evohydro.search.engines.base import Engine
+from evohydro.search.engines.islands import Archipelago
 from evohydro.search.goal import Goal
 from evohydro.search.settings import Algorithm, Popa
 
@@ -10,6 +11,11 @@ MANY_OBJECTIVES = ("nsga3", "sms-emoa")
 
 
 def make_engine(algorithm: Algorithm, model: Model, goal: Goal, size: int) -> Engine:
+    engine = _named(algorithm, model, goal, size)
+    return Archipelago(engine, algorithm.islands) if algorithm.islands else engine
+
+
+def _named(algorithm: Algorithm, model: Model, goal: Goal, size: int) -> Engine:
     """Imports are late because DEAP and pymoo's algorithms are slow to load."""
     if algorithm.name == "auto":
         from evohydro.search.engines.memetic import Memetic

@@ -47,3 +47,7 @@ class Engine(ABC):
         self, parents: Population, children: Population, rng: np.random.Generator
     ) -> Population:
         """The next population. In the first generation `parents` is empty."""
+
+    def migrated(self, population: Population, generation: int) -> Population:
+        """Only islands have anyone to move."""
+        return population

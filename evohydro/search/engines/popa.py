@@ -1,6 +1,7 @@
 """`popa-ga`: the genetic algorithm of Popa et al., section 3, on DEAP."""
 
 import random
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -14,6 +15,8 @@ from evohydro.search.engines.base import Brood, Engine
 from evohydro.search.goal import Goal
 from evohydro.search.population import Population
 from evohydro.search.settings import Popa
+
+_GLOBAL_RANDOM = threading.Lock()
 
 
 class _Performance(base.Fitness):  # type: ignore[misc]
@@ -96,9 +99,10 @@ def non_uniform_mutation(
 @contextmanager
 def _seeded_random(rng: np.random.Generator) -> Iterator[None]:
     """DEAP draws from the global generator, which the caller gets back as it was."""
-    state = random.getstate()
-    random.seed(int(rng.integers(2**63)))
-    try:
-        yield
-    finally:
-        random.setstate(state)
+    with _GLOBAL_RANDOM:
+        state = random.getstate()
+        random.seed(int(rng.integers(2**63)))
+        try:
+            yield
+        finally:
+            random.setstate(state)

@@ -1,0 +1,83 @@
+"""Two workers and the default beside one worker, and what a Dask round costs, on loopback."""
+
+import logging
+import threading
+import time
+
+import distributed
+import numpy as np
+
+import evohydro
+from benchmarks.common import seeds, show
+from evohydro.parallel.cluster import connect
+from evohydro.search.workers import Batch, score
+from evohydro.snapshot import Snapshot
+
+CORES, GENOMES_A_CORE, TURN_S = (8, 64, 512), 32, 5.0
+
+
+def searched_s(example, generations, seed, workers):
+    result = evohydro.run(example, generations=generations, seed=seed, workers=workers)
+    return result.seconds
+
+
+def beside_one_worker(example, workers, generations, count):
+    """Each seed's pair is run back to back, and the pairs alternate their order."""
+    for seed in seeds(count):
+        order = (1, workers) if seed % 2 else (workers, 1)
+        spent = {each: searched_s(example, generations, seed, each) for each in order}
+        yield {"example": example, "one s": spent[1], "speed-up": spent[1] / spent[workers]}
+
+
+def median_s(function, count=15):
+    times = []
+    for _ in range(count):
+        started = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - started)
+    return float(np.median(times))
+
+
+def dask_costs():
+    """Seconds for a round, and for each batch in it, from rounds of empty work."""
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, silence_logs=logging.ERROR, **loopback
+    ) as cluster:
+        study = evohydro.load("zambezi", {"parallel.scheduler": cluster.scheduler_address})
+        with connect(study, Snapshot.of(study), threading.Event()) as pool:
+            sizes, empty = [2, 8, 64, 128], ([], 0.0)
+            pool.call("work", [empty] * 8)
+            rounds_s = [median_s(lambda n=n: pool.call("work", [empty] * n)) for n in sizes]
+        options = {"generations": 30, "scheduler": cluster.scheduler_address}
+        ratios = [
+            searched_s("zambezi", 30, seed, 1)
+            / evohydro.run("zambezi", seed=seed, **options).seconds
+            for seed in seeds(3)
+        ]
+    print(f"zambezi on two Dask workers: {np.median(ratios):.2f} times one local worker")
+    batch_s, round_s = np.polyfit(sizes, rounds_s, 1)
+    return round_s, batch_s
+
+
+def main(options):
+    evohydro.run("zambezi", generations=2)  # compiles
+    show(list(beside_one_worker("zambezi", 2, 30, options.seeds)), "example")
+    rows = []
+    for example in evohydro.examples():
+        if not evohydro.load(example).settings.sweep:
+            evohydro.run(example, generations=1)
+            generations = len(evohydro.run(example, time=1.5, workers=1).history)
+            rows += beside_one_worker(example, None, generations, options.peer_seeds)
+    print("The default, for the generations that one worker does in 1.5 s:")
+    show(rows, "example")
+
+    round_s, batch_s = dask_costs()
+    study = evohydro.load("zambezi")
+    genomes = study.model.sample(GENOMES_A_CORE, np.random.default_rng(0))
+    work_s = median_s(lambda: score(study.model, study.goal, Batch(genomes, None, genomes[:, 0])))
+    print(f"Dask: {1e3 * round_s:.0f} ms a round and {1e3 * batch_s:.2f} ms a batch")
+    print(f"A projection, not a measurement ({GENOMES_A_CORE} policies take {work_s:.3f} s):")
+    for cores in CORES:
+        one, many = (cores * s / (s + round_s + cores * batch_s) for s in (work_s, TURN_S))
+        print(f"{cores} cores: one population {one:.0f} times, seeds or points {many:.0f} times")

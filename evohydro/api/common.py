@@ -1,0 +1,55 @@
+"""What runs, sweeps and resuming share."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from evohydro.outputs.claim import claimed
+from evohydro.outputs.folder import RunFolder
+from evohydro.search.loop import population_bytes
+from evohydro.snapshot import Snapshot
+from evohydro.study import Study
+
+
+def with_options(
+    overrides: Mapping[str, object] | None,
+    *,
+    seed: int | None = None,
+    repeats: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    time: str | float | None = None,
+    generations: int | None = None,
+) -> dict[str, object]:
+    """The named options as overrides."""
+    if time is not None and str(time).replace(".", "", 1).isdigit():
+        time = f"{time}s"
+    budget = {"time": time, "generations": generations}
+    options = {
+        "seed": seed,
+        "repeats": repeats,
+        "parallel.workers": workers,
+        "parallel.scheduler": scheduler,
+        "stop": {key: value for key, value in budget.items() if value is not None} or None,
+    }
+    given = {key: value for key, value in options.items() if value is not None}
+    # The options stand first and win: `--set stop.stall=5` adds to `--time`, and loses no budget.
+    return {**given, **(overrides or {}), **given}
+
+
+@contextmanager
+def new_folder(
+    out: str | os.PathLike[str] | None, overwrite: bool, study: Study, snapshot: Snapshot
+) -> Iterator[RunFolder | None]:
+    if out is None:
+        yield None
+        return
+    with claimed(Path(out), room_bytes(study, snapshot), overwrite):
+        yield RunFolder(Path(out), snapshot.files)
+
+
+def room_bytes(study: Study, snapshot: Snapshot) -> int:
+    """The inputs, two checkpoints and the draft of a third."""
+    genomes = population_bytes(study.model, study.goal, study.settings) * study.settings.repeats
+    return 3 * genomes + sum(map(len, snapshot.files.values()))

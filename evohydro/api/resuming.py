@@ -1,0 +1,114 @@
+"""Going on with a run or a sweep from its folder alone."""
+
+import os
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from evohydro.api.common import room_bytes, with_options
+from evohydro.api.running import Run
+from evohydro.api.sweeping import Survey, shown_figures
+from evohydro.errors import InputError
+from evohydro.inputs.document import Document
+from evohydro.outputs.checkpoint import LATEST, Checkpoint, recover
+from evohydro.outputs.claim import locked, require_room
+from evohydro.outputs.folder import RunFolder
+from evohydro.outputs.result import Result
+from evohydro.outputs.stored import read_summary
+from evohydro.outputs.sweep import Sweep
+from evohydro.parallel.desks import PointDesk
+from evohydro.parallel.waves import cluster_of
+from evohydro.search.grid import SweepSpec
+from evohydro.search.state import Progress
+from evohydro.search.stopping import interruptions
+from evohydro.snapshot import CONFIG, Snapshot
+from evohydro.study import Study, load
+
+
+def resume(
+    folder: str | os.PathLike[str],
+    *,
+    overrides: Mapping[str, object] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    time: str | float | None = None,
+    generations: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    sweep_progress: Callable[[int, int], None] | None = None,
+) -> Result | Sweep:
+    """Continue a run or sweep, or extend a finished one.
+
+    `generations` is the new total, and `time` comes on top of what was spent. Either replaces the
+    whole budget. `overrides` may change `stop` and `parallel` only.
+    """
+    path = Path(folder)
+    _refuse_unless_resumable(path, overrides or {})
+    options = with_options(overrides, time=time, generations=generations)
+    options = with_options(options, workers=workers, scheduler=scheduler)
+    with locked(path):
+        stored, notes = recover(path)
+        snapshot = Snapshot.read(path, stored.checksums if stored else None)
+        checkpoint = stored or Checkpoint(snapshot.checksums)
+        _refuse_if_changed(path, checkpoint, snapshot)
+        study = load(path / CONFIG, options)
+        if time is not None and study.settings.stop.time:
+            spent_s = [
+                checkpoint.sweep.get("longest_s", 0),
+                *(s.seconds for s in checkpoint.states.values()),
+            ]
+            options["stop.time"] = f"{max(spent_s) + study.settings.stop.time.total_seconds():.3f}s"
+            study = load(path / CONFIG, options)
+        if not study.settings.sweep:
+            _refuse_unless_it_fits(path, checkpoint, study, generations)
+        snapshot.config |= {key: study.config[key] for key in ["stop"] if key in study.config}
+        require_room(path, room_bytes(study, snapshot))
+        with interruptions() as interrupted, cluster_of(study, snapshot, interrupted) as cluster:
+            held = RunFolder(path, snapshot.files)
+            if not (spec := study.settings.sweep):
+                run = Run(study, snapshot, held, cluster, interrupted, progress)
+                return run.finish(checkpoint.states, notes)
+            if checkpoint.sweep.get("stop") != snapshot.config.get("stop") and not spec.simulate:
+                checkpoint.rows = {}  # each point goes on from the checkpoint in its own folder
+            desk = PointDesk(path / CONFIG, options, spec, [path])
+            if "grid" in checkpoint.sweep:
+                spec = Document.of(checkpoint.sweep["grid"], LATEST).validate(SweepSpec)
+            survey = Survey(
+                study, spec, shown_figures(study, spec), desk, snapshot, held, checkpoint
+            )
+            return survey.finish(cluster, interrupted, sweep_progress)
+
+
+def _refuse_unless_resumable(path: Path, overrides: Mapping[str, object]) -> None:
+    if not (path / CONFIG).is_file():
+        raise InputError(f"{path} is not a run folder; name one that holds {CONFIG}")
+    for key in overrides:
+        if key.partition(".")[0] not in ("stop", "parallel"):
+            remedy = f"for other changes, start anew with `evohydro run {path} --set {key}=...`"
+            raise InputError(
+                f"--set {key}: only stop and parallel can change on resuming; {remedy}"
+            )
+    summary = {}
+    with suppress(InputError):  # a damaged one is written anew
+        summary = read_summary(path)
+    if summary.get("stopped") == "simulated":
+        remedy = f"to optimise its problem, use `evohydro run {path}`"
+        raise InputError(f"{path} holds a simulation, which has no search to resume; {remedy}")
+
+
+def _refuse_if_changed(path: Path, checkpoint: Checkpoint, snapshot: Snapshot) -> None:
+    for name, checksum in checkpoint.checksums.items():
+        if snapshot.checksums.get(name) != checksum:
+            remedy = f"undo that, or start anew with `evohydro run {path}`"
+            raise InputError(f"{path / name} was changed or removed since the checkpoint; {remedy}")
+
+
+def _refuse_unless_it_fits(
+    path: Path, checkpoint: Checkpoint, study: Study, generations: int | None
+) -> None:
+    for state in checkpoint.states.values():
+        if not state.fits(study.model, study.goal):
+            remedy = f"start anew with `evohydro run {path}`"
+            raise InputError(f"{path / LATEST} does not fit the problem in {CONFIG}; {remedy}")
+        if generations is not None and generations < state.generation:
+            done = f"{path} has already done {state.generation}"
+            raise InputError(f"--generations {generations}: {done}; give the new total")

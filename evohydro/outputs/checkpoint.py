@@ -1,0 +1,128 @@
+"""checkpoint.npz: plain arrays, and one of JSON text. Zip's checksums reveal any damage."""
+
+import io
+import json
+import math
+import time
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from evohydro.errors import InputError
+from evohydro.models.audit import Violation
+from evohydro.models.contract import Proof
+from evohydro.outputs.files import DAMAGE, write_whole
+from evohydro.outputs.summary import FORMAT_VERSION, refuse_if_newer
+from evohydro.outputs.sweep import Row
+from evohydro.search.population import Population
+from evohydro.search.state import State
+
+LATEST, PREVIOUS = "checkpoint.npz", "checkpoint.previous.npz"
+_PARTS = ("population", "archive", "last_gain")
+_COUNTS = {"generation": int, "stalled": int, "evaluations": int, "seconds": float}
+_EVERY_S, _SHARE_OF_TIME = 1.0, 0.02
+
+
+@dataclass
+class Checkpoint:
+    checksums: dict[str, str]
+    """Of the problem that it belongs to; see `Snapshot.checksums`."""
+    states: dict[int, State] = field(default_factory=dict)
+    """By seed; in a sweep, by unfinished point."""
+    rows: dict[int, Row] = field(default_factory=dict)
+    """A sweep's finished points."""
+    sweep: dict[str, Any] = field(default_factory=dict)
+    """A sweep's `grid` as typed, its `stop`, its `seconds`, and its `longest_s` at a point."""
+
+    def __bytes__(self) -> bytes:
+        states = {number: _described(state) for number, state in self.states.items()}
+        text = json.dumps({"format_version": FORMAT_VERSION, **vars(self), "states": states})
+        arrays: dict[str, Any] = {"json": np.frombuffer(text.encode(), np.uint8)}
+        for number, state in self.states.items():
+            for part in _PARTS:
+                arrays |= {f"{number}.{part}.{k}": v for k, v in vars(getattr(state, part)).items()}
+        stream = io.BytesIO()
+        np.savez(stream, **arrays)
+        return stream.getvalue()
+
+    @classmethod
+    def read(cls, path: Path) -> Self | None:
+        """None if it is missing or damaged."""
+        try:
+            with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+                if sum(each.file_size for each in arrays.zip.infolist()) > path.stat().st_size:
+                    return None  # ours are not compressed, so this could only fill the memory
+                stored = json.loads(arrays["json"].tobytes())
+                refuse_if_newer(path, stored["format_version"])
+                return cls(
+                    dict(stored["checksums"]),
+                    {int(n): _state(n, each, arrays) for n, each in stored["states"].items()},
+                    {int(n): Row(*row) for n, row in stored["rows"].items()},
+                    dict(stored["sweep"]),
+                )
+        except InputError:
+            raise
+        except DAMAGE:
+            return None
+
+
+def recover(folder: Path) -> tuple[Checkpoint | None, list[str]]:
+    """The latest sound checkpoint, if any was written, and a note if it is not the latest."""
+    latest, previous = folder / LATEST, folder / PREVIOUS
+    if found := Checkpoint.read(latest):
+        return found, []
+    if found := Checkpoint.read(previous):
+        latest.unlink(missing_ok=True)  # or it would take the sound one's place at the next save
+        return found, [f"{LATEST} was damaged or missing, so the run went on from the one before."]
+    if latest.exists() or previous.exists():
+        remedy = f"restore it, or start again with `evohydro run {folder}` (or `sweep`)"
+        raise InputError(f"{latest} is damaged, and no sound one comes before it; {remedy}")
+    return None, []
+
+
+class Keeper:
+    """Saves the first checkpoint at once, and later ones as often as costs little."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._due = -math.inf
+        self._unsaved: Checkpoint | None = None
+
+    def offer(self, checkpoint: Checkpoint) -> None:
+        self._unsaved = checkpoint
+        if time.perf_counter() >= self._due:
+            self.save()
+
+    def save(self) -> None:
+        checkpoint, self._unsaved = self._unsaved, None
+        if checkpoint is not None:
+            started = time.perf_counter()
+            write_whole(self._folder / LATEST, bytes(checkpoint), old_as=self._folder / PREVIOUS)
+            self._due = started + max(_EVERY_S, (time.perf_counter() - started) / _SHARE_OF_TIME)
+
+
+def _described(state: State) -> dict[str, Any]:
+    return {name: getattr(state, name) for name in (*_COUNTS, "proofs", "rushed_within_s")} | {
+        "history": state.history[: state.generation],
+        "conflicts": [asdict(conflict) for conflict in state.conflicts],
+    }
+
+
+def _state(number: str, stored: dict[str, Any], arrays: Any) -> State:
+    population, archive, last_gain = (
+        Population(*(arrays[f"{number}.{part}.{each.name}"] for each in fields(Population)))
+        for part in _PARTS
+    )
+    proofs = stored["proofs"]
+    return State(
+        population,
+        archive,
+        last_gain,
+        **{name: kind(stored[name]) for name, kind in _COUNTS.items()},
+        history=[dict(row) for row in stored["history"]],
+        conflicts=[Violation(**conflict) for conflict in stored["conflicts"]],
+        proofs=proofs and {name: Proof(float(cost), how) for name, (cost, how) in proofs.items()},
+        rushed_within_s=float(stored["rushed_within_s"]),
+    )

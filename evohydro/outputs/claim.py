@@ -1,0 +1,86 @@
+"""Taking a folder for one run, before the search, so that one that will not do costs no time."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import filelock
+
+from evohydro.errors import InputError
+from evohydro.outputs.checkpoint import LATEST, PREVIOUS
+from evohydro.outputs.files import DAMAGE, DRAFTS
+
+_LOCK = ".evohydro.lock"
+_REPORT_BYTES, _MOST_TRIED_BYTES = 2_500_000, 20_000_000
+
+
+@contextmanager
+def claimed(path: Path, needed_bytes: int, overwrite: bool) -> Iterator[None]:
+    """An empty folder, or one whose earlier run may go."""
+    with _writing(path):
+        path.mkdir(parents=True, exist_ok=True)
+    with locked(path):
+        with _writing(path):
+            if not overwrite and any(entry.name != _LOCK for entry in path.iterdir()):
+                remedy = "choose another --out, add --overwrite, or go on with `evohydro resume`"
+                raise InputError(f"{path} is not empty; {remedy}")
+            require_room(path, needed_bytes)
+            for folder in [*path.glob("points/[0-9]*"), path]:
+                _remove_run(folder)
+        yield
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """The system frees the lock however its process ends, so none is ever stale."""
+    lock = filelock.FileLock(path / _LOCK)
+    with _writing(path):
+        try:
+            lock.acquire(timeout=0)
+        except filelock.Timeout:
+            remedy = "wait for it to end, or choose another folder"
+            raise InputError(f"{path} is in use by another run; {remedy}") from None
+    try:
+        for draft in path.glob(DRAFTS):
+            draft.unlink(missing_ok=True)
+        yield
+    finally:
+        with suppress(OSError):
+            (path / _LOCK).unlink()
+        lock.release()
+
+
+def require_room(path: Path, needed_bytes: int) -> None:
+    """It writes as well as asks, because a quota does not show in the free space."""
+    needed_bytes += _REPORT_BYTES
+    with _writing(path):
+        if (free := shutil.disk_usage(path).free) < needed_bytes:
+            sizes = f"{free / 1e6:,.1f} MB free, and the run needs {needed_bytes / 1e6:,.1f} MB"
+            raise InputError(f"{path} has {sizes}; free some space, or choose another --out")
+        with tempfile.TemporaryFile(dir=path) as trial:
+            trial.write(bytes(min(needed_bytes, _MOST_TRIED_BYTES)))
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        remedy = "check its permissions and free space, or choose another --out"
+        raise InputError(f"{path} cannot be written: {error.strerror}; {remedy}") from None
+
+
+def _remove_run(folder: Path) -> None:
+    """Only what a run says that it wrote. Anything else in the folder is the user's."""
+    names = [LATEST, PREVIOUS]
+    with suppress(*DAMAGE):
+        names += [
+            "summary.json",
+            *map(str, json.loads((folder / "summary.json").read_bytes())["files"]),
+        ]
+    for path in (folder / name for name in names):
+        if path.is_file() and path.resolve().is_relative_to(folder.resolve()):
+            path.unlink()

@@ -1,0 +1,157 @@
+"""Workers behind a Dask scheduler. This side only connects: it listens on no port."""
+
+import logging
+import pkgutil
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from importlib.metadata import version
+from typing import Any
+
+import dask
+import distributed
+import joblib
+from joblib._dask import DaskDistributedBackend
+
+import evohydro
+from evohydro.errors import InputError
+from evohydro.inputs.context import locate
+from evohydro.parallel.entry import other_version
+from evohydro.parallel.pool import Pool
+from evohydro.snapshot import Snapshot
+from evohydro.study import Study
+
+_CONNECT_S, _FIRST_WORKER_S, _NO_WORKER_S = 5, 20, 300
+
+
+@contextmanager
+def connect(study: Study, snapshot: Snapshot, interrupted: threading.Event) -> Iterator["Cluster"]:
+    settings = study.settings.parallel
+    with _quiet():
+        cluster = Cluster(snapshot, settings.workers, interrupted, _client(study))
+        try:
+            cluster.require_workers(_FIRST_WORKER_S)
+            cluster.require_version()
+            yield cluster
+        finally:
+            with suppress(OSError):
+                cluster.client.close(timeout=_CONNECT_S)
+
+
+class Cluster(Pool):
+    def __init__(
+        self, snapshot: Snapshot, most: int | None, interrupted: threading.Event, client: Any
+    ) -> None:
+        super().__init__(snapshot, most, interrupted)
+        self.client, self._address = client, client.scheduler.address
+
+    def size(self) -> int:
+        """Asked each time, so that a worker that joins is used."""
+        threads = self.require_workers(_NO_WORKER_S)
+        return max(1, min(threads, self._most or threads))
+
+    def require_workers(self, patience_s: float) -> int:
+        ends = time.monotonic() + patience_s
+        while not (threads := sum(self._ask("nthreads").values())) and not self._interrupted.wait(
+            0.2
+        ):
+            if time.monotonic() > ends:
+                remedy = f"start one with `dask worker {self._address}`"
+                raise InputError(f"{self._address} has had no worker for {patience_s} s; {remedy}")
+        return int(threads)
+
+    def require_version(self) -> None:
+        """It asks with the standard library's functions, which a worker has whatever it lacks."""
+        for function, name in (
+            (version, "evohydro"),
+            (pkgutil.resolve_name, "evohydro:__version__"),
+        ):
+            own = function(name)
+            for worker, found in self._ask("run", function, name, on_error="return").items():
+                if isinstance(found, ImportError):
+                    raise other_version(worker, "no evohydro", own)
+                if isinstance(found, str) and found != own:
+                    raise other_version(worker, f"evohydro {found}", own)
+
+    def _ask(self, method: str, *arguments: object, **options: object) -> Any:
+        try:
+            if self.client.status == "running":
+                return getattr(self.client, method)(*arguments, **options)
+        except (OSError, AttributeError, RuntimeError, CancelledError):
+            pass
+        remedy = "`evohydro resume` goes on from the checkpoint, with or without --scheduler"
+        raise InputError(f"the scheduler at {self._address} was lost; {remedy}")
+
+    def _parallel(self) -> Any:
+        backend = _Backend(client=self.client)
+        return joblib.Parallel(2, backend=backend, batch_size=1, pre_dispatch="all")
+
+    def _check(self) -> None:
+        self.require_workers(_NO_WORKER_S)
+
+    def _is_loss(self, error: BaseException) -> bool:
+        if not isinstance(error, InputError):
+            self.require_version()  # a worker that joined late may be at fault
+        if "during deserialization of the task graph" in str(error):
+            remedy = f"install evohydro {evohydro.__version__} there as on the workers"
+            raise InputError(f"the scheduler at {self._address} cannot read our tasks; {remedy}")
+        return isinstance(error, distributed.KilledWorker | CancelledError)
+
+
+class _Backend(DaskDistributedBackend):  # type: ignore[misc]
+    def effective_n_jobs(self, n_jobs: int) -> int:
+        """With one worker in the cluster, joblib would do the work here instead."""
+        return n_jobs
+
+    def submit(self, func: Any, callback: Callable[[object], None]) -> Any:
+        """joblib is not told of a task that Dask gives up on, and would wait for it for ever."""
+        future = super().submit(func, callback)
+        future.add_done_callback(lambda f: callback(f.exception()) if f.exception() else None)
+        return future
+
+
+def _client(study: Study) -> Any:
+    settings, security = study.settings.parallel, None
+    try:
+        if settings.tls:
+            files = {key: locate(typed, study._run.folder) for key, typed in settings.tls}
+            for key, path in files.items():
+                if not path.is_file():
+                    raise InputError(f"parallel.tls.{key}: {path} is not a file; correct the path")
+            security = distributed.Security(
+                require_encryption=True,
+                tls_ca_file=str(files["ca_file"]),
+                tls_client_cert=str(files["cert_file"]),
+                tls_client_key=str(files["key_file"]),
+            )
+        return distributed.Client(
+            settings.scheduler, timeout=_CONNECT_S, set_as_default=False, security=security
+        )
+    except InputError:
+        raise
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        remedy = "check that `dask scheduler` runs there, the firewall, and any TLS settings"
+        reason = str(error.__cause__ or error).rpartition(">: ")[2][:200]
+        raise InputError(
+            f"no scheduler answers at {settings.scheduler} ({reason}); {remedy}"
+        ) from None
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs tracebacks for what is here retried, or else reported in a sentence."""
+    logs = [logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado")]
+    levels = [log.level for log in logs]
+    limit = {"distributed.admin.large-graph-warning-threshold": "1TB"}
+    with dask.config.set(limit), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Mismatched versions")
+        try:
+            for log in logs:
+                log.setLevel(logging.CRITICAL + 1)
+            yield
+        finally:
+            for log, level in zip(logs, levels, strict=True):
+                log.setLevel(level)

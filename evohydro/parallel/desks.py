@@ -1,0 +1,139 @@
+"""Does a run's seeds or a sweep's points a turn at a time, the same here and on any worker."""
+
+import os
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from evohydro.errors import InputError
+from evohydro.inputs.context import Tables, locate
+from evohydro.inputs.document import with_files
+from evohydro.outputs.checkpoint import Checkpoint
+from evohydro.outputs.folder import point_files
+from evohydro.outputs.result import Result
+from evohydro.outputs.sweep import ERROR, Row
+from evohydro.search.grid import SweepSpec
+from evohydro.search.loop import INTERRUPTED, PAUSED, Search
+from evohydro.search.population import Population
+from evohydro.search.state import State
+from evohydro.search.workers import Batch, score
+from evohydro.snapshot import Snapshot
+from evohydro.study import Study, Target, load_sharing
+
+
+class Job(NamedTuple):
+    number: int
+    """A seed, or a point."""
+    state: State | None
+    wants_files: bool = False
+
+
+class Turn(NamedTuple):
+    """What became of a job."""
+
+    number: int
+    stopped: str
+    state: State | None = None
+    """To go on from."""
+    best: State | None = None
+    """The same, or what an interrupted generation added to it."""
+    row: Row | None = None
+    files: Mapping[str, bytes] = {}
+
+    @property
+    def is_done(self) -> bool:
+        return self.stopped not in (PAUSED, INTERRUPTED)
+
+
+class Desk(ABC):
+    def work(
+        self, jobs: Sequence[Job], seconds: float, interrupted: threading.Event | None = None
+    ) -> list[Turn]:
+        """One job after another, for about this long."""
+        ends, turns = time.perf_counter() + seconds, []
+        for job in jobs:
+            left_s = max(ends - time.perf_counter(), 0.0)
+            turns.append(self._turn(job, left_s, interrupted or threading.Event()))
+            if not turns[-1].is_done or time.perf_counter() >= ends:
+                break
+        return turns
+
+    @abstractmethod
+    def _turn(self, job: Job, seconds: float, interrupted: threading.Event) -> Turn: ...
+
+    @staticmethod
+    def _searched(job: Job, search: Search, seconds: float, interrupted: threading.Event) -> Turn:
+        kept = {"state": job.state}
+        stopped = search.finish(
+            interrupted, keep=lambda s: kept.update(state=s), pause_after_s=seconds
+        )
+        best = search.state if stopped == INTERRUPTED else kept["state"]
+        return Turn(job.number, stopped, kept["state"], best)
+
+
+class SeedDesk(Desk):
+    def __init__(self, study: Study) -> None:
+        self._study = study
+
+    def score(self, batch: Batch) -> Population:
+        return score(self._study.model, self._study.goal, batch)
+
+    def _turn(self, job: Job, seconds: float, interrupted: threading.Event) -> Turn:
+        study = self._study
+        settings = study.settings.model_copy(update={"seed": job.number})
+        search = Search(study.model, study.goal, settings, job.state)
+        return self._searched(job, search, seconds, interrupted)
+
+
+class PointDesk(Desk):
+    def __init__(
+        self, target: Target, options: Mapping[str, object], spec: SweepSpec, folders: list[Path]
+    ) -> None:
+        """The files that `spec` names are looked for in each of `folders`."""
+        self._target, self._options, self._folders = target, options, folders
+        self._simulate, self.points = spec.simulate, spec.points()
+        self._tables: Tables = {}
+        self.load = lru_cache(maxsize=2)(self._load)
+
+    def find(self, typed: str) -> str:
+        places = (locate(typed, folder) for folder in self._folders)
+        return next((str(path.resolve()) for path in places if os.path.isfile(path)), typed)  # noqa: PTH113
+
+    def _load(self, number: int) -> Study:
+        varied = with_files("", self.points[number - 1].overrides, self.find)
+        kept = {key: value for key, value in self._options.items() if key not in varied}
+        study = load_sharing(self._target, {**kept, "sweep": {}}, varied, self._tables)
+        if study.settings.repeats > 1:
+            raise InputError(f"{study.name}: a sweep takes no repeats; use --vary seed=1:N instead")
+        return study
+
+    def _turn(self, job: Job, seconds: float, interrupted: threading.Event) -> Turn:
+        try:
+            return self._solved(job, self.load(job.number), seconds, interrupted)
+        except InputError as error:
+            message = "; ".join(error.messages)
+        except Exception as error:  # a fault at one point must not cost the others
+            message = f"{type(error).__name__}: {error}"
+        return Turn(job.number, ERROR, row=Row(ERROR, message=message))
+
+    def _solved(self, job: Job, study: Study, seconds: float, interrupted: threading.Event) -> Turn:
+        model, goal = study.model, study.goal
+        if self._simulate:
+            result = Result.of_simulation(study.spec, model, goal, model.plain_rule(), True)
+            return Turn(job.number, result.stopped, row=Row.of(result))
+        if job.state and not job.state.fits(model, goal):
+            job = job._replace(state=None)
+        search = Search(model, goal, study.settings, job.state)
+        turn = self._searched(job, search, seconds, interrupted)
+        if not turn.is_done:
+            return turn
+        result, files = Result.of_search(study.spec, search, turn.stopped), {}
+        if job.wants_files:
+            snapshot = Snapshot.of(study)
+            checkpoint = Checkpoint(snapshot.checksums, {study.settings.seed: search.state})
+            files = point_files(result, snapshot.files, checkpoint)
+        return turn._replace(row=Row.of(result), files=files)

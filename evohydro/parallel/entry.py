@@ -1,0 +1,37 @@
+"""What a worker is asked to call. It loads little, since a Dask scheduler imports it too."""
+
+import os
+import pickle
+import platform
+import signal
+import threading
+import time
+
+import evohydro
+from evohydro.errors import InputError
+
+
+def perform(version: str, request: bytes) -> bytes:
+    """Requests travel as bytes, so that neither joblib nor Dask takes their arrays apart."""
+    if version != evohydro.__version__:
+        raise other_version(platform.node(), f"evohydro {evohydro.__version__}", version)
+    from evohydro.parallel.serving import serve
+
+    return pickle.dumps(serve(*pickle.loads(request)))
+
+
+def other_version(worker: str, found: str, own: str) -> InputError:
+    remedy = "install the same there, and restart the worker"
+    return InputError(f"the worker at {worker} has {found}, and this machine has {own}; {remedy}")
+
+
+def settle_in(parent: int) -> None:
+    """A local worker leaves Ctrl-C to its parent, and does not outlive it."""
+
+    def watch() -> None:
+        while os.getppid() == parent or os.name == "nt":
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()

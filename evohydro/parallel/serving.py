@@ -1,0 +1,46 @@
+"""A worker's side: it builds a run's desk once, from the files that it is sent."""
+
+import platform
+import tempfile
+import threading
+from pathlib import Path
+from typing import Any
+
+from evohydro.errors import InputError
+from evohydro.outputs.files import write_together
+from evohydro.parallel.desks import Desk, PointDesk, SeedDesk
+from evohydro.snapshot import CONFIG
+from evohydro.study import load
+
+_MOST_KEPT = 3
+_kept: dict[str, tuple[Desk, tempfile.TemporaryDirectory[str]]] = {}
+_building = threading.Lock()
+
+
+def serve(
+    digest: str, files: dict[str, bytes] | None, method: str, arguments: tuple[Any, ...]
+) -> Any:
+    """None if this worker needs the files."""
+    with _building:
+        if digest not in _kept:
+            if files is None:
+                return None
+            _kept[digest] = _built(files)
+        desk, _folder = _kept[digest] = _kept.pop(digest)
+        if len(_kept) > _MOST_KEPT:
+            del _kept[next(iter(_kept))]
+    return getattr(desk, method)(*arguments)
+
+
+def _built(files: dict[str, bytes]) -> tuple[Desk, tempfile.TemporaryDirectory[str]]:
+    scratch = tempfile.TemporaryDirectory(prefix="evohydro-")
+    folder, alone = Path(scratch.name), {"parallel.workers": 1}
+    try:
+        write_together(folder, files)
+        study = load(folder / CONFIG, alone)
+    except InputError as error:
+        raise InputError(*(f"on {platform.node()}: {each}" for each in error.messages)) from None
+    if study.settings.sweep:
+        return PointDesk(folder / CONFIG, alone, study.settings.sweep, [folder]), scratch
+    scratch.cleanup()
+    return SeedDesk(study), scratch

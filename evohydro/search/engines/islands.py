@@ -1,0 +1,64 @@
+"""Any engine on several populations, which now and then pass their best round a ring."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from evohydro.search.engines.base import Brood, Engine
+from evohydro.search.population import Population
+from evohydro.search.settings import Islands
+
+
+class Archipelago(Engine):
+    """The islands stand one after another in one population, so all are scored together."""
+
+    def __init__(self, engine: Engine, settings: Islands) -> None:
+        super().__init__(engine.model, engine.goal, engine.size * settings.count)
+        self._engine, self._settings = engine, settings
+
+    def first(self, rng: np.random.Generator) -> Brood:
+        return _joined([self._engine.first(rng) for _ in range(self._settings.count)])
+
+    def ask(
+        self, parents: Population, archive: Population, generation: int, rng: np.random.Generator
+    ) -> Brood:
+        # The archive holds every island's best, so it too is open only at a migration.
+        seen = archive if generation % self._settings.every == 0 else archive[:0]
+        return _joined(
+            [self._engine.ask(own, seen, generation, rng) for own in self._split(parents)]
+        )
+
+    def assisted(
+        self, brood: Brood, archive: Population, generation: int, seconds_left: Callable[[], float]
+    ) -> Brood:
+        return self._engine.assisted(brood, archive, generation, seconds_left)
+
+    def tell(
+        self, parents: Population, children: Population, rng: np.random.Generator
+    ) -> Population:
+        pairs = zip(self._split(parents), self._split(children), strict=True)
+        return Population.join(*(self._engine.tell(*pair, rng) for pair in pairs))
+
+    def migrated(self, population: Population, generation: int) -> Population:
+        if generation % self._settings.every:
+            return population
+        count = min(self._settings.migrants, self._engine.size // 2)
+        islands = [_ranked(island) for island in self._split(population)]
+        mixed = (
+            Population.join(own[:-count], islands[i - 1][:count]) for i, own in enumerate(islands)
+        )
+        return Population.join(*map(_ranked, mixed))
+
+    def _split(self, population: Population) -> list[Population]:
+        size = self._engine.size
+        return [population[first : first + size] for first in range(0, self.size, size)]
+
+
+def _ranked(population: Population) -> Population:
+    return population[population.best_first()]
+
+
+def _joined(broods: list[Brood]) -> Brood:
+    weights = [brood.weights for brood in broods if brood.weights is not None]
+    genomes = np.concatenate([brood.genomes for brood in broods])
+    return Brood(genomes, np.concatenate(weights) if weights else None)

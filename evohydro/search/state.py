@@ -1,0 +1,91 @@
+"""Where a search stands: all that it needs to go on."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from evohydro.models.audit import Violation
+from evohydro.models.contract import Model, Proof
+from evohydro.search import archive
+from evohydro.search.goal import Goal
+from evohydro.search.population import Population
+from evohydro.search.problem import is_playable
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a run stands after a generation."""
+
+    generation: int
+    evaluations: int
+    seconds: float
+    solutions: int
+    """Feasible solutions in the archive."""
+    violation: float
+    """The least total violation so far; 0 once a schedule is feasible."""
+    best: dict[str, float]
+    """The archive's best value of each objective."""
+    share_done: float
+    gap: float | None = None
+    """The widest gap to a bound, as a fraction, once one is known."""
+
+
+@dataclass
+class State:
+    population: Population
+    archive: Population
+    last_gain: Population
+    """The archive as it was when it last gained."""
+    generation: int = 0
+    stalled: int = 0
+    evaluations: int = 0
+    seconds: float = 0.0
+    history: list[dict[str, float]] = field(default_factory=list)
+    """A row a generation. A copy of the state shares the list, and may see later rows."""
+    conflicts: list[Violation] = field(default_factory=list)
+    """The proof, if there is one, that no schedule is feasible."""
+    proofs: dict[str, Proof] | None = None
+    """The bounds, by cost; None until they have been sought."""
+    rushed_within_s: float = math.inf
+    """The budget that cut the proofs short, if one did. A longer one seeks them again."""
+
+    @classmethod
+    def empty(cls, model: Model, goal: Goal) -> Self:
+        nobody = Population(*(np.empty((0, width)) for width in _widths(model, goal)))
+        return cls(nobody, nobody, nobody)
+
+    @classmethod
+    def merged(cls, states: Mapping[int, "State"], cap: int) -> Self:
+        """Several seeds' searches as one, with the tightest of their proofs."""
+        each = [states[seed] for seed in sorted(states)]
+        found, proofs = each[0].archive, dict[str, Proof]()
+        for state in each:
+            found = archive.updated(found, state.archive, cap)
+            for name, proof in (state.proofs or {}).items():
+                proofs[name] = max(proof, proofs.get(name, proof))
+        return cls(
+            population=found,
+            archive=found,
+            last_gain=found,
+            generation=max(state.generation for state in each),
+            evaluations=sum(state.evaluations for state in each),
+            seconds=sum(state.seconds for state in each),
+            conflicts=next((state.conflicts for state in each if state.conflicts), []),
+            proofs=proofs,
+        )
+
+    def fits(self, model: Model, goal: Goal) -> bool:
+        """Whether a stored state could have come from this problem."""
+        return len(self.archive) > 0 and all(
+            [array.shape for array in vars(part).values()]
+            == [(len(part), width) for width in _widths(model, goal)]
+            and is_playable(model, part.genomes)
+            for part in (self.population, self.archive, self.last_gain)
+        )
+
+
+def _widths(model: Model, goal: Goal) -> tuple[int, ...]:
+    return model.genes.low.size, len(model.objectives), len(model.constraints), goal.size
