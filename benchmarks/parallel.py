@@ -5,6 +5,7 @@ import threading
 import time
 
 import distributed
+import joblib
 import numpy as np
 
 import evohydro
@@ -38,6 +39,20 @@ def median_s(function, count=15):
     return float(np.median(times))
 
 
+def blocks_in(seconds):
+    study = evohydro.load("zambezi")
+    genomes = study.model.sample(GENOMES_A_CORE, np.random.default_rng(0))
+    batch, started, count = Batch(genomes, None, genomes[:, 0]), time.perf_counter(), 0
+    while time.perf_counter() < started + seconds:
+        count += bool(score(study.model, study.goal, batch))
+    return count / (time.perf_counter() - started)
+
+
+def machine_ceiling():
+    """What two processes that never meet get from these cores, which may share their hardware."""
+    return sum(joblib.Parallel(2)([joblib.delayed(blocks_in)(3)] * 2)) / blocks_in(3)
+
+
 def dask_costs():
     """Seconds for a round, and for each batch in it, from rounds of empty work."""
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -62,20 +77,21 @@ def dask_costs():
 
 def main(options):
     evohydro.run("zambezi", generations=2)  # compiles
-    show(list(beside_one_worker("zambezi", 2, 30, options.seeds)), "example")
+    pairs = beside_one_worker("zambezi", 2, 100, min(options.seeds, 5))
+    rows = [row | {"machine's ceiling": machine_ceiling()} for row in pairs]
+    show(rows, "example")
+    print("By seed:", [round(row["speed-up"], 2) for row in rows])
     rows = []
     for example in evohydro.examples():
         if not evohydro.load(example).settings.sweep:
             evohydro.run(example, generations=1)
             generations = len(evohydro.run(example, time=1.5, workers=1).history)
-            rows += beside_one_worker(example, None, generations, options.peer_seeds)
+            rows += beside_one_worker(example, None, generations, min(options.seeds, 5))
     print("The default, for the generations that one worker does in 1.5 s:")
     show(rows, "example")
 
     round_s, batch_s = dask_costs()
-    study = evohydro.load("zambezi")
-    genomes = study.model.sample(GENOMES_A_CORE, np.random.default_rng(0))
-    work_s = median_s(lambda: score(study.model, study.goal, Batch(genomes, None, genomes[:, 0])))
+    work_s = 1 / blocks_in(2)
     print(f"Dask: {1e3 * round_s:.0f} ms a round and {1e3 * batch_s:.2f} ms a batch")
     print(f"A projection, not a measurement ({GENOMES_A_CORE} policies take {work_s:.3f} s):")
     for cores in CORES:

@@ -60,7 +60,7 @@ def read_frame(path: Path, types: Mapping[str, type] | None = None) -> pd.DataFr
             low_memory=False,
         )
     for column in frame.select_dtypes(exclude=["number", "bool"]):
-        frame[column] = frame[column].map(as_typed)
+        frame[column] = frame[column].map(as_typed).astype(frame[column].dtype)
     return frame.rename(columns=as_typed)
 
 

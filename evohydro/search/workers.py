@@ -1,7 +1,9 @@
 """Scores broods in batches, on as many cores as help."""
 
+import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import joblib
@@ -14,7 +16,7 @@ from evohydro.search.population import Population
 from evohydro.search.problem import within_range
 
 _ROUND_S = 0.5  # how long a stop may have to wait
-_WORTH_SHARING_S = 0.04  # joblib takes about 10 ms to hand back a round
+_WORTH_SHARING_S = 0.04
 _IDLE_ROUNDS, _REST_ROUNDS = 3, 50
 
 
@@ -58,7 +60,7 @@ class Workers:
 
     def __init__(self, model: Model, goal: Goal, count: int | None, crew: Crew | None) -> None:
         self._model, self._goal, self._crew = model, goal, crew
-        self._threads = cores(count)
+        self._threads, self._is_default = cores(count), count is None
         self._seconds_per_genome = _ROUND_S
         self._idle_rounds = self._rest_rounds = 0
 
@@ -95,11 +97,28 @@ class Workers:
         if len(batches) == 1:
             return [score(self._model, self._goal, batches[0])]
         started, cpu_s = time.perf_counter(), time.process_time()
-        tasks = (joblib.delayed(score)(self._model, self._goal, batch) for batch in batches)
-        parts: list[Population] = joblib.Parallel(len(batches), backend="threading")(tasks)
+        parts = _together(partial(score, self._model, self._goal), batches)
         # A model that holds the GIL, or a busy machine, gains nothing from threads.
         overlapped = time.process_time() - cpu_s > 1.1 * (time.perf_counter() - started)
         self._idle_rounds = 0 if overlapped else self._idle_rounds + 1
-        if self._idle_rounds >= _IDLE_ROUNDS:
+        if self._is_default and self._idle_rounds >= _IDLE_ROUNDS:
             self._idle_rounds, self._rest_rounds = 0, _REST_ROUNDS
         return parts
+
+
+def _together(work: Callable[[Batch], Population], batches: list[Batch]) -> list[Population]:
+    """joblib looks for results every 10 ms, so it is asked only once they are all there."""
+    ended = threading.Semaphore(0)
+
+    def task(batch: Batch) -> Population:
+        try:
+            return work(batch)
+        finally:
+            ended.release()
+
+    parallel = joblib.Parallel(len(batches), backend="threading", return_as="generator")
+    parts = parallel([joblib.delayed(task)(batch) for batch in batches])
+    for _ in batches:
+        ended.acquire(timeout=_ROUND_S)
+    time.sleep(3e-4)
+    return list(parts)

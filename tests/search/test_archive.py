@@ -1,7 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from evohydro.outputs.choose import knee
+from evohydro.models.contract import Objective
+from evohydro.outputs.choose import rank
 from evohydro.search import archive
 from evohydro.search.population import Population
 
@@ -50,4 +52,5 @@ def test_order_is_by_violation_front_and_crowding_with_repeats_last():
 
 
 def test_the_knee_ignores_units_and_objectives_that_do_not_vary():
-    assert knee(np.array([[0, 1000, 7], [1, 200, 7], [6, 100, 7], [10, 0, 7]])) == 1
+    front = pd.DataFrame({"a": [0, 1, 6, 10], "b": [1000, 200, 100, 0], "c": 7})
+    assert rank(front, [Objective(name, "min", "", "") for name in front]).solutions == [2]

@@ -73,6 +73,8 @@ class Water:
             self._play(Policies(*(part[first : first + LANES] for part in policies)), duty)
             for first in range(0, len(policies.alpha), LANES)
         ]
+        if len(blocks) == 1:
+            return blocks[0]
         return Totals(*(np.concatenate(parts) for parts in zip(*blocks, strict=True)))
 
     def trace(self, policy: Policies, duty: Duty) -> tuple[Totals, dict[str, dict[str, Floats]]]:
@@ -111,7 +113,7 @@ class Water:
 
         stores = [self._names.index(name) for name in self.reservoirs]
         return Totals(
-            np.ascontiguousarray(hydro_mw.T),
+            hydro_mw.T,
             total("irrigation_deficit") * self._hm3_per_m3s,
             total("min_flow_deficit") * self._hm3_per_m3s,
             total("change_excess"),

@@ -17,6 +17,7 @@ OBJECTIVES = (
     Objective("coal_cycling", "min", "", "coal cycling"),
     Objective("irrigation_deficit_hm3", "min", "hm3", "irrigation deficit"),
 )
+_FEW = 4
 _ROUNDING = 5e-7  # below the audit's tolerance
 
 
@@ -86,14 +87,20 @@ class Simulator:
         return Policies(policies[:, 0], base_mw, regulating_mw.sum(axis=-1))
 
     def _objectives(self, totals: Totals) -> Floats:
-        balance_mw = self.pool.balance_mw(totals.hydro_mw)
+        """A few policies at a time: large temporary arrays make threads queue for memory."""
+        rows = range(0, len(totals.hydro_mw), _FEW)
+        pooled = np.vstack([self._pooled(totals.hydro_mw[first : first + _FEW]) for first in rows])
+        return np.column_stack([pooled, totals.irrigation_deficit_hm3])
+
+    def _pooled(self, hydro_mw: Floats) -> Floats:
+        # In rows, because numpy's order of summing depends on the layout.
+        balance_mw = self.pool.balance_mw(np.ascontiguousarray(hydro_mw))
         offered_mw = np.maximum(balance_mw, 0)
         return np.column_stack(
             [
                 self.pool.firm_mw(offered_mw),
                 self.pool.energy_gwh(offered_mw - balance_mw),
                 self.pool.cycling(self.pool.coal_mw(offered_mw)),
-                totals.irrigation_deficit_hm3,
             ]
         )
 
