@@ -128,7 +128,9 @@ def _step(
     """Move the groups. Returns the share of `missing` made good, and the multipliers' change."""
     normal = columns @ block_diag([each.covariance() for each in groups], "csr") @ columns.T
     normal = normal + diags_array(1e-11 * normal.diagonal() + 1e-18)
-    factors = splu(normal.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+    factors = splu(
+        normal.tocsc(), "MMD_AT_PLUS_A", 0.0, relax=1, panel_size=1, options={"SymmetricMode": True}
+    )
     ends = np.cumsum([each.variables.size for each in groups])[:-1]
 
     def direction(product: float | None) -> tuple[float, float, Floats]:

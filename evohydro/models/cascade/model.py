@@ -85,7 +85,7 @@ class Cascade(Model):
         return diagnose(self.spec)
 
     def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
-        least_cost = self._solvers.relaxed(weights, seconds_left).least_cost
+        least_cost = self._solvers.relaxed(weights, seconds_left).least_cost()
         if np.flatnonzero(weights).tolist() == [UNIT_STARTS]:
             least_cost = weights[UNIT_STARTS] * np.ceil(least_cost / weights[UNIT_STARTS] - 1e-6)
         return Proof(least_cost, "convex relaxation over all reachable heads")

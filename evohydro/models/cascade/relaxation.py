@@ -10,6 +10,7 @@ all that they can do, which by weak duality is a proof however rough the solutio
 """
 
 from collections.abc import Callable
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -29,7 +30,8 @@ _LONG = 6000
 
 
 class Relaxed(NamedTuple):
-    least_cost: float
+    least_cost: Callable[[], float]
+    """Worked out when asked for, since a first schedule need not wait for the proof."""
     plants: Floats
     """By step, lake and coordinate of the envelope."""
     spill: Floats
@@ -51,14 +53,21 @@ class Relaxation:
         Water(self._program, river, start, weights).connect(self._lakes, margins)
 
     def solve(self, seconds_left: Callable[[], float]) -> Relaxed:
-        values, rates, least_cost = self._program.solve_hulls(seconds_left)
+        values, rates, base_cost = self._program.solve_hulls(seconds_left)
+        sampled = []
         for index, (variables, points) in enumerate(self._program.hulls):
             if search := self._searches.get(index):
-                points = search(rates[variables])[:, None]
-            least_cost += (points @ rates[variables][..., None]).min(axis=1).sum()
+                sampled.append((search, rates[variables]))
+            else:
+                base_cost += (points @ rates[variables][..., None]).min(axis=1).sum()
+
+        @cache
+        def least_cost() -> float:
+            return float(base_cost + sum(np.vdot(search(own), own) for search, own in sampled))
+
         plants = values[np.stack([lake.plant for lake in self._lakes], axis=1)]
         spill = values[np.stack([lake.spill for lake in self._lakes], axis=1)]
-        return Relaxed(float(least_cost), plants, spill)
+        return Relaxed(least_cost, plants, spill)
 
     def _sampled(self, points: Floats, search: Callable[[Floats], Floats]) -> Ints:
         self._searches[len(self._program.hulls)] = search
@@ -113,14 +122,14 @@ class Relaxation:
         return room
 
     def _add_plant(self, i: int, room: Floats) -> Ints:
-        river = self._river
-        settings = _settings(river.lakes[i]["usual_turbine_flow"], self._is_long)
+        river, is_long = self._river, self._is_long
+        settings = _settings(river.lakes[i]["usual_turbine_flow"], is_long)
         points = np.empty((self._steps, len(settings), envelope.COORDINATES))
         envelope.sample(river, i, room, settings, points)
 
         def search(rates: Floats) -> Floats:
-            corners = envelope.cover(river, i, room, 20_000 if self._is_long else 50_000)
-            found = np.empty((self._steps, envelope.COORDINATES))
+            corners = envelope.cover(river, i, room, 20_000 if is_long else 50_000)
+            found = np.empty((len(room), envelope.COORDINATES))
             envelope.cheapest(river.limits[1:, i].copy(), corners, room, rates, found)
             return found
 
