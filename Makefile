@@ -3,7 +3,7 @@ VENV ?= .venv
 EXAMPLE ?= pangani-variable
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench docs
 run: $(VENV)/.run
 	$(BIN)/evohydro run $(EXAMPLE)
 
@@ -15,6 +15,9 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: $(VENV)/.run
+	$(BIN)/python docs/make_reference.py
 
 # Pywr declares an older pandas than it needs, so it comes without its requirements.
 bench: $(VENV)/.bench

@@ -61,7 +61,9 @@ class Snapshot:
     @cached_property
     def files(self) -> dict[str, bytes]:
         """config.yaml comes last, so a folder that has it has them all."""
-        return {**self._inputs, CONFIG: yaml.dump(self.config).encode()}
+        text = yaml.dump(self.config)
+        yaml.require_size(text, CONFIG)  # or the folder could not be opened again
+        return {**self._inputs, CONFIG: text.encode()}
 
     @cached_property
     def checksums(self) -> dict[str, str]:

@@ -22,9 +22,11 @@ from evohydro.models.contract import Model, ProblemSpec
 from evohydro.models.registry import is_model, model_class, model_names
 from evohydro.search.engines import MANY_OBJECTIVES, SINGLE_OBJECTIVE
 from evohydro.search.goal import Goal
+from evohydro.search.loop import population_bytes
 from evohydro.search.problem import ScheduleProblem
 from evohydro.search.settings import RunSpec
 
+MAX_COMPONENTS, MAX_COMPONENT_STEPS, MAX_POPULATION_BYTES = 1000, 10_000_000, 2_000_000_000
 Target: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 _SERIES_COLUMNS = [
     "key",
@@ -122,6 +124,8 @@ def load_sharing(
     try:
         model_type = _model_type(problem)
         context = _context(problem, model_type, tables)
+        if faults := list(_size_faults(problem.data, context.valid_horizon)):
+            raise problem.error(faults)
         spec = problem.validate(model_type.spec_type, context)
         model = model_type(spec)
         errors += run.error(_objective_faults(run.data, model)).messages
@@ -134,7 +138,7 @@ def load_sharing(
         goal = Goal.weighted(model, settings.weights)
     else:
         goal = Goal.front(model, settings.objectives or model.default_objectives)
-    if faults := list(_engine_faults(settings, goal)):
+    if faults := list(_engine_faults(settings, model, goal)):
         raise run.error(faults)
     return Study(name, spec, settings, model, goal, context.files, run, problem)
 
@@ -202,18 +206,38 @@ def _context(problem: Document, model_type: type[Model], tables: Tables) -> Cont
     return context
 
 
+def _size_faults(problem: Mapping[str, Any], horizon: Horizon | None) -> Iterator[Fault]:
+    """Before validation, which makes an array of every series."""
+    counts = {
+        key: sum(isinstance(item, dict | str) for item in items)
+        for key, items in problem.items()
+        if isinstance(items, list)
+    }
+    count, steps = sum(counts.values()), horizon.steps if horizon else 1
+    if count > MAX_COMPONENTS:
+        found = f"the problem has {count:,} components, over {MAX_COMPONENTS:,}"
+        yield Fault((max(counts, key=counts.__getitem__),), f"{found}; split it, or merge some")
+    elif count * steps > MAX_COMPONENT_STEPS:
+        found = f"{steps:,} steps of {count:,} components are over {MAX_COMPONENT_STEPS:,} in all"
+        yield Fault(("horizon", "steps"), f"{found}; use fewer or longer steps")
+
+
 def _objective_faults(run: Mapping[str, Any], model: Model) -> Iterator[Fault]:
     known = [objective.name for objective in model.objectives]
     for key in ("objectives", "weights"):
         typed = run.get(key)
-        for name in typed if isinstance(typed, list | dict) else filter(None, [typed]):
+        for name in typed if isinstance(typed, list | dict) else [typed] * (typed is not None):
             if name not in known:
                 remedy = suggest(str(name), known)
                 yield Fault((key,), f"{name!r} is not an objective of this model; {remedy}")
 
 
-def _engine_faults(settings: RunSpec, goal: Goal) -> Iterator[Fault]:
+def _engine_faults(settings: RunSpec, model: Model, goal: Goal) -> Iterator[Fault]:
     name, place = settings.algorithm.name, ("algorithm", "name")
+    if (size := population_bytes(model, goal, settings)) > MAX_POPULATION_BYTES:
+        sizes = f"{size / 1e9:,.1f} GB of genomes is over {MAX_POPULATION_BYTES / 1e9:g} GB"
+        remedy = "use a smaller population, or fewer islands, repeats or steps"
+        yield Fault(("algorithm", "population"), f"{sizes}; {remedy}")
     if name in SINGLE_OBJECTIVE and goal.size > 1:
         remedy = "name one under objectives, give weights, or use auto or nsga2"
         yield Fault(place, f"{name} takes one objective, not {goal.size}; {remedy}")

@@ -1,8 +1,10 @@
+import os
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent
+FUZZ_ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "200"))
 
 
 @pytest.fixture(scope="session")

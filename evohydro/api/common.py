@@ -51,5 +51,5 @@ def new_folder(
 
 def room_bytes(study: Study, snapshot: Snapshot) -> int:
     """The inputs, two checkpoints and the draft of a third."""
-    genomes = population_bytes(study.model, study.goal, study.settings) * study.settings.repeats
+    genomes = population_bytes(study.model, study.goal, study.settings)
     return 3 * genomes + sum(map(len, snapshot.files.values()))

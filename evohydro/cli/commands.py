@@ -1,5 +1,6 @@
 """The commands. Heavy modules load inside them, so that --help answers at once."""
 
+import json
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -24,6 +25,10 @@ def main() -> None:
     except InputError as error:
         for message in error.messages:
             print(f"error: {message}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        remedy = "use fewer steps, a smaller population or data file, or bound: false"
+        print(f"error: this needs more memory than there is; {remedy}", file=sys.stderr)
         sys.exit(BAD_INPUT)
 
 
@@ -239,6 +244,14 @@ def report(
     print(
         f"Written to {page}" + (f", with the charts in {page.parent / 'figures'}" * bool(figures))
     )
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of run files and problem files, for an editor."""
+    from evohydro.schemas import json_schema
+
+    print(json.dumps(json_schema(), indent=1))
 
 
 def _finish(found: "evohydro.Result | evohydro.Sweep") -> None:

@@ -5,11 +5,11 @@ from numbers import Real
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, GetCoreSchemaHandler, ValidationInfo
-from pydantic_core import CoreSchema, core_schema
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
 from evohydro.arrays import Floats
 from evohydro.inputs.context import Context
+from evohydro.inputs.resolved import Resolved
 from evohydro.inputs.tables import TableFile
 from evohydro.inputs.units import unit_of_key
 
@@ -33,21 +33,19 @@ def _against(x_unit: str, y_unit: str = "") -> BeforeValidator:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Curve(Resolved):
     """Points `[[x, y], ...]`, a number for a constant, or `{file, columns}`.
 
     It is linear between points and holds its end values beyond them.
     """
 
+    forms = float | list[tuple[float, float]] | CurveFile
+
     x: Floats
     y: Floats
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, _: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        return core_schema.with_info_plain_validator_function(cls._resolve)
-
-    @classmethod
-    def _resolve(cls, typed: object, info: ValidationInfo) -> Self:
+    def resolve(cls, typed: object, info: ValidationInfo) -> Self:
         if isinstance(typed, dict):
             typed = _FromFile(typed, "", "")
         if isinstance(typed, _FromFile):

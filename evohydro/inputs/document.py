@@ -1,5 +1,6 @@
 """Settings together with where each came from, so that an error can point there."""
 
+import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -119,6 +120,8 @@ class Document:
 
 def plain(value: Any) -> Any:
     """A deep copy in the types that YAML has."""
+    if type(value) is int and value.bit_length() > 1000:
+        return math.inf  # no float holds it
     if type(value) in (str, int, float):
         return value
     if isinstance(value, Mapping):

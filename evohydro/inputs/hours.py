@@ -2,34 +2,40 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from pydantic import GetCoreSchemaHandler, ValidationInfo
-from pydantic_core import CoreSchema, core_schema
+from pydantic import ValidationInfo
 
 from evohydro.arrays import Flags
 from evohydro.inputs.context import Context
 from evohydro.inputs.horizon import DAY_S, Horizon
+from evohydro.inputs.resolved import Resolved
+from evohydro.inputs.schema import Spec
 
 _WINDOW = re.compile(r"\s*(\d\d?):([0-5]\d)\s*[-–]\s*(\d\d?):([0-5]\d)\s*")
 
 
+class WeekHours(Spec):
+    weekday: str | list[str]
+    """Spans such as `06:00-12:00`, for Monday to Friday; `[]` for never."""
+    weekend: str | list[str]
+    """The same for Saturday and Sunday."""
+
+
 @dataclass(frozen=True, eq=False)
-class Hours:
+class Hours(Resolved):
     """A list such as `["06:00-12:00", "22:00-02:00"]`, or one for `weekday` and `weekend` each.
 
     A step is allowed if all of it lies within the windows.
     """
 
+    forms = str | list[str] | WeekHours
+
     allowed: Flags
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, _: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        return core_schema.with_info_plain_validator_function(cls._resolve)
-
-    @classmethod
-    def _resolve(cls, typed: object, info: ValidationInfo) -> Self:
+    def resolve(cls, typed: object, info: ValidationInfo) -> Self:
         horizon = Context.of(info).horizon
         if not isinstance(typed, dict):
             typed = {"weekday": typed, "weekend": typed}

@@ -6,10 +6,12 @@ from typing import Annotated, Any, Self
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     ModelWrapValidatorHandler,
     ValidationError,
+    WithJsonSchema,
     model_validator,
 )
 
@@ -58,6 +60,14 @@ def default(value: object) -> Any:
     return Field(default=value, validate_default=True)
 
 
+def one_or_several(kind: Any) -> BeforeValidator:
+    """For a list whose single item may stand without brackets."""
+    return BeforeValidator(
+        lambda typed: typed if typed is None or isinstance(typed, list | tuple) else [typed],
+        json_schema_input_type=kind | list[kind],
+    )
+
+
 def repeated_names(key: str, names: Iterable[str]) -> Iterator[Fault]:
     """A fault for each item of the list `key` that reuses a name."""
     seen: set[str] = set()
@@ -78,5 +88,11 @@ def _fraction(value: float) -> float:
 Name = Annotated[str, Field(min_length=1)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
-Fraction = Annotated[float, AfterValidator(_fraction)]
-Efficiency = Annotated[float, Field(gt=0), AfterValidator(_fraction)]
+_UP_TO_ONE = {"type": "number", "maximum": 1}
+Fraction = Annotated[float, AfterValidator(_fraction), WithJsonSchema(_UP_TO_ONE | {"minimum": 0})]
+Efficiency = Annotated[
+    float,
+    Field(gt=0),
+    AfterValidator(_fraction),
+    WithJsonSchema(_UP_TO_ONE | {"exclusiveMinimum": 0}),
+]

@@ -5,22 +5,37 @@ from numbers import Real
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import AfterValidator, GetCoreSchemaHandler, ValidationInfo
-from pydantic_core import CoreSchema, core_schema
+from pydantic import AfterValidator, ValidationInfo
 
 from evohydro.arrays import Floats
 from evohydro.errors import suggest
 from evohydro.inputs.context import Context
 from evohydro.inputs.horizon import DAY_S, Horizon
+from evohydro.inputs.resolved import Resolved
+from evohydro.inputs.schema import Spec
 from evohydro.inputs.tables import Reading, SeriesFile, read_series
 from evohydro.inputs.units import unit_of_key
 
 _FORMS = "a number, a list, {weekday: [...], weekend: [...]}, {monthly: [...]} or {file, column}"
 
 
+class Week(Spec):
+    weekday: float | list[float]
+    """A number, or one day's values, for Monday to Friday."""
+    weekend: float | list[float]
+    """The same for Saturday and Sunday."""
+
+
+class Months(Spec):
+    monthly: list[float]
+    """Twelve values, January first."""
+
+
 @dataclass(frozen=True, eq=False)
-class Series:
+class Series(Resolved):
     """A field of this type takes any of the forms in `_FORMS`. Its key's ending is its unit."""
+
+    forms = float | list[float] | Week | Months | SeriesFile
 
     values: Floats
     unit: str
@@ -28,11 +43,7 @@ class Series:
     """What was read, if it came from a file."""
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, _: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        return core_schema.with_info_plain_validator_function(cls._resolve)
-
-    @classmethod
-    def _resolve(cls, typed: object, info: ValidationInfo) -> Self:
+    def resolve(cls, typed: object, info: ValidationInfo) -> Self:
         context = Context.of(info)
         horizon, unit = context.horizon, unit_of_key(info.field_name or "", context.currency)
         if isinstance(typed, dict) and "file" in typed:

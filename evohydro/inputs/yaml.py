@@ -1,6 +1,7 @@
 """Reads YAML 1.2 into plain lists and dicts, remembering the line of every value."""
 
 import io
+import re
 import warnings
 from typing import Any
 
@@ -12,13 +13,20 @@ from evohydro.errors import InputError
 from evohydro.inputs.faults import Place
 
 MAX_DEPTH = 40
-MAX_VALUES = 1_000_000
+MAX_VALUES = 500_000
+MAX_CHARACTERS = 10_000_000
 _STANDARD = "tag:yaml.org,2002:"
+_QUOTED_PATH = re.compile(r'\b(?:file|problem): *"[^"\n]*"')
+_SEPARATOR = re.compile(r"\\\\|\\(?!x[0-9A-F]{2}|u[0-9a-fA-F]{4}|U[0-9A-F]{8})")
+_QUOTED_OR_TABS = re.compile(
+    r"""(?<=\S) *\t[ \t]*|"[^"\n]*"|'[^'\n]*'|^\t[ \t]*(?=#|$)""", re.MULTILINE
+)
 
 
 def parse(text: str, name: str) -> tuple[Any, dict[Place, int]]:
     """The data, and the line of each place in it. Nothing in the text can run code."""
-    reader = _Reader(name)
+    require_size(text, name)
+    reader, text = _Reader(name), _as_meant(text)
     try:
         with warnings.catch_warnings(action="ignore"):  # an anchor may be defined anew
             root = reader.yaml.compose(text)
@@ -32,6 +40,20 @@ def parse(text: str, name: str) -> tuple[Any, dict[Place, int]]:
     if reader.errors:
         raise InputError(*dict.fromkeys(reader.errors))
     return data, reader.lines
+
+
+def require_size(text: str, name: str) -> None:
+    """Counted roughly before parsing, which takes a kilobyte of memory for each value."""
+    if len(text) > MAX_CHARACTERS or text.count(",") + text.count("\n") > MAX_VALUES:
+        limits = f"{MAX_CHARACTERS / 1e6:g} MB or {MAX_VALUES:,} values"
+        raise InputError(f"{name}: over {limits} of YAML; move long series to CSV files")
+
+
+def _as_meant(text: str) -> str:
+    """Tabs between values are spaces, and a backslash in a quoted path parts two folders."""
+    if "\t" in text:
+        text = _QUOTED_OR_TABS.sub(lambda found: found[0] if found[0][0] in "\"'" else " ", text)
+    return _QUOTED_PATH.sub(lambda path: _SEPARATOR.sub(r"\\\\", path[0]), text)
 
 
 def dump(data: object) -> str:

@@ -45,7 +45,7 @@ Values = Annotated[
     list[Any],
     Field(min_length=1),
     BeforeValidator(_expanded),
-    WithJsonSchema({"type": ["array", "string"]}),
+    WithJsonSchema({"type": ["array", "string", "number", "boolean"]}),
 ]
 
 

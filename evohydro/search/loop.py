@@ -34,7 +34,7 @@ def tuning_of(model: Model, goal: Goal, run: RunSpec) -> Tuning:
 
 def population_bytes(model: Model, goal: Goal, run: RunSpec) -> int:
     islands = run.algorithm.islands.count if run.algorithm.islands else 1
-    return islands * tuning_of(model, goal, run).population * model.genes.low.nbytes
+    return run.repeats * islands * tuning_of(model, goal, run).population * model.genes.low.nbytes
 
 
 class Search:

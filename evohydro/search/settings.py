@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from evohydro.inputs.horizon import Duration
-from evohydro.inputs.schema import Fault, Fraction, NonNegative, Positive, Spec
+from evohydro.inputs.schema import Fault, Fraction, NonNegative, Positive, Spec, one_or_several
 from evohydro.search.grid import SweepSpec
 
 EngineName = Literal["auto", "popa-ga", "ga", "de", "nsga2", "nsga3", "sms-emoa"]
@@ -58,7 +58,7 @@ class Algorithm(Spec):
     """Whether a mathematical-programming solver may supply or polish schedules."""
     archive: Annotated[int, Field(ge=2, le=100_000)] = 2000
     """The most solutions that a front holds. Beyond it, the most crowded ones go."""
-    islands: Annotated[Islands | None, BeforeValidator(_counted)] = None
+    islands: Annotated[Islands | None, BeforeValidator(_counted, int | Islands | None)] = None
     """For long runs: a count of islands, or their settings."""
     popa: Popa | None = None
     """Settings of `popa-ga`."""
@@ -108,10 +108,6 @@ class Parallel(Spec):
             yield Fault(("tls",), f"{self.scheduler} is not encrypted; begin it with tls://")
 
 
-def _listed(typed: object) -> object:
-    return [typed] if isinstance(typed, str) else typed
-
-
 def _named(typed: object) -> object:
     return {"name": typed} if isinstance(typed, str) else typed
 
@@ -119,11 +115,11 @@ def _named(typed: object) -> object:
 class RunSpec(Spec):
     problem: str | dict[str, Any]
     """The problem file, relative to this one, or the problem written in place."""
-    objectives: Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)] | None = None
+    objectives: Annotated[list[str], Field(min_length=1), one_or_several(str)] | None = None
     """One objective, or several for a front. The model has a default."""
     weights: dict[str, NonNegative] | None = None
     """In place of `objectives`: a weight for each objective, to optimise their sum."""
-    algorithm: Annotated[Algorithm, BeforeValidator(_named)] = Algorithm()
+    algorithm: Annotated[Algorithm, BeforeValidator(_named, EngineName | Algorithm)] = Algorithm()
     """The engine's name, or its settings."""
     stop: Stop = Stop()
     """The budget."""

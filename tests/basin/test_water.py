@@ -156,5 +156,5 @@ def test_a_faulty_site_is_explained(site, message):
 @pytest.mark.parametrize(("to", "message"), [("a", "a -> b -> a"), ("c", "no site 'c'")])
 def test_a_faulty_river_is_explained(to, message):
     (first, second), _ = load_river([{"name": "a", "to": "b"}, {"name": "b"}], 1)
-    faults = river_faults([first, second.model_copy(update={"to": to})], None)
+    faults = river_faults([first, second.model_copy(update={"to": to})])
     assert message in next(faults).message

@@ -13,6 +13,7 @@ import xlsxwriter
 from evohydro.errors import InputError
 from evohydro.inputs import text
 from evohydro.inputs.tables import Table, TableFile, read_table
+from tests.conftest import FUZZ_ROUNDS
 from tests.inputs.table_files import horizon, hourly, reading, series, write
 
 VALUES = [1.5, 2.0, 3.25]
@@ -283,7 +284,7 @@ SEEDS = [
 
 
 def test_damaged_files_give_values_or_an_input_error(tmp_path):
-    rng, rounds = random.Random(3), 500
+    rng, rounds = random.Random(3), 3 * FUZZ_ROUNDS
     pieces = [*'|,;"#-:./ 0129\t()[]%e', "", "", "24:00", "99999999999", "é", "²", "\x00", "||"]
     refused = 0
     for _ in range(rounds):

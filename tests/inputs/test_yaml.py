@@ -11,6 +11,24 @@ def test_values_mean_what_was_typed():
     assert data == {"a": "06:00", "b": "no", "c": 1e6, "d": "2024-05-06", "7": True}
 
 
+def test_tabs_between_values_and_quoted_windows_paths_mean_what_they_seem():
+    text = (
+        'a:\t1\t# why\n\t\nb: [2,\t"x\ty"]\t\nfile: "C:\\Users\\new\\\\t.csv"\nproblem: "caf\\xE9"'
+    )
+    expected = {"a": 1, "b": [2, "x\ty"], "file": "C:\\Users\\new\\t.csv", "problem": "café"}
+    assert yaml.parse(text, "x")[0] == expected
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_file_saved_on_windows(encoding, tmp_path):
+    (tmp_path / "données").mkdir()
+    (tmp_path / "données" / "débit.csv").write_text("Q\n" + "7\n" * 12)
+    plant = small_plant(name="Gâlceag", inflow_m3s={"file": "données\\débit.csv"})
+    (tmp_path / "plant.yaml").write_text(yaml.dump(plant), encoding, newline="\r\n")
+    (lake,) = evohydro.load(tmp_path / "plant.yaml").spec.lakes
+    assert (lake.name, lake.inflow_m3s.values[0]) == ("Gâlceag", 7)
+
+
 def test_a_merged_block_yields_to_own_keys():
     data, _ = yaml.parse("a: &a {x: 1, y: 2}\nb: {<<: *a, y: 3}", "x")
     assert data["b"] == {"x": 1, "y": 3}

@@ -4,10 +4,12 @@ import csv
 import io
 import re
 import zipfile
+import zlib
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from numbers import Real
 from pathlib import Path
+from typing import IO
 
 import pandas as pd
 
@@ -17,7 +19,8 @@ from evohydro.inputs.tables.settings import TableFile
 from evohydro.inputs.text import MAX_FILE_BYTES, decode, read_bytes
 from evohydro.inputs.units import parse_unit
 
-MAX_CELLS = 20_000_000
+MAX_CELLS, MAX_LINES = 20_000_000, 3_000_000
+_FILLED_CELL = re.compile(rb'[<:]c [^<>]{0,80}?\br="([A-Z]{1,7})(\d{1,12})"[^<>]{0,200}(?<!/)>')
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _COMMENT = re.compile(r'\s*"?(#(?![A-Z/0]+[!?]|N/?[AVD]\b|#+(?:[,;\t]|$))|//)')
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?[\d. ]*\d(,\d+)?\s*|\s*[-+−]?\d{1,3}(,\d{3})+\.\d+\s*")
@@ -49,6 +52,8 @@ def read_grid(path: Path, source: TableFile) -> Grid:
 
 
 def _text_grid(text: str, name: str, source: TableFile) -> Grid:
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{name}: over {MAX_LINES:,} lines; keep only the part that you need")
     numbered = dict(enumerate(text.split("\n"), start=1))
     declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', numbered[1], re.IGNORECASE)
     comments = {n: line for n, line in numbered.items() if _COMMENT.match(line)}
@@ -140,7 +145,7 @@ def _workbook_grid(data: bytes, name: str, sheet: str | int | None) -> Grid:
         shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         titles = shown if sheet is None else [_sheet_title(book.sheet_names, sheet, name)]
         sheets = {t: book.get_sheet_by_name(t).to_python(skip_empty_area=False) for t in titles}
-    except (CalamineError, zipfile.BadZipFile, RuntimeError, OSError):
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
         remedy = "unpack it if it is an archive, or save it again as .xlsx without a password"
         raise InputError(f"{name}: this is not a readable workbook; {remedy}") from None
     grids = {t: [[cell_of(value) for value in row] for row in rows] for t, rows in sheets.items()}
@@ -173,11 +178,20 @@ def _refuse_oversize(data: bytes, name: str) -> None:
             raise _too_many_cells(name)
         for part in archive.namelist():
             with archive.open(part) as file:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', file.read(4096))
-            if corner:
-                width = sum((c - 64) * 26**i for i, c in enumerate(reversed(corner[1])))
-                if width * int(corner[2]) > MAX_CELLS:
+                if _cells_spanned(file) > MAX_CELLS:
                     raise _too_many_cells(name)
+
+
+def _cells_spanned(sheet: IO[bytes]) -> int:
+    """From the cells that hold something, since the size that a sheet declares may be wrong."""
+    width, height, text = 0, 0, b""
+    while width * height <= MAX_CELLS and (chunk := sheet.read(2**20)):
+        text = text[-300:] + chunk
+        if found := _FILLED_CELL.findall(text):
+            for letters in {column for column, _ in found}:
+                width = max(width, sum((c - 64) * 26**i for i, c in enumerate(letters[::-1])))
+            height = max(height, *(int(row) for _, row in found))
+    return width * height
 
 
 def _too_many_cells(name: str) -> InputError:

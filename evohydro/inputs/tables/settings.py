@@ -3,18 +3,14 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from evohydro.inputs.horizon import Moment, Zone
-from evohydro.inputs.schema import Fault, Spec
+from evohydro.inputs.schema import Fault, Spec, one_or_several
 from evohydro.inputs.units import parse_unit
 
 Column = int | str
 DateOrder = Literal["day-first", "month-first", "year-first"]
-
-
-def _listed(value: object) -> object:
-    return value if value is None or isinstance(value, list | tuple) else [value]
 
 
 class TableFile(Spec):
@@ -47,7 +43,7 @@ class SeriesFile(TableFile):
     """A column to divide by, row for row, as for a capacity factor."""
     where: dict[str, str] = Field(default_factory=dict)
     """Keeps the rows with these values, as `{Area: DE}`, in a file that lists several series."""
-    time: Annotated[tuple[Column, ...] | None, BeforeValidator(_listed)] = None
+    time: Annotated[tuple[Column, ...] | None, one_or_several(Column)] = None
     """The column or columns that hold the time; `[]` reads one row a step."""
     timezone: Zone | None = None
     """The zone of the file's clock, if it names none and is not the horizon's."""
@@ -57,7 +53,7 @@ class SeriesFile(TableFile):
     """Whether a row's time is the start of its interval, as usual, or the end."""
     start: Moment | None = None
     """Reads the file from this time in place of the horizon's start."""
-    missing: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    missing: Annotated[tuple[str, ...], one_or_several(str | float)] = ()
     """More marks that mean a value is missing."""
     sentinels: bool = True
     """Whether numbers such as -999 mean that a value is missing."""

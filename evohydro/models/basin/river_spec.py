@@ -8,7 +8,6 @@ from pydantic import Field
 
 from evohydro.errors import suggest
 from evohydro.inputs.curves import Curve, LevelVolume
-from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.schema import (
     Efficiency,
     Fault,
@@ -155,7 +154,7 @@ def course(name: str, sites: Sequence[Site]) -> list[str]:
     return below
 
 
-def river_faults(sites: Sequence[Site], horizon: Horizon) -> Iterator[Fault]:
+def river_faults(sites: Sequence[Site]) -> Iterator[Fault]:
     """What is wrong with the sites as a river. Places start at the key `sites`."""
     yield from repeated_names("sites", names := [site.name for site in sites])
     for index, site in enumerate(sites):

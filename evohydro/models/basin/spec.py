@@ -135,7 +135,7 @@ class BasinSpec(ProblemSpec):
         )
 
     def faults(self) -> Iterator[Fault]:
-        yield from river_faults(self.sites, self.horizon)
+        yield from river_faults(self.sites)
         for index, site in enumerate(self.sites):
             if site.name in _RESERVED:
                 message = f"'{site.name}' names a part of the power system; rename it"

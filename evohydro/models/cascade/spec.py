@@ -174,10 +174,10 @@ class CascadeSpec(ProblemSpec):
 
 def _course(name: str, flows_to: Mapping[str, str | None]) -> list[str]:
     """The names from this lake downstream, until the river ends or comes round again."""
-    names = [name]
-    while (lower := flows_to[names[-1]]) is not None and lower in flows_to and lower not in names:
-        names.append(lower)
-    return names
+    names, last = {name: None}, name
+    while (lower := flows_to[last]) is not None and lower in flows_to and lower not in names:
+        names[last := lower] = None
+    return list(names)
 
 
 def _typed_name(block: object, key: str) -> str | None:

@@ -11,7 +11,7 @@ from evohydro.arrays import Floats
 from evohydro.inputs.curves import Curve, CurveOfFlow
 from evohydro.inputs.horizon import Moment
 from evohydro.inputs.schema import Fault, Name, NonNegative, Positive, Spec, default
-from evohydro.inputs.series import NonNegativeSeries
+from evohydro.inputs.series import NonNegativeSeries, Series
 
 WIDEST_M = 30.0
 _SAMPLES = np.linspace(0.0, 1.0, 65)
@@ -31,7 +31,7 @@ def _fitted_or_measured(typed: Any, measured: Callable[[Any], Curve]) -> Curve |
 MachineCurve = Annotated[
     Curve | Polynomial,
     GetPydanticSchema(lambda _, handler: handler.generate_schema(CurveOfFlow)),
-    WrapValidator(_fitted_or_measured),
+    WrapValidator(_fitted_or_measured, Curve | Polynomial),
 ]
 
 
@@ -88,7 +88,8 @@ class Valve(Conduit):
     loss_coefficient: NonNegative = 0.0
     """Its loss when open, in velocity heads."""
     open: Annotated[
-        NonNegativeSeries, WrapValidator(lambda typed, series: series(_as_numbers(typed)))
+        NonNegativeSeries,
+        WrapValidator(lambda typed, series: series(_as_numbers(typed)), bool | list[bool] | Series),
     ] = default(True)
     """`true` or `false`, or a series of 1 and 0."""
 

@@ -1,0 +1,68 @@
+"""Reading a year of quarter-hours and ten years, beside pandas told the format; and YAML."""
+
+import json
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import evohydro
+from benchmarks.common import seeds, show
+from benchmarks.scaling import long_olt
+from evohydro.inputs.horizon import Horizon
+from evohydro.inputs.tables import SeriesFile, read_series, read_table
+
+STYLE = "%d.%m.%Y %H:%M"
+
+
+def timed(function):
+    started = time.process_time()
+    function()
+    return time.process_time() - started
+
+
+def peak_mb(function):
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def measure(folder, years, seed):
+    table, problem = folder / "prices.csv", folder / "plant.yaml"
+    times = pd.date_range("2014-01-01", periods=years * 35_040, freq="15min")
+    prices = np.random.default_rng(seed).normal(80, 30, times.size).round(2)
+    frame = pd.DataFrame({"Zeit": times.strftime(STYLE), "Preis [EUR/MWh]": prices})
+    frame.to_csv(table, sep=";", decimal=",", index=False)
+    horizon, source = (
+        Horizon(start="2014-01-01", step="1h", steps=years * 8760),
+        SeriesFile(file="x"),
+    )
+
+    def ours():
+        return read_series(source, read_table(table, source), horizon, "EUR/MWh").values
+
+    def peer():
+        found = pd.read_csv(
+            table, sep=";", decimal=",", index_col=0, parse_dates=[0], date_format=STYLE
+        )
+        return found.resample("1h").mean().to_numpy()[:, 0]
+
+    problem.write_text(json.dumps(long_olt(2, years * 876, seed)))
+    row = {"years": years, "s": timed(ours), "pandas s": timed(peer)}
+    row["YAML s, a tenth the steps"] = timed(lambda: evohydro.load(problem))
+    if seed == 1:
+        assert np.allclose(ours(), peer())
+        row["MB"] = peak_mb(ours)
+    return row
+
+
+def main(options):
+    evohydro.load("olt-week")
+    with tempfile.TemporaryDirectory() as folder:
+        sizes = [(years, seed) for seed in seeds(min(options.seeds, 3)) for years in (1, 10)]
+        show([measure(Path(folder), *size) for size in sizes], "years")
