@@ -18,6 +18,7 @@ class InputError(ValueError):
 def suggest(typed: str, known: Iterable[str]) -> str:
     """The remedy for a wrong name: the nearest known one, or else all of them."""
     names = list(known)
-    if nearest := get_close_matches(typed, names, n=1):
-        return f"did you mean '{nearest[0]}'?"
+    folded = {name.casefold(): name for name in reversed(names)}
+    if nearest := get_close_matches(typed.casefold(), folded, n=1):
+        return f"did you mean '{folded[nearest[0]]}'?"
     return f"choose from: {', '.join(names)}" if names else "none is defined"

@@ -16,7 +16,23 @@ from tests.conftest import FUZZ_ROUNDS, ROOT
 MODELS = ("cascade", "pumpback", "microgrid", "basin", "waterway")
 STORED = ROOT / "tests" / "data" / "v1"
 ODD_VALUES = [
-    *(None, True, 0, -1, 93, 0.5, 1e-12, 1e12, 1e300, 10**400, float("nan"), float("inf")),
+    *(
+        None,
+        True,
+        0,
+        -1,
+        93,
+        0.5,
+        1e-12,
+        1e-300,
+        1e12,
+        1e19,
+        -1e19,
+        1e300,
+        10**400,
+        float("nan"),
+        float("inf"),
+    ),
     *("", "x", "1,5", "06:00", "24:00", "2024-02-30", "9999-01-01", "0s", "999999999d", "\0"),
     *([], {}, [[]], [1, 2], [[1, 1], [1, 1]], [[2, 1], [1, 2]], ["x"], [None], [10**400], [{}]),
     *({"file": "."}, {"file": 3}, {"monthly": 1}, {"weekday": [], "weekend": 1}, {"name": []}),

@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -20,6 +21,7 @@ from evohydro.inputs.faults import Fault, Place, faults_in
 from evohydro.inputs.schema import Spec
 from evohydro.inputs.text import read_text
 
+MAX_NUMBER = 1e20
 SomeSpec = TypeVar("SomeSpec", bound=Spec)
 _parsed = lru_cache(maxsize=4)(yaml.parse)  # a sweep reads the same text at every point
 
@@ -75,6 +77,8 @@ class Document:
         self.origins[start] = origin
 
     def validate(self, spec_type: type[SomeSpec], context: Context | None = None) -> SomeSpec:
+        if faults := list(_out_of_scale(self.data, ())):
+            raise self.error(faults)
         try:
             return spec_type.model_validate(self.data, context=context)
         except ValidationError as error:
@@ -120,8 +124,6 @@ class Document:
 
 def plain(value: Any) -> Any:
     """A deep copy in the types that YAML has."""
-    if type(value) is int and value.bit_length() > 1000:
-        return math.inf  # no float holds it
     if type(value) in (str, int, float):
         return value
     if isinstance(value, Mapping):
@@ -133,6 +135,21 @@ def plain(value: Any) -> Any:
     if isinstance(value, os.PathLike | date):
         return str(value)
     return value
+
+
+def _out_of_scale(value: Any, place: Place) -> Iterator[Fault]:
+    """Such numbers are slips, and their squares and cubes would overflow."""
+    if isinstance(value, dict | list):
+        for step, item in value.items() if isinstance(value, dict) else enumerate(value):
+            if step != "missing":
+                yield from _out_of_scale(item, (*place, step))
+    elif isinstance(value, int | float) and MAX_NUMBER < abs(value) != math.inf:
+        remedy = "correct it, or leave the key out for no limit"
+        yield Fault(place, f"{Decimal(value):.3g} is beyond {MAX_NUMBER:g}; {remedy}")
+    elif (
+        isinstance(value, float) and isinstance(place[-1], str) and 0 < abs(value) < MAX_NUMBER**-2
+    ):
+        yield Fault(place, f"{value:g} is next to nothing; correct it, or write 0")
 
 
 def _next_step(node: Any, parts: list[str], origin: str) -> tuple[str | int, list[str]]:

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from itertools import pairwise
 from pathlib import Path
 
@@ -16,13 +17,15 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gb18030"]
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 65_536
 
 
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe, which may never end
+            data = b"" if size > MAX_FILE_BYTES else file.read(size or MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; {_nearest_file(path)}") from None
     except OSError as error:
@@ -34,7 +37,7 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(
             f"{str(path)!r} is not a file name; retype it with / between folders"
         ) from None
-    if len(data) > MAX_FILE_BYTES:
+    if max(size, len(data)) > MAX_FILE_BYTES:
         limit = f"{MAX_FILE_BYTES / 1e6:g} MB"
         raise InputError(f"{path}: larger than {limit}; keep only the part that you need")
     return data
@@ -46,6 +49,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    data = data if encoding else _mended(data)
     encoding = encoding or _encoding_of(data)
     try:
         text = data.decode(encoding)
@@ -59,6 +63,17 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     return (
         text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     )
+
+
+def _mended(data: bytes) -> bytes:
+    """UTF-8 with a few Western bytes pasted in stays UTF-8, or all its accents would be spoilt."""
+    if data.isascii() or b"\0" in data[:_SAMPLE_BYTES] or _fits(data, "utf-8"):
+        return data
+    text = data.decode("utf-8", "surrogateescape")
+    strays = _STRAY.subn("", text)[1]
+    if 2 * strays > len(text) - len(text.encode("ascii", "ignore")) - strays:
+        return data
+    return _STRAY.sub(lambda s: bytes([ord(s[0]) & 255]).decode("cp1252", "replace"), text).encode()
 
 
 def _encoding_of(data: bytes) -> str:

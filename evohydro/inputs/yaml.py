@@ -16,6 +16,7 @@ MAX_DEPTH = 40
 MAX_VALUES = 500_000
 MAX_CHARACTERS = 10_000_000
 _STANDARD = "tag:yaml.org,2002:"
+_PASTED_SPACES = re.compile(r"^[ \xa0]+|(?<=[:,-])\xa0+", re.MULTILINE)
 _QUOTED_PATH = re.compile(r'\b(?:file|problem): *"[^"\n]*"')
 _SEPARATOR = re.compile(r"\\\\|\\(?!x[0-9A-F]{2}|u[0-9a-fA-F]{4}|U[0-9A-F]{8})")
 _QUOTED_OR_TABS = re.compile(
@@ -50,7 +51,9 @@ def require_size(text: str, name: str) -> None:
 
 
 def _as_meant(text: str) -> str:
-    """Tabs between values are spaces, and a backslash in a quoted path parts two folders."""
+    """Tabs and no-break spaces between values are spaces. A backslash in a path parts folders."""
+    if "\xa0" in text:
+        text = _PASTED_SPACES.sub(lambda found: " " * len(found[0]), text)
     if "\t" in text:
         text = _QUOTED_OR_TABS.sub(lambda found: found[0] if found[0][0] in "\"'" else " ", text)
     return _QUOTED_PATH.sub(lambda path: _SEPARATOR.sub(r"\\\\", path[0]), text)
@@ -61,9 +64,13 @@ def dump(data: object) -> str:
     yaml.width = 100
     yaml.representer.sort_base_mapping_type_on_output = False
     yaml.representer.ignore_aliases = lambda _: True
+    plainly = yaml.representer.represent_scalar
+    yaml.representer.represent_scalar = lambda tag, value, style=None, anchor=None: plainly(
+        tag, value, '"' if "\xa0" in value else style, anchor
+    )
     stream = io.StringIO()
     yaml.dump(data, stream)
-    return stream.getvalue()
+    return stream.getvalue().replace("\xa0", r"\xA0")  # which `parse` then leaves as it is
 
 
 def _syntax_message(error: MarkedYAMLError, text: str, name: str) -> str:

@@ -3,6 +3,7 @@ import pytest
 import evohydro
 from evohydro import InputError
 from evohydro.inputs import yaml
+from evohydro.inputs.document import Document
 from tests.plants import small_plant
 
 
@@ -27,6 +28,16 @@ def test_a_file_saved_on_windows(encoding, tmp_path):
     (tmp_path / "plant.yaml").write_text(yaml.dump(plant), encoding, newline="\r\n")
     (lake,) = evohydro.load(tmp_path / "plant.yaml").spec.lakes
     assert (lake.name, lake.inflow_m3s.values[0]) == ("Gâlceag", 7)
+
+
+def test_text_pasted_from_elsewhere(tmp_path):
+    (tmp_path / "a.yaml").write_bytes("a:\xa0Tău, Oașa\nb: caf".encode() + b"\xe9")
+    assert Document.read(tmp_path / "a.yaml").data == {"a": "Tău, Oașa", "b": "café"}
+
+
+def test_what_is_written_reads_back():
+    data = {"column": "a:\xa0b", "name": "it's\tb", "file": "C:\\new\\a\xa0b.csv", "at": "06:00"}
+    assert yaml.parse(yaml.dump(data), "x")[0] == data
 
 
 def test_a_merged_block_yields_to_own_keys():
@@ -93,6 +104,8 @@ def test_an_override_reaches_one_item_even_through_an_alias(cases):
         ({"algorithm": "de", "objectives": ["net_income", "unit_starts"]}, "takes one objective"),
         ({"algorithm.name": "nsga3"}, "needs several"),
         ({"weights": {"net_income": 1}, "objectives": "net_income"}, "keep one"),
+        ({"problem.model": "CASCADE"}, "did you mean 'cascade'"),
+        ({"problem.price_per_mwh": [1, 10**400]}, r"price_per_mwh.1: 1.00e\+400 is beyond"),
         ({"stop.time": 30}, "30s"),
     ],
 )
