@@ -2,19 +2,21 @@ PYTHON ?= python3
 VENV ?= .venv
 EXAMPLE ?= pangani-variable
 BIN := $(VENV)/bin
+# The installs below compile nothing, so each module must be kept once it is first imported.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint bench docs
 run: $(VENV)/.run
 	$(BIN)/evohydro run $(EXAMPLE)
 
 test: $(VENV)/.test
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 
 docs: $(VENV)/.run
 	$(BIN)/python docs/make_reference.py
