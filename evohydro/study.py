@@ -12,6 +12,7 @@ import pandas as pd
 from pydantic import BaseModel, ValidationError
 
 from evohydro.bundle import example_file, examples, is_example
+from evohydro.checks import engine_faults, objective_faults, size_faults
 from evohydro.errors import InputError, suggest
 from evohydro.inputs.context import Context, Tables, locate
 from evohydro.inputs.document import Document
@@ -20,13 +21,10 @@ from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.series import Series
 from evohydro.models.contract import Model, ProblemSpec
 from evohydro.models.registry import is_model, model_class, model_names
-from evohydro.search.engines import MANY_OBJECTIVES, SINGLE_OBJECTIVE
 from evohydro.search.goal import Goal
-from evohydro.search.loop import population_bytes
 from evohydro.search.problem import ScheduleProblem
 from evohydro.search.settings import RunSpec
 
-MAX_COMPONENTS, MAX_COMPONENT_STEPS, MAX_POPULATION_BYTES = 1000, 10_000_000, 2_000_000_000
 Target: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 _SERIES_COLUMNS = [
     "key",
@@ -124,11 +122,11 @@ def load_sharing(
     try:
         model_type = _model_type(problem)
         context = _context(problem, model_type, tables)
-        if faults := list(_size_faults(problem.data, context.valid_horizon)):
+        if faults := list(size_faults(problem.data, context.valid_horizon)):
             raise problem.error(faults)
         spec = problem.validate(model_type.spec_type, context)
         model = model_type(spec)
-        errors += run.error(_objective_faults(run.data, model)).messages
+        errors += run.error(objective_faults(run.data, model)).messages
     except InputError as error:
         errors += error.messages
     if errors:
@@ -138,7 +136,7 @@ def load_sharing(
         goal = Goal.weighted(model, settings.weights)
     else:
         goal = Goal.front(model, settings.objectives or model.default_objectives)
-    if faults := list(_engine_faults(settings, model, goal)):
+    if faults := list(engine_faults(settings, model, goal)):
         raise run.error(faults)
     return Study(name, spec, settings, model, goal, context.files, run, problem)
 
@@ -204,47 +202,6 @@ def _context(problem: Document, model_type: type[Model], tables: Tables) -> Cont
     with suppress(ValidationError):  # reported with the problem's other faults
         context.valid_horizon = Horizon.model_validate(problem.data.get("horizon"))
     return context
-
-
-def _size_faults(problem: Mapping[str, Any], horizon: Horizon | None) -> Iterator[Fault]:
-    """Before validation, which makes an array of every series."""
-    counts = {
-        key: sum(isinstance(item, dict | str) for item in items)
-        for key, items in problem.items()
-        if isinstance(items, list)
-    }
-    count, steps = sum(counts.values()), horizon.steps if horizon else 1
-    if count > MAX_COMPONENTS:
-        found = f"the problem has {count:,} components, over {MAX_COMPONENTS:,}"
-        yield Fault((max(counts, key=counts.__getitem__),), f"{found}; split it, or merge some")
-    elif count * steps > MAX_COMPONENT_STEPS:
-        found = f"{steps:,} steps of {count:,} components are over {MAX_COMPONENT_STEPS:,} in all"
-        yield Fault(("horizon", "steps"), f"{found}; use fewer or longer steps")
-
-
-def _objective_faults(run: Mapping[str, Any], model: Model) -> Iterator[Fault]:
-    known = [objective.name for objective in model.objectives]
-    for key in ("objectives", "weights"):
-        typed = run.get(key)
-        for name in typed if isinstance(typed, list | dict) else [typed] * (typed is not None):
-            if name not in known:
-                remedy = suggest(str(name), known)
-                yield Fault((key,), f"{name!r} is not an objective of this model; {remedy}")
-
-
-def _engine_faults(settings: RunSpec, model: Model, goal: Goal) -> Iterator[Fault]:
-    name, place = settings.algorithm.name, ("algorithm", "name")
-    if (size := population_bytes(model, goal, settings)) > MAX_POPULATION_BYTES:
-        sizes = f"{size / 1e9:,.1f} GB of genomes is over {MAX_POPULATION_BYTES / 1e9:g} GB"
-        remedy = "use a smaller population, or fewer islands, repeats or steps"
-        yield Fault(("algorithm", "population"), f"{sizes}; {remedy}")
-    if name in SINGLE_OBJECTIVE and goal.size > 1:
-        remedy = "name one under objectives, give weights, or use auto or nsga2"
-        yield Fault(place, f"{name} takes one objective, not {goal.size}; {remedy}")
-    if settings.stop.gap is not None and goal.size > 1:
-        yield Fault(("stop", "gap"), "takes one objective; remove it, name one, or give weights")
-    if name in MANY_OBJECTIVES and goal.size == 1:
-        yield Fault(place, f"{name} needs several objectives; list more, or use auto or ga")
 
 
 def _series_in(value: object, place: Place) -> Iterator[tuple[Place, Series]]:
