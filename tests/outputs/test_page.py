@@ -108,6 +108,17 @@ def test_every_models_report_fits_a_phone_and_is_redrawn_the_same(example, opene
     assert list(downloaded(page)) == list(result.schedule)
 
 
+def test_a_page_that_cannot_hold_every_schedule_says_so(front_run, opened, tmp_path, monkeypatch):
+    monkeypatch.setattr("evohydro.outputs.report._MOST_PACKED_BYTES", 1)
+    evohydro.report(front_run.folder, out=tmp_path)
+    page = opened(tmp_path)
+    assert f"schedules of 1 of the {len(front_run.front)}" in page.inner_text("main")
+    assert len(downloaded(page)) == len(front_run.schedule)
+    page.locator("tr:not([aria-current])").locator("[id^=show-]").first.click()
+    page.wait_for_selector("#schedule-note:has-text('evohydro pick')")
+    assert page.is_disabled("#download")
+
+
 def test_names_stay_text_in_runs_sweeps_and_comparisons(opened, tmp_path):
     problem = small_plant(name=HOSTILE, max_spill_m3s=0) | {"name": HOSTILE, "currency": "<i>$"}
     run = {"problem": problem, "objectives": ["net_income", "unit_starts", "spill_hm3"]}
