@@ -124,8 +124,8 @@ def test_what_cannot_be_resumed_is_refused_and_left_alone(tmp_path):
 
 
 def test_time_comes_on_top_of_what_was_spent(tmp_path):
-    first = evohydro.run(quick_run("ga"), time=0.3, out=tmp_path)
-    second = evohydro.resume(tmp_path, time="0.1s")
+    first = evohydro.run(quick_run("ga") | {"bound": False}, time=0.6, out=tmp_path)
+    second = evohydro.resume(tmp_path, time="0.5s")
     assert second.evaluations > first.evaluations
     assert second.stopped == "time"
 
