@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +14,8 @@ from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart, Map
 from evohydro.outputs import comparison, stored
 from evohydro.outputs.choose import Ranking, rank
-from evohydro.outputs.files import csv_bytes, write_together, write_whole
+from evohydro.outputs.files import write_together, write_whole
+from evohydro.outputs.folder import schedule_csv
 from evohydro.outputs.report import comparison_html, report_html, sweep_html
 from evohydro.outputs.result import Result
 from evohydro.outputs.run_charts import all_charts
@@ -62,22 +63,24 @@ def pick(
     else:
         raise InputError(f"--solution {solution}: the front has 1 to {len(result.front)}; take one")
     number = ranking.solutions[0]
-    outcome, rows = (
-        result._outcome_of(number),
-        result.front.iloc[[n - 1 for n in ranking.solutions]],
-    )
+    schedule = result.schedule_of(number)
+    rows = result.front.iloc[[n - 1 for n in ranking.solutions]]
     choice = Choice(
         solution=number,
         objectives={name: float(rows[name].iloc[0]) for name in result._goal.names},
-        schedule=result.schedule_of(number),
-        violations=result._model.audit(outcome.schedule),
+        schedule=schedule,
+        violations=result._model.audit(schedule.drop(columns="time")),
         meets_limits=ranking.meets_limits,
         nearest=rows.reset_index(drop=True),
     )
     if out is not None:
-        _refuse_own_file(result, Path(out))
-        write_whole(Path(out), csv_bytes(choice.schedule.assign(time=result._model.horizon.labels)))
+        write_choice(result, choice, Path(out))
     return choice
+
+
+def write_choice(result: Result, choice: Choice, path: Path) -> None:
+    _refuse_own_file(result, path)
+    write_whole(path, schedule_csv(result._model, choice.schedule))
 
 
 def report(
@@ -110,20 +113,18 @@ def report(
     return place / "report.html"
 
 
-_Drawn = tuple[dict[str, bytes], list[tuple[str, Chart | Map]]]
+_Drawn = tuple[dict[str, bytes], Iterable[tuple[str, Chart | Map]]]
+"""Files, and named charts that are worked out only if figures are wanted."""
 
 
 def _redrawn(folder: Path) -> _Drawn:
     found, summary = read(folder), stored.read_summary(folder)
+    charts: Iterable[Chart | Map]
     if isinstance(found, Sweep):
-        page, book, charts = (
-            sweep_html(found, summary),
-            sweep_workbook(found),
-            [*sweep_charts(found)],
-        )
+        page, book, charts = sweep_html(found, summary), sweep_workbook(found), sweep_charts(found)
     else:
-        page, book, charts = report_html(found, summary), run_workbook(found), [*all_charts(found)]
-    return {"report.html": page, "results.xlsx": book}, [(chart.name, chart) for chart in charts]
+        page, book, charts = report_html(found, summary), run_workbook(found), all_charts(found)
+    return {"report.html": page, "results.xlsx": book}, ((chart.name, chart) for chart in charts)
 
 
 def _compared(folders: list[Path]) -> _Drawn:
@@ -137,10 +138,14 @@ def _compared(folders: list[Path]) -> _Drawn:
         checksums = stored.read_summary(folder)["input_sha256"]
         data = {k: f"SHA-256 {v:.12}" for k, v in checksums.items() if k != "config.yaml"}
         settings[label] = study.config | data
-    charts: list[tuple[str, Chart | Map]] = [(c.name, c) for c in comparison.fronts(results)]
+    return {"report.html": comparison_html(results, settings)}, _compared_charts(results)
+
+
+def _compared_charts(results: Mapping[str, Result]) -> Iterator[tuple[str, Chart]]:
+    yield from ((chart.name, chart) for chart in comparison.fronts(results))
     for label, result in results.items():
-        charts += [(f"{label}-{c.name}", c) for c in result._model.charts(result._outcome)]
-    return {"report.html": comparison_html(results, settings)}, charts
+        for chart in result._model.charts(result._outcome):
+            yield f"{label}-{chart.name}", chart
 
 
 def one_run(found: Result | Sweep) -> Result:

@@ -43,8 +43,9 @@ def resume(
     """
     path = Path(folder)
     _refuse_unless_resumable(path, overrides or {})
-    options = with_options(overrides, time=time, generations=generations)
-    options = with_options(options, workers=workers, scheduler=scheduler)
+    options = with_options(
+        overrides, workers=workers, scheduler=scheduler, time=time, generations=generations
+    )
     with locked(path):
         stored, notes = recover(path)
         snapshot = Snapshot.read(path, stored.checksums if stored else None)

@@ -45,9 +45,15 @@ def run(
     problem or an interruption raises nothing: see the result's `feasible` and `stopped`.
     """
     options = with_options(
-        overrides, seed=seed, repeats=repeats, time=time, generations=generations
+        overrides,
+        seed=seed,
+        repeats=repeats,
+        workers=workers,
+        scheduler=scheduler,
+        time=time,
+        generations=generations,
     )
-    study = load(target, with_options(options, workers=workers, scheduler=scheduler))
+    study = load(target, options)
     snapshot = Snapshot.of(study)
     with (
         interruptions() as interrupted,

@@ -45,8 +45,14 @@ def sweep(
     `vary` adds to the run file's grid: dotted keys, each with values or a range `"0:1:0.25"`.
     A budget is for each point. `progress` is told how many points are done, and of how many.
     """
-    options = with_options(overrides, seed=seed, time=time, generations=generations)
-    options = with_options(options, workers=workers, scheduler=scheduler)
+    options = with_options(
+        overrides,
+        seed=seed,
+        workers=workers,
+        scheduler=scheduler,
+        time=time,
+        generations=generations,
+    )
     base = load(target, options)
     spec = _grid(base, vary or {}, simulate)
     shown = shown_figures(base, spec)

@@ -213,7 +213,7 @@ def pick(
     ] = None,
 ) -> None:
     """Choose a solution from a run's front, and write its schedule."""
-    from evohydro.api.deciding import one_run
+    from evohydro.api.deciding import one_run, write_choice
     from evohydro.cli import display
 
     if knee and (weights or solution is not None):
@@ -221,7 +221,7 @@ def pick(
     shares, result = options.weights(weights), one_run(evohydro.read(folder))
     choice = evohydro.pick(result, weights=shares, limits=limit or (), solution=solution)
     path = out or folder / f"solution-{choice.solution}.csv"
-    evohydro.pick(result, solution=choice.solution, out=path)
+    write_choice(result, choice, path)
     display.show_choice(choice, path)
     if choice.violations or not choice.meets_limits:
         raise typer.Exit(INFEASIBLE)

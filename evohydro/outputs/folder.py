@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from evohydro.models.contract import Model
 from evohydro.outputs.checkpoint import LATEST, Checkpoint, Keeper
 from evohydro.outputs.files import csv_bytes, write_together
 from evohydro.outputs.report import report_html, sweep_html
@@ -69,8 +71,12 @@ def point_files(
     return files | {LATEST: bytes(checkpoint), "summary.json": json_bytes(summary)}
 
 
+def schedule_csv(model: Model, schedule: pd.DataFrame) -> bytes:
+    return csv_bytes(schedule.assign(time=model.horizon.labels))
+
+
 def _data_files(result: Result) -> Iterator[tuple[str, bytes]]:
-    yield "schedule.csv", csv_bytes(result.schedule.assign(time=result._model.horizon.labels))
+    yield "schedule.csv", schedule_csv(result._model, result.schedule)
     yield "front.csv", csv_bytes(result.front)
     if result._genomes is not None:
         yield "history.csv", csv_bytes(result.history)

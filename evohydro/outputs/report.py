@@ -54,7 +54,6 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     charts = [payload.chart(chart) for chart in convergence(result)]
     main = {"objectives": described, "recommended": result.recommended, "marked": result.marked}
     payload.add({"page": main, "figures": {"convergence": charts}})
-    cells = result.schedule.size
     return _page(
         "report.html",
         payload,
@@ -62,11 +61,7 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
         summary=summary,
         objectives=described,
         held=held,
-        download="exact"
-        if cells <= _MOST_EXACT_CELLS
-        else "rounded"
-        if cells <= _MOST_CELLS
-        else "",
+        download=_download(result),
     )
 
 
@@ -120,6 +115,13 @@ def _add_solutions(payload: Payload, result: Result) -> int:
     return len(bad)
 
 
+def _download(result: Result) -> str:
+    """`exact`, `rounded`, or nothing if a schedule is too long to offer."""
+    if result.schedule.size <= _MOST_EXACT_CELLS:
+        return "exact"
+    return "rounded" if result.schedule.size <= _MOST_CELLS else ""
+
+
 def _solution(payload: Payload, result: Result, outcome: Outcome) -> dict[str, Any]:
     model, schedule = result._model, outcome.schedule
     totals = {**outcome.objectives, **outcome.metrics}
@@ -129,8 +131,8 @@ def _solution(payload: Payload, result: Result, outcome: Outcome) -> dict[str, A
         "totals": [[wording.axis(f), wording.number(f.value)] for f in figures],
         "broken": len(model.audit(schedule)),
     }
-    if result.schedule.size <= _MOST_CELLS:
-        rounded = result.schedule.size > _MOST_EXACT_CELLS
+    if download := _download(result):
+        rounded = download == "rounded"
         columns = [payload.column(column, rounded) for _, column in schedule.items()]
         record["columns"] = [payload.column(model.horizon.labels), *columns]
         record["header"] = _header(("time", *schedule.columns))

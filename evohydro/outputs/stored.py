@@ -21,8 +21,6 @@ from evohydro.search.bounds import Bound
 from evohydro.search.goal import Goal
 from evohydro.search.problem import is_playable
 
-_OWN_TABLES = ("schedule", "front", "history", "repeats")
-
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
@@ -75,12 +73,14 @@ def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal)
         timed = schedule.copy()
         timed.insert(0, "time", model.horizon.times)
     with reading(folder / "summary.json"):
-        names = [Path(name) for name in summary["files"]]
+        names = [
+            Path(name) for name in summary["files"] if name not in ("schedule.csv", "front.csv")
+        ]
         tables = {n.stem: read_frame(folder / n) for n in names if str(n) == f"{n.stem}.csv"}
         objectives, metrics = _numbers(summary["objectives"]), _numbers(summary["metrics"])
         totals = objectives | metrics
         own = {each.name: totals.pop(each.name) for each in model.objectives}
-        models = {name: table for name, table in tables.items() if name not in _OWN_TABLES}
+        history, repeats = (tables.pop(name, pd.DataFrame()) for name in ("history", "repeats"))
         genomes = None if summary["stopped"] == "simulated" else _genomes(folder, model, len(front))
         return Result(
             objectives=objectives,
@@ -92,13 +92,13 @@ def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal)
             recommended=int(front["solution"][summary["recommended"] - 1]),
             schedule=timed,
             front=front,
-            tables=models,
-            history=tables.get("history", pd.DataFrame()),
-            repeats=tables.get("repeats", pd.DataFrame()),
+            tables=tables,
+            history=history,
+            repeats=repeats,
             folder=folder,
             _model=model,
             _goal=goal,
-            _outcome=Outcome(schedule, own, totals, models),
+            _outcome=Outcome(schedule, own, totals, tables),
             _genomes=genomes,
             **{key: summary[key] for key in ("name", "marked", "notes", "stopped", "algorithm")},
             **{key: summary[key] for key in ("seed", "evaluations", "seconds")},

@@ -33,6 +33,15 @@ def prove(
     return proofs
 
 
+def tightest(*found: dict[str, Proof] | None) -> dict[str, Proof]:
+    """For each cost, the highest of its proofs."""
+    proofs: dict[str, Proof] = {}
+    for each in found:
+        for name, proof in (each or {}).items():
+            proofs[name] = max(proof, proofs.get(name, proof))
+    return proofs
+
+
 def measured(proofs: dict[str, Proof], goal: Goal, archive: Population) -> dict[str, Bound]:
     """The proofs in each objective's own sign, with their gaps."""
     bounds = {}

@@ -119,16 +119,13 @@ class Search:
 
     def _prove(self, seconds_left: Callable[[], float]) -> None:
         """That no schedule is feasible, or else how good one can be."""
-        state, proofs = self.state, dict(self.state.proofs or {})
+        state, proofs = self.state, {}
         if state.archive.violation[0] > 0:
             state.conflicts = self.model.diagnose()
         allowance = share_of(seconds_left, _SHARE_FOR_BOUND)
         if self.run.bound and not state.conflicts:
-            for name, proof in bounds.prove(
-                self.model, self.goal, state.archive, allowance
-            ).items():
-                proofs[name] = max(proof, proofs.get(name, proof))
-        state.proofs = proofs
+            proofs = bounds.prove(self.model, self.goal, state.archive, allowance)
+        state.proofs = bounds.tightest(state.proofs, proofs)
         state.rushed_within_s = math.inf if allowance() > 0 else self.budget.seconds
 
     def _reason_to_stop(self) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from evohydro.models.audit import Violation
 from evohydro.models.contract import Model, Proof
-from evohydro.search import archive
+from evohydro.search import archive, bounds
 from evohydro.search.goal import Goal
 from evohydro.search.population import Population
 from evohydro.search.problem import is_playable
@@ -61,11 +61,9 @@ class State:
     def merged(cls, states: Mapping[int, "State"], cap: int) -> Self:
         """Several seeds' searches as one, with the tightest of their proofs."""
         each = [states[seed] for seed in sorted(states)]
-        found, proofs = each[0].archive, dict[str, Proof]()
+        found = each[0].archive
         for state in each:
             found = archive.updated(found, state.archive, cap)
-            for name, proof in (state.proofs or {}).items():
-                proofs[name] = max(proof, proofs.get(name, proof))
         return cls(
             population=found,
             archive=found,
@@ -74,7 +72,7 @@ class State:
             evaluations=sum(state.evaluations for state in each),
             seconds=sum(state.seconds for state in each),
             conflicts=next((state.conflicts for state in each if state.conflicts), []),
-            proofs=proofs,
+            proofs=bounds.tightest(*(state.proofs for state in each)),
         )
 
     def fits(self, model: Model, goal: Goal) -> bool:

@@ -1,5 +1,6 @@
 """Scores broods in batches, on as many cores as help."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -72,8 +73,8 @@ class Workers:
             count = self._crew.size() if self._crew else self._threads
             each = max(1, int(_ROUND_S / self._seconds_per_genome))
             # Equal rounds, since a small last one would leave workers idle.
-            rounds = -((done - total) // (each * count))
-            size = count * -((done - total) // (rounds * count))
+            rounds = math.ceil((total - done) / (each * count))
+            size = count * math.ceil((total - done) / (rounds * count))
             parts += self._round(brood, np.arange(done, min(total, done + size)), count)
             done = sum(map(len, parts))
         return Population.join(*parts)

@@ -147,7 +147,6 @@ class MicrogridSpec(ProblemSpec):
     """Pumped storage, if there is any."""
     diesel: Diesel
     """The generator that makes up the rest."""
-    """The diesel generator."""
     unserved_price_per_kwh: NonNegativeSeries | None = None
     """What load that is not served adds to `fuel_cost`. Without it, all load must be served."""
 
