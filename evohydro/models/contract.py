@@ -75,6 +75,16 @@ class Outcome:
     """Further tables, written as NAME.csv."""
 
 
+class KeyFigure(NamedTuple):
+    """A size that a planner would recognise, such as a plant's power or its hours of storage."""
+
+    component: str
+    label: str
+    """Plain words, such as "full power"."""
+    value: float
+    unit: str
+
+
 class Proof(NamedTuple):
     least_cost: float
     """No schedule that passes the audit has a lower `weights @ objectives`."""
@@ -139,6 +149,21 @@ class Model(ABC):
     @abstractmethod
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
         """Check every balance and limit against the spec, sharing no code with the repair."""
+
+    def audit_objectives(self, schedule: pd.DataFrame) -> Mapping[str, float]:
+        """The objectives from the schedule and the spec alone, sharing no code with the simulator.
+
+        One that differs from what `outcome` or `replay` reported counts as a broken limit.
+        """
+        return {}
+
+    def key_figures(self) -> list[KeyFigure]:
+        """What `check` shows, so that a planner can see that the file was understood."""
+        return []
+
+    def plausibility_warnings(self) -> list[str]:
+        """Inputs that are allowed but probably a slip, each a sentence that names its key."""
+        return []
 
     def diagnose(self) -> list[Violation]:
         """Limits that provably no schedule can meet. Empty when there is no such proof."""
