@@ -8,6 +8,7 @@ from evohydro.models.audit import Audit, Violation
 from evohydro.models.charts import Chart, Panel, Trace
 from evohydro.models.contract import (
     Genes,
+    KeyFigure,
     Model,
     Objective,
     Outcome,
@@ -15,6 +16,7 @@ from evohydro.models.contract import (
     Proof,
     Scores,
     Tuning,
+    repaired,
 )
 
 __all__ = [
@@ -23,6 +25,7 @@ __all__ = [
     "Curve",
     "Fault",
     "Genes",
+    "KeyFigure",
     "Model",
     "Objective",
     "Outcome",
@@ -37,4 +40,5 @@ __all__ = [
     "Tuning",
     "Violation",
     "default",
+    "repaired",
 ]

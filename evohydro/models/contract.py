@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Flags, Floats, Ints
+from evohydro.errors import InputError
 from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.schema import Spec
 from evohydro.inputs.tables import Table
@@ -136,7 +137,10 @@ class Model(ABC):
 
     @abstractmethod
     def outcome(self, genome: Floats) -> Outcome:
-        """The schedule of one repaired genome."""
+        """The schedule that `evaluate` scores for this genome. Start from `repaired(self, genome)`.
+
+        evohydro itself passes only repaired genomes, so a plug-in that does not repair works too.
+        """
 
     @abstractmethod
     def replay(self, table: Table) -> Outcome:
@@ -214,3 +218,19 @@ class Model(ABC):
         objective to maximise is negative. Its randomness comes from `seeds[i]` alone.
         """
         return
+
+
+def repaired(model: Model, genome: Floats) -> Floats:
+    """A copy of one genome as it is scored: brought within range, and then repaired."""
+    row, size = np.asarray(genome, dtype=np.float64), model.genes.low.size
+    if genome is None:
+        remedy = "give pymoo's algorithm return_least_infeasible=True, or search for longer"
+        raise InputError(f"the genome is None, as when no feasible one was found; {remedy}")
+    if row.size != size:
+        remedy = f"give {size} numbers, such as one row of a front's X"
+        raise InputError(f"the genome has the shape {row.shape}; {remedy}")
+    if np.isnan(row).any():
+        raise InputError(f"gene {np.isnan(row).argmax()} of the genome is NaN; give a number")
+    rows = row.reshape(1, size).clip(model.genes.low, model.genes.high)
+    model.evaluate(rows)
+    return rows.reshape(size)

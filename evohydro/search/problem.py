@@ -9,7 +9,7 @@ from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 
 from evohydro.arrays import Floats
-from evohydro.models.contract import Model, Scores
+from evohydro.models.contract import Model, Outcome, Scores, repaired
 from evohydro.search.goal import Goal
 
 # pymoo has no type information, so to mypy its classes are Any.
@@ -47,6 +47,10 @@ class ScheduleProblem(Problem):
             copies = within_range(self.model, genomes)
             last = self._last = copies, self.model.evaluate(copies)
         return last[0].copy(), last[1]
+
+    def outcome(self, genome: Floats) -> Outcome:
+        """The schedule that was scored, even if the algorithm or a plug-in skips the repair."""
+        return self.model.outcome(repaired(self.model, genome))
 
     def _evaluate(self, genomes: Floats, out: dict[str, Any], *_: Any, **__: Any) -> None:
         scores = self.repaired(genomes)[1]
