@@ -32,6 +32,15 @@ class Violation:
         return f"{self.component}: {self.limit} {amount} {when}{detail}"
 
 
+def told_apart(first: float, second: float) -> tuple[str, str]:
+    """Two numbers as text, with seven digits or as many more as it takes to see them differ."""
+    for digits in range(7, 18):
+        texts = f"{first:,.{digits}g}", f"{second:,.{digits}g}"
+        if texts[0] != texts[1] or first == second:
+            break
+    return texts
+
+
 class Audit:
     """Checks on one component. Arguments hold a value a step, or one for all steps.
 
@@ -88,6 +97,7 @@ class Audit:
         for first, end in edges.reshape(-1, 2):
             worst = first + np.argmax(excess[first:end])
             side, bound = ("least", low) if found[worst] < low[worst] else ("most", high)
+            value, allowed = told_apart(found[worst], bound[worst])
             self.violations.append(
                 Violation(
                     limit=limit,
@@ -96,6 +106,6 @@ class Audit:
                     steps=int(end - first),
                     shortfall=float(excess[worst]),
                     unit=unit,
-                    detail=f"{found[worst]:,.7g}, where the {side} is {bound[worst]:,.7g}",
+                    detail=f"{value}, where the {side} is {allowed}",
                 )
             )
