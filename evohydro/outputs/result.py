@@ -1,6 +1,9 @@
 """What a run or a simulation found."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from html import escape
 from pathlib import Path
 from typing import Self
 
@@ -9,12 +12,15 @@ import pandas as pd
 
 from evohydro.arrays import Floats
 from evohydro.errors import InputError
-from evohydro.models.audit import Violation
+from evohydro.models.audit import Violation, told_apart
 from evohydro.models.contract import Model, Outcome, ProblemSpec
 from evohydro.outputs.choose import rank
 from evohydro.search.bounds import Bound, gap
 from evohydro.search.goal import Goal
 from evohydro.search.loop import Search
+
+_OBJECTIVE_TOLERANCE = 1e-6  # relative, or absolute for a value under 1
+_MOST_SHOWN = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,31 +81,72 @@ class Result:
 
     def schedule_of(self, solution: int) -> pd.DataFrame:
         """Any solution of the front in full."""
-        if not 1 <= solution <= len(self.front):
-            raise IndexError(f"there is no solution {solution}; choose 1 to {len(self.front)}")
         return _timed(self._model, self._outcome_of(solution))
 
+    def violations_of(self, solution: int) -> list[Violation]:
+        """A fresh audit of any solution: its limits, and the objectives reported for it."""
+        outcome = self._outcome_of(solution)
+        return _audit(self._model, outcome, _row(self.front, self._goal, solution))
+
     def _outcome_of(self, solution: int) -> Outcome:
+        if not 1 <= solution <= len(self.front):
+            raise IndexError(f"there is no solution {solution}; choose 1 to {len(self.front)}")
         if self._genomes is None or solution == self.recommended:
             return self._outcome
         outcome = self._model.outcome(self._genomes[solution - 1].copy())
         for name in self._goal.names if self.folder else ():
             stored, found = self.front[name][solution - 1], outcome.objectives[name]
             if not np.isclose(stored, found, rtol=1e-6, atol=1e-6):
+                now, then = told_apart(found, stored)
                 raise InputError(
-                    f"{self.folder}: solution {solution} now gives {name} {found:g}, not the "
-                    f"{stored:g} in front.csv; undo changes to config.yaml and inputs/, or run anew"
+                    f"{self.folder}: solution {solution} now gives {name} {now}, not the "
+                    f"{then} in front.csv; undo changes to config.yaml and inputs/, or run anew"
                 )
         return outcome
 
     def __repr__(self) -> str:
-        state = "feasible" if self.feasible else "infeasible"
-        return f"Result({self.name!r}, {state}, {self.objectives}, {len(self.front)} on the front)"
+        values = ", ".join(f"{name}={value:.7g}" for name, value in self.objectives.items())
+        return f"Result({self.name!r}, {self._state}, {values})"
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the verdict, the objectives, broken limits and the first steps."""
+        units = {each.name: each.unit for each in self._model.objectives}
+        rows = []
+        for name, value in self.objectives.items():
+            row = {"objective": name, "value": value, "unit": units[name]}
+            if self.baseline:
+                row[self._model.baseline] = self.baseline[name]
+            if name in self.bounds:
+                row["bound"] = self.bounds[name].value
+            rows.append(row)
+        broken = [*self.conflicts, *self.violations]
+        items = [f"<li>{escape(str(each))}</li>" for each in broken[:_MOST_SHOWN]]
+        if len(broken) > _MOST_SHOWN:
+            items.append(f"<li>and {len(broken) - _MOST_SHOWN:,} more</li>")
+        return (
+            f"<p><strong>{escape(self.name)}</strong>: {self._state}</p>"
+            + pd.DataFrame(rows).to_html(index=False, na_rep="", float_format="{:,.7g}".format)
+            + (f"<ul>{''.join(items)}</ul>" if items else "")
+            + self.schedule.to_html(index=False, max_rows=6, max_cols=12, show_dimensions=True)
+        )
+
+    @property
+    def _state(self) -> str:
+        verdict = "feasible" if self.feasible else "infeasible"
+        place = f", solution {self.recommended} of {len(self.front)}"
+        return verdict + place * (len(self.front) > 1)
 
     @classmethod
     def of_simulation(
-        cls, spec: ProblemSpec, model: Model, goal: Goal, outcome: Outcome, is_baseline: bool
+        cls,
+        spec: ProblemSpec,
+        model: Model,
+        goal: Goal,
+        outcome: Outcome,
+        is_baseline: bool,
+        scored: Mapping[str, float] | None = None,
     ) -> Self:
+        """`scored` are the objectives that a search gave the schedule, which are audited too."""
         objectives = {name: float(outcome.objectives[name]) for name in goal.names}
         others = {**outcome.objectives, **outcome.metrics}
         return cls(
@@ -108,7 +155,7 @@ class Result:
             metrics={
                 name: float(value) for name, value in others.items() if name not in objectives
             },
-            violations=model.audit(outcome.schedule),
+            violations=_audit(model, outcome, scored or {}),
             schedule=_timed(model, outcome),
             front=pd.DataFrame([{"solution": 1, **objectives}]),
             tables=dict(outcome.tables),
@@ -126,8 +173,9 @@ class Result:
         front.insert(0, "solution", np.arange(1, len(found) + 1))
         chosen = rank(front, goal.objectives).solutions[0] - 1
         outcome = model.outcome(found.genomes[chosen].copy())
+        scored = _row(front, goal, chosen + 1)
         return replace(
-            cls.of_simulation(spec, model, goal, outcome, is_baseline=False),
+            cls.of_simulation(spec, model, goal, outcome, is_baseline=False, scored=scored),
             front=front,
             recommended=chosen + 1,
             marked={
@@ -145,6 +193,39 @@ class Result:
             seconds=state.seconds,
             _genomes=found.genomes,
         )
+
+
+def _audit(model: Model, outcome: Outcome, scored: Mapping[str, float]) -> list[Violation]:
+    """Broken limits, and objectives that the outcome or the search gave but the schedule denies."""
+    violations = list(model.audit(outcome.schedule))
+    # Where a model recomputes nothing, the search must still agree with the outcome.
+    recomputed = {**outcome.objectives, **model.audit_objectives(outcome.schedule)}
+    for each in model.objectives:
+        claims = [given[each.name] for given in (outcome.objectives, scored) if each.name in given]
+        if wrong := [claim for claim in claims if not _agree(claim, recomputed[each.name])]:
+            reported, found = told_apart(wrong[0], recomputed[each.name])
+            violations.append(
+                Violation(
+                    limit=each.name,
+                    component="objectives",
+                    time=model.horizon.labels[0],
+                    steps=model.horizon.steps,
+                    shortfall=float(abs(wrong[0] - recomputed[each.name])),
+                    unit=each.unit,
+                    detail=f"reported as {reported}, where the schedule gives {found}",
+                )
+            )
+    return violations
+
+
+def _agree(reported: float, recomputed: float) -> bool:
+    within = _OBJECTIVE_TOLERANCE
+    both_unknown = math.isnan(reported) and math.isnan(recomputed)
+    return both_unknown or math.isclose(reported, recomputed, rel_tol=within, abs_tol=within)
+
+
+def _row(front: pd.DataFrame, goal: Goal, solution: int) -> dict[str, float]:
+    return {name: float(front[name].iloc[solution - 1]) for name in goal.names}
 
 
 def _timed(model: Model, outcome: Outcome) -> pd.DataFrame:
@@ -166,6 +247,6 @@ def _history(search: Search) -> pd.DataFrame:
 def _baseline(model: Model, goal: Goal) -> dict[str, float] | None:
     """A gain over a rule that breaks limits would mean nothing."""
     outcome = model.plain_rule()
-    if model.audit(outcome.schedule):
+    if _audit(model, outcome, {}):
         return None
     return {name: float(outcome.objectives[name]) for name in goal.names}
