@@ -10,6 +10,7 @@ from rich.table import Table
 
 from evohydro.api.deciding import Choice
 from evohydro.models.audit import Violation
+from evohydro.models.contract import KeyFigure
 from evohydro.outputs import wording
 from evohydro.outputs.result import Result
 from evohydro.outputs.sweep import GAIN, OK, Sweep
@@ -117,4 +118,27 @@ def show_study(study: Study) -> None:
             parts = [f"{int(row['rows']):,} rows", row["period"], unit, row["notes"]]
             source = f"{row['key']}: {row['file']}, column '{row['column']}'"
             console.print(", ".join(filter(None, [source, *parts])), soft_wrap=True)
-    console.print("The files are valid.", style="green")
+    _show_key_figures(console, study.model.key_figures())
+    warnings = study.model.plausibility_warnings()
+    for warning in warnings:
+        console.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+    if warnings:
+        console.print("The files are valid, but see the warnings above.", style="yellow")
+    else:
+        console.print("The files are valid.", style="green")
+
+
+def _show_key_figures(console: Console, figures: Sequence[KeyFigure]) -> None:
+    """A row for each component, which wraps to the terminal's width."""
+    phrases: dict[str, list[str]] = {}
+    for component, label, value, unit in figures:
+        rounded = number(value if abs(value) >= 1000 else float(f"{value:.4g}"))
+        phrases.setdefault(component, []).append(f"{label} {rounded} {unit}".rstrip())
+    if not phrases:
+        return
+    table = Table(box=None)
+    for header in ("component", "key figures"):
+        table.add_column(header, overflow="fold")
+    for component, own in phrases.items():
+        table.add_row(component, "; ".join(own))
+    console.print(table)
