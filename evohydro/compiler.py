@@ -3,14 +3,19 @@
 import hashlib
 import inspect
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import caching, event
 from platformdirs import user_cache_path
+
+from evohydro.phases import set_compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,13 +50,48 @@ def hot(function: Function) -> Function:
 
 def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    # numba reads the setting only while decorating, so other users of numba keep theirs.
-    setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-    try:
-        jit = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", **options)
-        return cast(Function, jit(function))
-    finally:
-        numba.config.CACHE_DIR = setting
+    kernel = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    if folder:
+        # numba reads the setting only here, so other users of numba keep theirs.
+        setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            kernel._cache = _ForgivingCache(function)  # as `cache=True` does with numba's own
+        finally:
+            numba.config.CACHE_DIR = setting
+    return cast(Function, kernel)
+
+
+class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
+    """A file that cannot be read or written costs a compilation, and never the run."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()  # saving reads the index, so it needs a sound one
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            super().save_overload(sig, data)
+
+
+class _CompileWatcher(event.Listener):  # type: ignore[misc]
+    """Events nest, one thread at a time. A kernel that comes from the cache sends none."""
+
+    depth = 0
+
+    def on_start(self, _: object) -> None:
+        self.depth += 1
+        set_compiling(True)
+
+    def on_end(self, _: object) -> None:
+        self.depth -= 1
+        set_compiling(self.depth > 0)
+
+
+event.register("numba:compile", _CompileWatcher())
 
 
 @cache
