@@ -1,61 +1,171 @@
-"""A bar on a terminal; in a log, a plain line every few seconds."""
+"""A bar on a terminal; in a log, a plain line every few seconds. Either answers Ctrl-C at once."""
 
 import math
+import os
+import signal
+import socket
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Protocol
 
 from rich import progress as bars
 
 from evohydro.cli.display import terminal
-from evohydro.outputs.wording import number, percent
+from evohydro.outputs.wording import capitalised, number, percent
+from evohydro.phases import Phase, current_phase
 from evohydro.search.state import Progress
 
 _LOG_EVERY_S = 5.0
-_STARTING = "Starting; a model's first run compiles its kernels"
+_WORTH_LOGGING_S = 0.5
+_TICK_S = 0.1
+_INTERRUPTS = signal.SIGINT, signal.SIGTERM
+_PATIENCE_S = 1.0
+"""How long an interrupted command waits for compiled code, which nothing but an exit stops."""
+_STOPPING = "Interrupted; stopping. A second Ctrl-C gives up what is not yet saved."
+_STOPPED = "Stopped while {}. `evohydro resume DIR` takes up a run that had begun."
+
+
+class Display(Protocol):
+    def status(self, share_done: float, seconds: float, text: str) -> None: ...
+
+    def phase(self, phase: Phase, now_s: float) -> None: ...
+
+    def say(self, sentence: str) -> None: ...
+
+    def close(self) -> None: ...
 
 
 class Reporter:
-    def __init__(self, show: Callable[[float, float, str], None]) -> None:
-        """`show` takes the share done, the seconds spent and a few words."""
-        self._show, self._started = show, time.perf_counter()
+    def __init__(self, display: Display) -> None:
+        self._display, self._started = display, time.perf_counter()
+        self._between_phases = Phase.READING
+        self._signalled_at_s: list[float] = []
 
     def search(self, now: Progress) -> None:
-        self._show(now.share_done, now.seconds, _status(now))
+        self._between_phases = Phase.WRITING
+        self._display.status(now.share_done, now.seconds, _status(now))
 
     def sweep(self, done: int, total: int) -> None:
+        self._between_phases = Phase.WRITING
         seconds = time.perf_counter() - self._started
-        self._show(done / total, seconds, f"{done:,} of {total:,} points")
+        self._display.status(done / total, seconds, f"{done:,} of {total:,} points")
+
+    def tick(self, now_s: float, signals: int) -> None:
+        """Called several times a second, on a thread of its own, with the count of new Ctrl-Cs."""
+        phase = current_phase() or self._between_phases
+        self._display.phase(phase, now_s)
+        self._signalled_at_s += [now_s] * signals
+        if signals and len(self._signalled_at_s) == signals:
+            self._display.say(_STOPPING)
+        unanswered = sum(now_s - at_s >= _PATIENCE_S for at_s in self._signalled_at_s)
+        if unanswered >= (1 if phase in (Phase.COMPILING, Phase.LOADING) else 2):
+            # Every file is written whole, so the folder stays sound.
+            try:
+                self._display.say(_STOPPED.format(phase))
+                self._display.close()
+            finally:
+                os._exit(128 + signal.SIGINT)
 
 
 @contextmanager
 def reporter() -> Iterator[Reporter]:
-    if not sys.stderr.isatty():
-        yield Reporter(_log_lines())
-        return
-    columns = (
-        bars.BarColumn(bar_width=20),
-        bars.TimeElapsedColumn(),
-        bars.TextColumn("{task.description}", markup=False),
-    )
-    with bars.Progress(*columns, console=terminal(stderr=True), transient=True) as bar:
-        task = bar.add_task(_STARTING, total=None)
-        yield Reporter(
-            lambda share, _, text: bar.update(task, total=1.001, completed=share, description=text)
+    display = Bar() if sys.stderr.isatty() else Log()
+    report = Reporter(display)
+    try:
+        with _ticking(report.tick):
+            yield report
+    finally:
+        display.close()
+
+
+class Bar:
+    def __init__(self) -> None:
+        self._bar = bars.Progress(
+            bars.BarColumn(bar_width=20),
+            bars.TimeElapsedColumn(),
+            bars.TextColumn("{task.fields[phase]}{task.description}", markup=False),
+            console=terminal(stderr=True),
+            transient=True,
         )
+        self._task = self._bar.add_task("", total=None, phase=capitalised(Phase.READING))
+        self._bar.start()
+
+    def status(self, share_done: float, seconds: float, text: str) -> None:
+        self._bar.update(self._task, total=1.001, completed=share_done, description=f"; {text}")
+
+    def phase(self, phase: Phase, now_s: float) -> None:
+        self._bar.update(self._task, phase=capitalised(phase))
+
+    def say(self, sentence: str) -> None:
+        self._bar.console.print(sentence)
+
+    def close(self) -> None:
+        self._bar.stop()
 
 
-def _log_lines() -> Callable[[float, float, str], None]:
-    logged_at = -math.inf
+class Log:
+    """Names a phase once it has lasted a while, and one that recurs only now and then."""
 
-    def log(_: float, seconds: float, text: str) -> None:
-        nonlocal logged_at
-        if seconds - logged_at >= _LOG_EVERY_S:
-            logged_at = seconds
-            print(f"{seconds:.1f} s, {text}", file=sys.stderr, flush=True)
+    def __init__(self) -> None:
+        self._status_at_s = -math.inf
+        self._phase, self._phase_since_s = Phase.READING, math.inf
+        self._last_named: Phase | None = None
+        self._named_at_s: dict[Phase, float] = {}
 
-    return log
+    def status(self, share_done: float, seconds: float, text: str) -> None:
+        if seconds - self._status_at_s >= _LOG_EVERY_S:
+            self._status_at_s = seconds
+            self.say(f"{seconds:.1f} s, {text}")
+
+    def phase(self, phase: Phase, now_s: float) -> None:
+        if phase is not self._phase or now_s < self._phase_since_s:
+            self._phase, self._phase_since_s = phase, now_s
+        has_lasted = now_s - self._phase_since_s >= _WORTH_LOGGING_S
+        is_due = now_s - self._named_at_s.get(phase, -math.inf) >= _LOG_EVERY_S
+        if has_lasted and is_due and phase is not self._last_named:
+            self._last_named, self._named_at_s[phase] = phase, now_s
+            self.say(capitalised(phase))
+
+    def say(self, sentence: str) -> None:
+        sys.stderr.write(f"{sentence}\n")  # in one piece, since two threads write
+        sys.stderr.flush()
+
+    def close(self) -> None:
+        return
+
+
+@contextmanager
+def _ticking(tick: Callable[[float, int], None]) -> Iterator[None]:
+    """A signal's handler waits for compiled code to return. The wake-up socket does not."""
+    receiver, sender = socket.socketpair()
+    receiver.settimeout(_TICK_S)
+    sender.setblocking(False)
+
+    def watch() -> None:
+        while True:
+            try:
+                if not (signals := receiver.recv(64)):
+                    return
+            except TimeoutError:
+                signals = b""
+            with suppress(OSError):  # a closed log is no reason to stop watching
+                tick(time.perf_counter(), sum(map(signals.count, _INTERRUPTS)))
+
+    is_main = threading.current_thread() is threading.main_thread()
+    previous = signal.set_wakeup_fd(sender.fileno()) if is_main else -1
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    with receiver, sender:
+        try:
+            yield
+        finally:
+            if is_main:
+                signal.set_wakeup_fd(previous)
+            sender.shutdown(socket.SHUT_WR)  # a forked child may hold it open too
+            watcher.join()
 
 
 def _status(now: Progress) -> str:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, csr_array
 
 from evohydro.arrays import Floats, Ints
+from evohydro.models.deadline import seconds_to_deadline
 
 Term = tuple[ArrayLike, ArrayLike]
 """Factors and variables, which broadcast against each other and against the rows."""
@@ -94,11 +95,16 @@ class Program:
         """`options` are HiGHS's. Limit nodes or iterations, since a limit in time cannot repeat.
 
         `hint` has values of some whole variables, which the solver completes and starts from.
+        The solver stops at `seconds_left` or at the run's deadline, whichever comes first.
         """
+
+        def left_s() -> float:
+            return min(seconds_left(), seconds_to_deadline())
+
         low, high, cost, whole = self._variables()
         least, most = np.hstack(self._rows)
         matrix, highs = self._matrix(), highspy.Highs()
-        limits = {"output_flag": False, "threads": 1, "time_limit": max(seconds_left(), 1e-3)}
+        limits = {"output_flag": False, "threads": 1, "time_limit": max(left_s(), 1e-3)}
         for name, value in (limits | options).items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS refuses {name}={value!r}")
@@ -111,10 +117,7 @@ class Program:
         if hint:
             values, hinted = (a.ravel() for a in np.broadcast_arrays(*hint))
             highs.setSolution(hinted.size, hinted.astype(np.int32), values.astype(float))
-        # HiGHS refuses a count of threads other than that of its last run, ours or the caller's.
-        highs.resetGlobalScheduler(True)
-        highs.run()
-        highs.resetGlobalScheduler(True)
+        _run(highs, left_s)
 
         info, found = highs.getInfo(), highs.getSolution()
         duals = np.array(found.row_dual) if found.dual_valid else np.zeros(least.size)
@@ -142,6 +145,23 @@ class Program:
         matrix = coo_array((factors.astype(float), (rows, variables)), shape).tocsr()
         matrix.eliminate_zeros()
         return matrix
+
+
+def _run(highs: Any, seconds_left: Callable[[], float]) -> None:
+    """Python handles Ctrl-C only when it has control, which HiGHS's callbacks give it."""
+
+    def stop_if_due(event: Any) -> None:
+        if seconds_left() <= 0:
+            event.interrupt()
+
+    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+        callback.subscribe(stop_if_due)
+    # HiGHS refuses a count of threads other than that of its last run, ours or the caller's.
+    highs.resetGlobalScheduler(True)
+    try:
+        highs.run()
+    finally:
+        highs.resetGlobalScheduler(True)
 
 
 def _least(rates: Floats, low: Floats, high: Floats) -> float:

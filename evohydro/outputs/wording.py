@@ -18,6 +18,10 @@ _STOPPED = {
     "impossible": "no schedule can meet every limit",
     "interrupted": "it was interrupted",
 }
+_NO_TIME_FOR_BOUND = (
+    "No useful bound was proved in that time. For one, leave `bound` on and allow longer, "
+    "as with `evohydro resume DIR --time 5min`."
+)
 
 
 class Figure(NamedTuple):
@@ -89,7 +93,7 @@ def effort(result: Result) -> str:
 
 
 def bounds(result: Result) -> list[str]:
-    """A sentence for each bound."""
+    """A sentence for each bound, and advice if time was too short for one."""
     sentences = []
     for name, bound in result.bounds.items():
         quantity = figure(result._model, name, bound.value)
@@ -97,11 +101,17 @@ def bounds(result: Result) -> list[str]:
         side = "above" if is_max else "below"
         limit = f"{side} {number(bound.value)} {pretty(quantity.unit)}".rstrip()
         sentence = f"No schedule can bring {quantity.label} {limit} ({bound.method})"
-        if bound.gap is not None:
+        if bound.gap is not None and bound.gap < 1:  # "within 100 %" would say nothing
             near = "reaches that" if bound.gap == 0 else f"is within {percent(bound.gap)} of that"
             sentence += f"; the best found {near}"
         sentences.append(f"{sentence}.")
-    return sentences
+    return sentences + [_NO_TIME_FOR_BOUND] * _lacks_bound(result)
+
+
+def _lacks_bound(result: Result) -> bool:
+    can_prove = type(result._model).bound is not Model.bound
+    is_missing = len(result.bounds) < result._goal.size
+    return can_prove and is_missing and result.feasible and result.stopped == "time"
 
 
 def percent(fraction: float) -> str:
@@ -125,7 +135,7 @@ def gaps(result: Result) -> str:
     """How much could still be gained, in brief."""
     known = {name: bound.gap for name, bound in result.bounds.items() if bound.gap is not None}
     if not known:
-        is_sought = result.feasible and result.stopped != "simulated"
+        is_sought = result.feasible and result.stopped != "simulated" and not result.bounds
         return "No bound was proved, so a better schedule may exist." if is_sought else ""
     parts = [f"{percent(gap)} in {figure(result._model, n, 0).label}" for n, gap in known.items()]
     where = "Taking each objective alone, the" if result._goal.size > 1 else "The"

@@ -21,6 +21,7 @@ from evohydro.errors import InputError
 from evohydro.inputs.context import locate
 from evohydro.parallel.entry import other_version
 from evohydro.parallel.pool import Pool
+from evohydro.phases import Phase, phase
 from evohydro.snapshot import Snapshot
 from evohydro.study import Study
 
@@ -31,10 +32,12 @@ _CONNECT_S, _FIRST_WORKER_S, _NO_WORKER_S = 5, 20, 300
 def connect(study: Study, snapshot: Snapshot, interrupted: threading.Event) -> Iterator["Cluster"]:
     settings = study.settings.parallel
     with _quiet():
-        cluster = Cluster(snapshot, settings.workers, interrupted, _client(study))
+        with phase(Phase.CONNECTING):
+            cluster = Cluster(snapshot, settings.workers, interrupted, _client(study))
         try:
-            cluster.require_workers(_FIRST_WORKER_S)
-            cluster.require_version()
+            with phase(Phase.CONNECTING):
+                cluster.require_workers(_FIRST_WORKER_S)
+                cluster.require_version()
             yield cluster
         finally:
             with suppress(OSError):

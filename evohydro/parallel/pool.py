@@ -22,7 +22,7 @@ from evohydro.search.workers import Batch, cores
 from evohydro.snapshot import Snapshot
 
 _TRIES = 3
-_GRACE_S = 4.0
+_GRACE_S = 1.0
 """How long an interrupted run still waits for its workers."""
 
 

@@ -10,6 +10,7 @@ from itertools import chain
 from evohydro.errors import InputError
 from evohydro.parallel.desks import Desk, Job, Turn
 from evohydro.parallel.pool import Pool, Processes
+from evohydro.phases import Phase, phase
 from evohydro.search.settings import Parallel
 from evohydro.snapshot import Snapshot
 from evohydro.study import Study
@@ -53,6 +54,10 @@ class Waves:
 
     def through(self, numbers: Iterable[int], job: Callable[[int], Job]) -> Iterator[list[Turn]]:
         """`job` is asked anew for each wave, so the caller keeps each turn's state."""
+        with phase(Phase.SEARCH):
+            yield from self._waves(numbers, job)
+
+    def _waves(self, numbers: Iterable[int], job: Callable[[int], Job]) -> Iterator[list[Turn]]:
         waiting, hand = deque(numbers), 4
         while waiting and not self._interrupted.is_set():
             pool = self._pool(len(waiting))

@@ -9,6 +9,10 @@ from evohydro.search.goal import Goal
 from evohydro.search.population import Population
 
 _ROUNDING = 1e-9
+_ZERO = 1e-6
+"""The solvers' tolerance: a smaller value, in any objective's unit, is noise."""
+_WIDEST_RUSHED_GAP = 0.5
+"""Beyond it, a bound that was cut short tells of the lack of time, and not of the schedule."""
 
 
 @dataclass(frozen=True)
@@ -17,7 +21,10 @@ class Bound:
 
     value: float
     gap: float | None
-    """From the best found to `value`, as a fraction of the best; None if nothing is feasible."""
+    """From the best found to `value`, as a fraction of the best.
+
+    None if nothing is feasible, or if the best is 0 and short of `value`: 0 has no fractions.
+    """
     method: str
 
 
@@ -27,6 +34,8 @@ def prove(
     """A proof for each of the goal's costs that the model can bound."""
     proofs = {}
     for name, weights, best in zip(goal.cost_names, goal.matrix.T, _bests(archive), strict=True):
+        if seconds_left() <= 0:
+            break
         proof = model.bound(weights.copy(), best, seconds_left)
         if proof and math.isfinite(proof.least_cost):
             proofs[name] = Proof(float(proof.least_cost), proof.method)
@@ -42,13 +51,17 @@ def tightest(*found: dict[str, Proof] | None) -> dict[str, Proof]:
     return proofs
 
 
-def measured(proofs: dict[str, Proof], goal: Goal, archive: Population) -> dict[str, Bound]:
-    """The proofs in each objective's own sign, with their gaps."""
+def measured(
+    proofs: dict[str, Proof], goal: Goal, archive: Population, are_rushed: bool
+) -> dict[str, Bound]:
+    """The useful proofs, in each objective's own sign and with their gaps."""
     bounds = {}
     for name, sign, best in zip(goal.cost_names, goal.signs, _bests(archive), strict=True):
         if name in proofs:
             least, method = proofs[name]
-            bounds[name] = Bound(sign * least + 0.0, gap(best, least), method)
+            share = gap(best, least)
+            if not are_rushed or (share is not None and share <= _WIDEST_RUSHED_GAP):
+                bounds[name] = Bound(sign * least + 0.0, share, method)
     return bounds
 
 
@@ -58,7 +71,11 @@ def gap(best: float, least: float) -> float | None:
         return None
     if math.isclose(best, least, rel_tol=_ROUNDING, abs_tol=_ROUNDING):
         return 0.0
-    return (best - least) / abs(best or least)
+    if abs(best) > _ZERO:
+        return (best - least) / abs(best)
+    if abs(least) <= _ZERO:
+        return 0.0
+    return None if least < 0 else -1.0
 
 
 def _bests(archive: Population) -> list[float]:

@@ -2,7 +2,6 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import asdict, replace
 
@@ -10,6 +9,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from evohydro.models.contract import Model, Tuning
+from evohydro.models.deadline import deadline
+from evohydro.phases import Phase, budget_clock, phase
 from evohydro.search import archive, bounds
 from evohydro.search.engines import make_engine
 from evohydro.search.goal import Goal
@@ -23,6 +24,9 @@ INTERRUPTED, PAUSED = "interrupted", "paused"
 _GENERATIONS_IF_IMPOSSIBLE = 3
 # Of the time left, the most that a solver may take at one go.
 _SHARE_FOR_SOLVER, _SHARE_FOR_BOUND = 0.6, 0.5
+# The share of the budget by which a proof may overrun it, since half a proof is none.
+_OVERTIME = 0.1
+_WARM_UP_S = 0.1
 _compiled: set[tuple[type[Model], bool]] = set()
 
 
@@ -65,21 +69,27 @@ class Search:
         `keep` gets only the states that no interruption has touched, so that going on from one
         gives what an unbroken run gives.
         """
-        self._warm_up()
+        with phase(Phase.LOADING):
+            self._warm_up()
         state, pause_at_s = self.state, self.state.seconds + pause_after_s
-        started = time.perf_counter() - state.seconds
+        started = budget_clock() - state.seconds
 
-        def seconds_left() -> float:
-            spent = time.perf_counter() - started
-            return 0.0 if interrupted.is_set() else self.budget.seconds - spent
+        def seconds_left(overtime: float = 0.0) -> float:
+            spent = budget_clock() - started
+            return 0.0 if interrupted.is_set() else (1 + overtime) * self.budget.seconds - spent
 
         # One thread for BLAS: more would crowd the workers, and change the last digits of sums.
-        with threadpool_limits(1):
+        with threadpool_limits(1), phase(Phase.SEARCH), deadline(seconds_left):
             while (needs_proof := self._needs_proof()) or not (reason := self._reason_to_stop()):
                 if state.seconds > pause_at_s and not needs_proof:
                     return PAUSED
-                (self._prove if needs_proof else self._advance)(seconds_left)
-                state.seconds = time.perf_counter() - started
+                if needs_proof:
+                    self._prove(lambda: seconds_left(_OVERTIME))
+                    if interrupted.is_set():
+                        state.rushed_within_s = 0.0
+                else:
+                    self._advance(seconds_left)
+                state.seconds = budget_clock() - started
                 progress = None if needs_proof else self._record()
                 if not interrupted.is_set():
                     keep(replace(state))
@@ -91,7 +101,8 @@ class Search:
 
     @property
     def bounds(self) -> dict[str, bounds.Bound]:
-        return bounds.measured(self.state.proofs or {}, self.goal, self.state.archive)
+        state, are_rushed = self.state, self.state.rushed_within_s < math.inf
+        return bounds.measured(state.proofs or {}, self.goal, state.archive, are_rushed)
 
     @property
     def progress(self) -> Progress:
@@ -121,12 +132,15 @@ class Search:
         """That no schedule is feasible, or else how good one can be."""
         state, proofs = self.state, {}
         if state.archive.violation[0] > 0:
-            state.conflicts = self.model.diagnose()
+            with phase(Phase.DIAGNOSIS), deadline(seconds_left):
+                state.conflicts = self.model.diagnose()
         allowance = share_of(seconds_left, _SHARE_FOR_BOUND)
-        if self.run.bound and not state.conflicts:
-            proofs = bounds.prove(self.model, self.goal, state.archive, allowance)
+        with phase(Phase.BOUND), deadline(seconds_left) as limit:
+            if self.run.bound and not state.conflicts:
+                proofs = bounds.prove(self.model, self.goal, state.archive, allowance)
         state.proofs = bounds.tightest(state.proofs, proofs)
-        state.rushed_within_s = math.inf if allowance() > 0 else self.budget.seconds
+        is_rushed = limit.has_cut_work or allowance() <= 0
+        state.rushed_within_s = self.budget.seconds if is_rushed else math.inf
 
     def _reason_to_stop(self) -> str:
         state = self.state
@@ -147,7 +161,10 @@ class Search:
         if self._crew:
             self._crew.score([batch] * self._crew.size())
         else:
-            score(self.model, self.goal, batch)
+            ends = budget_clock() + _WARM_UP_S
+            with deadline(lambda: ends - budget_clock()):
+                scored = score(self.model, self.goal, batch)
+            self.model.outcome(scored.genomes[0])  # so that an interrupted run can write at once
             _compiled.add((type(self.model), is_auto))
 
     def _advance(self, seconds_left: Callable[[], float]) -> None:
@@ -161,9 +178,10 @@ class Search:
         if self.run.algorithm.warm_start and not state.conflicts:
             allowance = share_of(seconds_left, _SHARE_FOR_SOLVER)
             age = state.generation if len(state.population) else 0
-            brood = self.engine.assisted(brood, state.archive, age, allowance)
+            with phase(Phase.POLISH if age else Phase.WARM_START):
+                brood = self.engine.assisted(brood, state.archive, age, allowance)
         seeds = rng.integers(2**31, size=len(brood.genomes))
-        children = self.workers.score(Batch(*brood, seeds), lambda: seconds_left() <= 0)
+        children = self.workers.score(Batch(*brood, seeds))
         if len(children) == len(brood.genomes):
             survivors = self.engine.tell(state.population, children, rng)
             state.population = self.engine.migrated(survivors, state.generation + 1)

@@ -21,6 +21,7 @@ class Progress:
 
     generation: int
     evaluations: int
+    """Candidates scored. The simulations within local search and solvers are not counted."""
     seconds: float
     solutions: int
     """Feasible solutions in the archive."""
@@ -73,6 +74,9 @@ class State:
             seconds=sum(state.seconds for state in each),
             conflicts=next((state.conflicts for state in each if state.conflicts), []),
             proofs=bounds.tightest(*(state.proofs for state in each)),
+            rushed_within_s=max(
+                (state.rushed_within_s for state in each if state.proofs), default=math.inf
+            ),
         )
 
     def fits(self, model: Model, goal: Goal) -> bool:

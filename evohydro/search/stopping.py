@@ -3,13 +3,13 @@
 import math
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Self
 
 from evohydro.models.contract import Tuning
+from evohydro.phases import budget_clock
 from evohydro.search.settings import Stop
 
 
@@ -47,8 +47,8 @@ class Budget:
 
 def share_of(seconds_left: Callable[[], float], share: float) -> Callable[[], float]:
     """A clock that runs out after a share of the time now left, or when that does."""
-    ends = time.perf_counter() + share * seconds_left()
-    return lambda: min(ends - time.perf_counter(), seconds_left())
+    ends = budget_clock() + share * seconds_left()
+    return lambda: min(ends - budget_clock(), seconds_left())
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextvars import Context, copy_context
 from functools import partial
 from typing import NamedTuple, Protocol
 
@@ -12,6 +13,8 @@ import numpy as np
 
 from evohydro.arrays import Floats, Ints
 from evohydro.models.contract import Model
+from evohydro.models.deadline import seconds_to_deadline
+from evohydro.phases import budget_clock
 from evohydro.search.goal import Goal
 from evohydro.search.population import Population
 from evohydro.search.problem import within_range
@@ -65,13 +68,14 @@ class Workers:
         self._seconds_per_genome = _ROUND_S
         self._idle_rounds = self._rest_rounds = 0
 
-    def score(self, brood: Batch, must_stop: Callable[[], bool]) -> Population:
-        """The whole brood, or its first part if the run must stop meanwhile."""
+    def score(self, brood: Batch) -> Population:
+        """The whole brood, or its first part if the deadline comes meanwhile."""
         parts: list[Population] = []
         done, total = 0, len(brood.genomes)
-        while done < total and not (parts and must_stop()):
+        while done < total and not (parts and seconds_to_deadline() <= 0):
             count = self._crew.size() if self._crew else self._threads
-            each = max(1, int(_ROUND_S / self._seconds_per_genome))
+            round_s = min(_ROUND_S, seconds_to_deadline())
+            each = max(1, int(round_s / self._seconds_per_genome))
             # Equal rounds, since a small last one would leave workers idle.
             rounds = math.ceil((total - done) / (each * count))
             size = count * math.ceil((total - done) / (rounds * count))
@@ -85,12 +89,12 @@ class Workers:
         if not self._crew and (is_cheap or self._rest_rounds > 0):
             count = 1
         batches = [brood.part(part) for part in np.array_split(rows, min(count, len(rows)))]
-        started = time.perf_counter()
+        started = budget_clock()
         if self._crew:
             parts = self._crew.score(batches) or self._on_threads([brood.part(rows[:1])])
         else:
             parts = self._on_threads(batches)
-        spent_s = (time.perf_counter() - started) * len(batches)
+        spent_s = (budget_clock() - started) * len(batches)
         self._seconds_per_genome = max(1e-7, spent_s / len(rows))
         return parts
 
@@ -111,14 +115,14 @@ def _together(work: Callable[[Batch], Population], batches: list[Batch]) -> list
     """joblib looks for results every 10 ms, so it is asked only once they are all there."""
     ended = threading.Semaphore(0)
 
-    def task(batch: Batch) -> Population:
+    def task(context: Context, batch: Batch) -> Population:
         try:
-            return work(batch)
+            return context.run(work, batch)  # a thread does not inherit the deadline
         finally:
             ended.release()
 
     parallel = joblib.Parallel(len(batches), backend="threading", return_as="generator")
-    parts = parallel([joblib.delayed(task)(batch) for batch in batches])
+    parts = parallel([joblib.delayed(task)(copy_context(), batch) for batch in batches])
     for _ in batches:
         ended.acquire(timeout=_ROUND_S)
     time.sleep(3e-4)

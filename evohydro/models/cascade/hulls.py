@@ -12,11 +12,12 @@ from scipy.sparse import block_diag, bsr_array, csr_array, diags_array, eye_arra
 from scipy.sparse.linalg import splu
 
 from evohydro.arrays import Floats, Ints
+from evohydro.models.deadline import paced
 from evohydro.models.program import Program
 
 Hull = tuple[Ints, Floats]
 
-_ITERATIONS = 80
+_ITERATIONS, _FEWEST_USEFUL = 80, 5
 _TOLERANCE = 2e-5
 _STEP = 0.99
 """The share of the way to the boundary."""
@@ -36,6 +37,7 @@ class HullProgram(Program):
     def __init__(self) -> None:
         super().__init__()
         self.hulls: list[Hull] = []
+        self.is_cut_short = False
 
     def hull(self, points: Floats) -> Ints:
         """Variables [group, coordinate] for points [group, point, coordinate]."""
@@ -55,11 +57,13 @@ class HullProgram(Program):
         order = np.concatenate([each.variables.ravel() for each in groups])
         columns, multipliers = matrix[:, order], np.zeros(totals.size)
         values, left = np.zeros(costs.size), 1.0
+        in_time = paced(_ITERATIONS, seconds_left, _FEWEST_USEFUL)
         for _ in range(_ITERATIONS):
             values[order] = np.concatenate([each.values() for each in groups])
             gap = sum(each.gap() for each in groups)
             settled = max(gap / (np.abs(costs) @ np.abs(values) + 1e-9), left) < _TOLERANCE
-            if settled or seconds_left() <= 0:
+            self.is_cut_short = not settled and next(in_time, None) is None
+            if settled or self.is_cut_short:
                 break
             try:
                 share, change = _step(groups, columns, totals - matrix @ values, gap)

@@ -17,6 +17,7 @@ from evohydro.models.cascade.paths import PATH, STAGE, Search, propose
 from evohydro.models.cascade.repair import correct
 from evohydro.models.cascade.river import NET_ENERGY, NET_INCOME, NONE, SPILL, UNIT_STARTS, River
 from evohydro.models.cascade.simulator import Score, Simulator
+from evohydro.models.deadline import seconds_to_deadline
 
 _BUCKETS = 28
 _LANES, _BUCKETS_A_LANE = 4, 14
@@ -64,7 +65,7 @@ class LocalSearch:
         before = simulator.repair(genome)
         rates = self._rates(weights, before)
         work = min(_VISITS * max(self._steps, 24) * self._count, _MOST_WORK)
-        while work > 0:
+        while work > 0 and seconds_to_deadline() > 0:
             first, last = self._window(rng, mend=before.violation > 0 and rng.random() < 0.8)
             with self._pinned(last):
                 score = simulator.play(first, last)

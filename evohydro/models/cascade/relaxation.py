@@ -9,8 +9,8 @@ The program is solved on a few points of each plant and lake. Its multipliers ar
 all that they can do, which by weak duality is a proof however rough the solution was.
 """
 
+import math
 from collections.abc import Callable
-from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -24,17 +24,24 @@ from evohydro.models.cascade.reach import reach
 from evohydro.models.cascade.river import NONE, River
 from evohydro.models.cascade.storage import LEVEL, POTENTIAL, VOLUME, Storage
 from evohydro.models.cascade.water import LakeVariables, Margins, Water
+from evohydro.models.deadline import paced, seconds_to_deadline
 
 _LONG = 6000
 """Beyond so many lake-steps, fewer points keep the time and memory down."""
+_STEPS_AT_ONCE = 250
+"""Of the proof, between looks at the clock."""
 
 
 class Relaxed(NamedTuple):
     least_cost: Callable[[], float]
-    """Worked out when asked for, since a first schedule need not wait for the proof."""
+    """Worked out when asked for, since a first schedule need not wait for the proof.
+
+    It is -inf if the proof would overrun the run's deadline.
+    """
     plants: Floats
     """By step, lake and coordinate of the envelope."""
     spill: Floats
+    is_cut_short: bool
 
 
 class Relaxation:
@@ -42,7 +49,7 @@ class Relaxation:
         self._river, self._start, self._steps = river, start, len(river.limits) - 1
         self._reaches, self._is_long = reach(river, start), river.limits.size > _LONG
         self._program = HullProgram()
-        self._searches: dict[int, Callable[[Floats], Floats]] = {}
+        self._searches: dict[int, Callable[[Floats], Floats | None]] = {}
         """For each hull that is a sample, the cheapest point of all that it stands for."""
         self._stores: list[Ints] = []
         self._energies: dict[int, Ints] = {}
@@ -61,15 +68,20 @@ class Relaxation:
             else:
                 base_cost += (points @ rates[variables][..., None]).min(axis=1).sum()
 
-        @cache
+        proved: list[float] = []
+
         def least_cost() -> float:
-            return float(base_cost + sum(np.vdot(search(own), own) for search, own in sampled))
+            for search, own in sampled[len(proved) :]:
+                if (found := search(own)) is None:
+                    return -math.inf
+                proved.append(float(np.vdot(found, own)))
+            return float(base_cost + sum(proved))
 
         plants = values[np.stack([lake.plant for lake in self._lakes], axis=1)]
         spill = values[np.stack([lake.spill for lake in self._lakes], axis=1)]
-        return Relaxed(least_cost, plants, spill)
+        return Relaxed(least_cost, plants, spill, self._program.is_cut_short)
 
-    def _sampled(self, points: Floats, search: Callable[[Floats], Floats]) -> Ints:
+    def _sampled(self, points: Floats, search: Callable[[Floats], Floats | None]) -> Ints:
         self._searches[len(self._program.hulls)] = search
         return self._program.hull(points)
 
@@ -127,11 +139,16 @@ class Relaxation:
         points = np.empty((self._steps, len(settings), envelope.COORDINATES))
         envelope.sample(river, i, room, settings, points)
 
-        def search(rates: Floats) -> Floats:
+        def search(rates: Floats) -> Floats | None:
             corners = envelope.cover(river, i, room, 20_000 if is_long else 50_000)
             found = np.empty((len(room), envelope.COORDINATES))
-            envelope.cheapest(river.limits[1:, i].copy(), corners, room, rates, found)
-            return found
+            limits, parts, done = river.limits[1:, i].copy(), -(-len(room) // _STEPS_AT_ONCE), 0
+            # A part of a proof is none, so the lakes still to come must fit as well.
+            for _ in paced(parts, seconds_to_deadline, needed=parts * (river.lakes.size - i)):
+                at = slice(done, done + _STEPS_AT_ONCE)
+                envelope.cheapest(limits[at], corners, room[at], rates[at], found[at])
+                done = at.stop
+            return found if done >= len(room) else None
 
         return self._sampled(points, search)
 

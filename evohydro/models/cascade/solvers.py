@@ -12,7 +12,9 @@ from evohydro.models.cascade.operators import genome_for
 from evohydro.models.cascade.relaxation import Relaxation, Relaxed
 from evohydro.models.cascade.river import River
 from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.deadline import note_cut_work
 from evohydro.models.program import BRIEF
+from evohydro.phases import budget_clock
 
 _MOST_POLISHED = 6000
 """Lake-steps. A larger program takes longer than the local search needs to do as well."""
@@ -22,17 +24,23 @@ _MOST_FREE, _ROUNDS = 100, 4
 class Solvers:
     def __init__(self, river: River, start: Records, gene_count: int) -> None:
         self._river, self._start, self._gene_count = river, start, gene_count
-        self._relaxed: dict[bytes, Relaxed] = {}
+        self._relaxed: dict[bytes, tuple[Relaxed, float]] = {}
+        """By weights, with the seconds that each took."""
 
     def relaxed(self, weights: Floats, seconds_left: Callable[[], float]) -> Relaxed:
-        """Kept if it had time to finish, since the bound and the first schedule both need it."""
+        """Kept, since the bound and the first schedule both need it.
+
+        One that was cut short is solved anew only if there is time to get further.
+        """
         key = (weights + 0.0).tobytes()
-        if key not in self._relaxed:
+        found, spent_s = self._relaxed.get(key, (None, 0.0))
+        if found is None or (found.is_cut_short and seconds_left() > 2 * spent_s):
+            started = budget_clock()
             found = Relaxation(self._river, self._start, weights).solve(seconds_left)
-            if seconds_left() <= 0:
-                return found
-            self._relaxed[key] = found
-        return self._relaxed[key]
+            self._relaxed[key] = found, budget_clock() - started
+        if found.is_cut_short:
+            note_cut_work()
+        return found
 
     def rounded(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
         """The relaxation's flows through whole units. The repair makes up the difference."""
