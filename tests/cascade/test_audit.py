@@ -89,3 +89,18 @@ def test_a_tightened_limit_is_named_with_its_shortfall(schedule, changes, limit,
 def test_a_machine_that_is_not_there_cannot_run(schedule, unit, lacks):
     spec = evohydro.load(river(), {"problem.lakes.upper.plant.unit_type": unit}).spec
     assert f"unit_type (no {lacks})" in limits(audit(spec, schedule))
+
+
+def test_the_audit_recomputes_the_objectives_by_hand(schedule):
+    changes = {"problem.lakes.upper.plant.start_cost": 7}
+    changes["problem.lakes.lower.end_water_value_per_hm3"] = 1000
+    found = evohydro.load(river(), changes).model.audit_objectives(schedule)
+    energy_mwh, gained_hm3 = schedule["upper.power_mw"].sum(), (150 - 50 + 30 + 50) * 0.0036
+    assert found == pytest.approx(
+        {
+            "net_income": 100 * energy_mwh - 4 * 7 + 1000 * gained_hm3,
+            "net_energy_mwh": energy_mwh,
+            "unit_starts": 4,
+            "spill_hm3": 30 * 0.0036,
+        }
+    )

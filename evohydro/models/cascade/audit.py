@@ -27,6 +27,35 @@ def audit(spec: CascadeSpec, schedule: pd.DataFrame) -> list[Violation]:
     return violations + whole.violations
 
 
+def objectives(spec: CascadeSpec, schedule: pd.DataFrame) -> dict[str, float]:
+    """The objectives, from the schedule's columns and the spec's prices."""
+    step_h, hm3_per_m3s = spec.horizon.step_h, spec.horizon.step_s / 1e6
+    income = energy_mwh = starts = spill_hm3 = 0.0
+    for lake in spec.lakes:
+        lake_mwh = _column(schedule, lake, "power_mw") * step_h
+        pumps = _column(schedule, lake, "pumping_units") > 0
+        income += lake_mwh @ np.where(pumps, spec.pumping_price, spec.price_per_mwh.values)
+        energy_mwh += lake_mwh.sum()
+        spill_hm3 += _column(schedule, lake, "spill_m3s").sum() * hm3_per_m3s
+        for mode in ("generating", "pumping") if lake.plant else ():
+            assert lake.plant
+            before = getattr(lake.plant, f"initial_{mode}_units")
+            rises = np.diff(_column(schedule, lake, f"{mode}_units"), prepend=before).clip(0).sum()
+            starts, income = starts + rises, income - rises * lake.plant.start_cost
+        # Water on its way counts as stored, so the lake gains all that was released to it.
+        checks = _LakeAudit(spec, schedule, lake)
+        gained_hm3 = checks.column("volume_hm3")[-1] - _at(lake.level_volume, lake.initial_level_m)
+        for upper in spec.above(lake):
+            gained_hm3 += (checks.release(upper) - checks.arrival(upper)).sum() * hm3_per_m3s
+        income += gained_hm3 * (lake.end_water_value_per_hm3 or 0.0)
+    return {
+        "net_income": float(income),
+        "net_energy_mwh": float(energy_mwh),
+        "unit_starts": float(starts),
+        "spill_hm3": float(spill_hm3),
+    }
+
+
 class _LakeAudit:
     def __init__(self, spec: CascadeSpec, schedule: pd.DataFrame, lake: Lake) -> None:
         self.spec, self.schedule, self.lake = spec, schedule, lake

@@ -8,7 +8,7 @@ import pandas as pd
 from evohydro.arrays import Floats, Ints
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
-from evohydro.models.cascade.audit import audit
+from evohydro.models.cascade import audit, sizes
 from evohydro.models.cascade.build import build_river, build_start
 from evohydro.models.cascade.charts import charts
 from evohydro.models.cascade.diagnosis import diagnose
@@ -21,7 +21,16 @@ from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.cascade.solvers import Solvers
 from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.charts import Chart
-from evohydro.models.contract import Model, Objective, Outcome, Proof, Scores, Tuning
+from evohydro.models.contract import (
+    KeyFigure,
+    Model,
+    Objective,
+    Outcome,
+    Proof,
+    Scores,
+    Tuning,
+    repaired,
+)
 
 
 class Cascade(Model):
@@ -61,7 +70,7 @@ class Cascade(Model):
 
     def outcome(self, genome: Floats) -> Outcome:
         simulator = self._simulator()
-        simulator.read(np.array(genome, dtype=np.float64))
+        simulator.read(repaired(self, genome))
         return describe(self.spec, simulator)
 
     def replay(self, table: Table) -> Outcome:
@@ -79,7 +88,16 @@ class Cascade(Model):
         return simulator
 
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
-        return audit(self.spec, schedule)
+        return audit.audit(self.spec, schedule)
+
+    def audit_objectives(self, schedule: pd.DataFrame) -> dict[str, float]:
+        return audit.objectives(self.spec, schedule)
+
+    def key_figures(self) -> list[KeyFigure]:
+        return sizes.key_figures(self.spec)
+
+    def plausibility_warnings(self) -> list[str]:
+        return sizes.plausibility_warnings(self.spec)
 
     def diagnose(self) -> list[Violation]:
         return diagnose(self.spec)

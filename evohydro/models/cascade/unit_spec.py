@@ -135,6 +135,16 @@ class UnitType(Spec):
             return _constant(0.0)
         return self.pump.flow_m3s or _constant(self.installed_flow_m3s)
 
+    def generated_mw(self, flow_m3s: float, head_m: float) -> float:
+        """What one unit gives the grid."""
+        if (turbine := self.turbine) is None:
+            return 0.0
+        shaft_mw = (turbine.efficiency or 0.0) * _WATER_MW_PER_M3S_M * flow_m3s * head_m
+        if turbine.flow_m3s and turbine.head_m and turbine.power_mw:
+            by_head = [np.interp(flow_m3s, turbine.flow_m3s, row) for row in turbine.power_mw]
+            shaft_mw = float(np.interp(head_m, turbine.head_m, by_head))
+        return shaft_mw * self.generator_efficiency
+
     def faults(self) -> Iterator[Fault]:
         if self.turbine is None and self.pump is None:
             remedy = "give one or both, such as turbine: {efficiency: 0.9}"
