@@ -1,5 +1,7 @@
 """What must hold on any river."""
 
+from itertools import count, islice
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -70,3 +72,12 @@ def test_a_feasible_river_is_solved_and_its_schedule_plays_back(seed):
 @pytest.mark.parametrize("seed", [116, 126, 132])
 def test_a_river_with_little_room_is_solved(seed):
     assert evohydro.run(river(seed), workers=1).violations == []
+
+
+def test_rivers_on_which_the_plain_rule_fails_are_solved():
+    """The first twelve from a seed that was fixed before any was tried."""
+    tight = ((seed, river(seed, kind="tight")) for seed in count(7000))
+    hard = ((seed, each) for seed, each in tight if not evohydro.simulate(each).feasible)
+    until_feasible = {"stop": {"generations": 30, "gap": 1.0}}
+    for seed, problem in islice(hard, 12):
+        assert evohydro.run(problem, overrides=until_feasible, workers=1).feasible, seed
