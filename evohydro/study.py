@@ -1,8 +1,10 @@
 """From a target to a validated problem, its model and its goal."""
 
+import html
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +18,7 @@ from evohydro.checks import engine_faults, objective_faults, size_faults
 from evohydro.errors import InputError, suggest
 from evohydro.inputs.context import Context, Tables, locate
 from evohydro.inputs.document import Document
-from evohydro.inputs.faults import Fault, Place
+from evohydro.inputs.faults import Fault, Place, wrong_type
 from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.series import Series
 from evohydro.models.contract import Model, ProblemSpec
@@ -25,7 +27,6 @@ from evohydro.search.goal import Goal
 from evohydro.search.problem import ScheduleProblem
 from evohydro.search.settings import RunSpec
 
-Target: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 _SERIES_COLUMNS = [
     "key",
     "unit",
@@ -41,7 +42,7 @@ _SERIES_COLUMNS = [
 ]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Study:
     """A problem and the settings to solve it with, read and checked."""
 
@@ -54,6 +55,29 @@ class Study:
     """The data files read, by their paths as typed."""
     _run: Document
     _problem: Document
+
+    def __repr__(self) -> str:
+        return f"<Study {self._title!r}: {self._outline}>"
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        series = self.series.drop(columns="notes").dropna(axis="columns", how="all")
+        remarks = "".join(f"<li>{html.escape(line)}</li>" for line in self.warnings + self.notes)
+        return (
+            f"<p><b>{html.escape(self._title)}</b>: {html.escape(self._outline)}</p>"
+            + series.to_html(index=False, na_rep="", float_format="{:,.6g}".format, max_rows=30)
+            + f"<ul>{remarks}</ul>" * bool(remarks)
+        )
+
+    @property
+    def _title(self) -> str:
+        return self.spec.name or self.name
+
+    @property
+    def _outline(self) -> str:
+        horizon = self.spec.horizon
+        period = f"{horizon.steps:,} steps of {horizon.step_h:g} h from {horizon.labels[0]}"
+        return f"{self.spec.model}, {period}, for {', '.join(self.goal.names)}"
 
     @cached_property
     def problem(self) -> ScheduleProblem:
@@ -78,6 +102,11 @@ class Study:
         ]
 
     @property
+    def warnings(self) -> list[str]:
+        """Inputs that are allowed, but are probably a slip."""
+        return list(self.model.plausibility_warnings())
+
+    @property
     def series(self) -> pd.DataFrame:
         """What was read: a row for each quantity in the problem file that can vary in time."""
         rows = []
@@ -98,22 +127,33 @@ class Study:
         return pd.DataFrame(rows, columns=_SERIES_COLUMNS)
 
 
+Target: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Study
+
+
 def load(target: Target, overrides: Mapping[str, object] | None = None) -> Study:
-    """Read and check a run file, a problem file, an example's name, or such a file as a dict.
+    """Read and check a run or problem file, an example by name, such a file as a dict, or a Study.
 
     `overrides` has dotted keys, as `--set` does. All errors come in one `InputError`.
     """
-    return load_sharing(target, overrides or {}, {}, {})
+    return load_sharing(target, checked_overrides(overrides), {}, {})
+
+
+def checked_overrides(overrides: object) -> Mapping[str, object]:
+    if overrides is None:
+        return {}
+    if not isinstance(overrides, Mapping) or not all(isinstance(key, str) for key in overrides):
+        raise wrong_type("overrides", overrides, "a dict with dotted keys, such as {'seed': 2}")
+    return overrides
 
 
 def load_sharing(
     target: Target, overrides: Mapping[str, object], varied: Mapping[str, object], tables: Tables
 ) -> Study:
     """As `load`, for one point of a sweep. `tables` keeps data files from point to point."""
-    name, document = _open(target)
+    name, run, problem = _open(target)
     changes = [(key, value, f"--set {key}") for key, value in overrides.items()]
     changes += [(key, value, f"--vary {key}") for key, value in varied.items()]
-    run, problem = _documents(document, changes)
+    run, problem = _changed(run, problem, changes)
     errors: list[str] = []
     try:
         settings = run.validate(RunSpec)
@@ -138,12 +178,26 @@ def load_sharing(
         goal = Goal.front(model, settings.objectives or model.default_objectives)
     if faults := list(engine_faults(settings, model, goal)):
         raise run.error(faults)
+    for document in (run, problem):  # a Study outlives a change of working folder
+        document.folder = document.folder.absolute()
     return Study(name, spec, settings, model, goal, context.files, run, problem)
 
 
-def _open(target: Target) -> tuple[str, Document]:
+def _open(target: Target) -> tuple[str, Document, Document | None]:
+    """A name, the run, and the problem unless the run has yet to be asked for it."""
+    if isinstance(target, Study):
+        return target.name, *deepcopy((target._run, target._problem))
+    name, document = _document(target)
+    if "problem" in document.data:
+        return name, document, None
+    return name, Document({"problem": {}}, document.name, document.folder, {}), document
+
+
+def _document(target: object) -> tuple[str, Document]:
     if isinstance(target, Mapping):
         return "run", Document.of(target, "the settings given")
+    if not isinstance(target, str | os.PathLike):
+        raise wrong_type("target", target, "a file's path, an example's name, a dict or a Study")
     path = Path(target)
     inside = [path / name for name in ("run.yaml", "config.yaml") if (path / name).is_file()]
     if inside:
@@ -158,32 +212,32 @@ def _open(target: Target) -> tuple[str, Document]:
     return path.stem, Document.read(path)
 
 
-def _documents(
-    document: Document, changes: list[tuple[str, object, str]]
+def _changed(
+    run: Document, problem: Document | None, changes: list[tuple[str, object, str]]
 ) -> tuple[Document, Document]:
     """The run and the problem, each with its changes: a key, its value and who set it."""
-    is_bare = "problem" not in document.data
-    run = Document({"problem": {}}, document.name, document.folder, {}) if is_bare else document
     if isinstance(name := run.data.get("algorithm"), str):
         run.data["algorithm"] = {"name": name}
     for key, value, origin in changes:
         if not key.startswith("problem."):
             run.override(key, value, origin)
 
-    typed = run.data.get("problem")
-    if is_bare and all(key != "problem" for key, _, _ in changes):
-        problem = document
-    elif isinstance(typed, dict):
-        problem = run.part("problem")
-    elif isinstance(typed, str) and locate(typed, run.folder).is_file():
-        problem = Document.read(Path(os.path.normpath(locate(typed, run.folder))))
-    else:
-        remedy = f"give a problem file's path, relative to {run.folder.resolve()}"
-        raise run.error([Fault(("problem",), f"{typed!r} is not a file; {remedy}")])
+    if problem is None or any(key == "problem" for key, _, _ in changes):
+        problem = _problem_of(run)
     for key, value, origin in changes:
         if key.startswith("problem."):
             problem.override(key.removeprefix("problem."), value, origin)
     return run, problem
+
+
+def _problem_of(run: Document) -> Document:
+    typed = run.data.get("problem")
+    if isinstance(typed, dict):
+        return run.part("problem")
+    if isinstance(typed, str) and locate(typed, run.folder).is_file():
+        return Document.read(Path(os.path.normpath(locate(typed, run.folder))))
+    remedy = f"give a problem file's path, relative to {run.folder.resolve()}"
+    raise run.error([Fault(("problem",), f"{typed!r} is not a file; {remedy}")])
 
 
 def _model_type(problem: Document) -> type[Model]:

@@ -8,6 +8,7 @@ from pydantic import ValidationInfo
 from evohydro.inputs.faults import FaultsFoundError
 from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.tables import Table, TableFile, read_table
+from evohydro.inputs.tables.settings import holds_table
 
 Tables = dict[tuple[object, ...], Table]
 
@@ -36,6 +37,8 @@ class Context:
 
     def table(self, source: TableFile) -> Table:
         """The file's table, read once however many series it holds."""
+        if holds_table(source.file):
+            return Table.from_text(source)
         path = locate(source.file, self.folder)
         key = (path, *(getattr(source, name) for name in TableFile.model_fields))
         if key not in self.tables:

@@ -4,21 +4,20 @@ import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-import numpy as np
-import pandas as pd
 from pydantic import ValidationError
 
 from evohydro.errors import InputError, suggest
 from evohydro.inputs import yaml
 from evohydro.inputs.context import Context
-from evohydro.inputs.faults import Fault, Place, faults_in
+from evohydro.inputs.faults import Fault, Place, faults_in, type_complaint
+from evohydro.inputs.python_values import is_file_key, plain
 from evohydro.inputs.schema import Spec
+from evohydro.inputs.tables.settings import holds_table
 from evohydro.inputs.text import read_text
 
 MAX_NUMBER = 1e20
@@ -70,14 +69,14 @@ class Document:
         if value is None and isinstance(node, dict) and step in node:
             del node[step]
         else:
-            node[step] = with_files(step, plain(value), _from_working_folder)
+            node[step] = with_files(step, plain(value, step), _from_working_folder)
         start = tuple(place)
         for inner in [at for at in self.origins if at[: len(start)] == start]:
             del self.origins[inner]
         self.origins[start] = origin
 
     def validate(self, spec_type: type[SomeSpec], context: Context | None = None) -> SomeSpec:
-        if faults := list(_out_of_scale(self.data, ())):
+        if faults := list(_unfit_values(self.data, ())):
             raise self.error(faults)
         try:
             return spec_type.model_validate(self.data, context=context)
@@ -122,27 +121,16 @@ class Document:
         return next((self.origins[at] for at in nearest if at in self.origins), self.name)
 
 
-def plain(value: Any) -> Any:
-    """A deep copy in the types that YAML has."""
-    if type(value) in (str, int, float):
-        return value
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic | pd.Series):
-        return value.tolist()
-    if isinstance(value, list | tuple | range):
-        return [plain(item) for item in value]
-    if isinstance(value, os.PathLike | date):
-        return str(value)
-    return value
-
-
-def _out_of_scale(value: Any, place: Place) -> Iterator[Fault]:
-    """Such numbers are slips, and their squares and cubes would overflow."""
+def _unfit_values(value: Any, place: Place) -> Iterator[Fault]:
+    """Types that a run folder cannot hold, and numbers whose squares and cubes would overflow."""
     if isinstance(value, dict | list):
         for step, item in value.items() if isinstance(value, dict) else enumerate(value):
-            if step != "missing":
-                yield from _out_of_scale(item, (*place, step))
+            yield from _unfit_values(item, (*place, step))
+    elif not isinstance(value, str | int | float | None):
+        wanted = "a number, text, a list, a dict, or a pandas Series or DataFrame"
+        yield Fault(place, type_complaint(value, wanted))
+    elif "missing" in place[-2:]:
+        return
     elif isinstance(value, int | float) and MAX_NUMBER < abs(value) != math.inf:
         remedy = "correct it, or leave the key out for no limit"
         yield Fault(place, f"{Decimal(value):.3g} is beyond {MAX_NUMBER:g}; {remedy}")
@@ -176,8 +164,8 @@ def with_files(key: str | int, value: Any, change: Callable[[str], str]) -> Any:
         return {name: with_files(name, item, change) for name, item in value.items()}
     if isinstance(value, list):
         return [with_files(key, item, change) for item in value]
-    names_file = key == "problem" or str(key).rpartition(".")[2] == "file"
-    return change(value) if names_file and isinstance(value, str) else value
+    names_file = (key == "problem" or is_file_key(key)) and isinstance(value, str)
+    return change(value) if names_file and not holds_table(value) else value
 
 
 def _from_working_folder(typed: str) -> str:

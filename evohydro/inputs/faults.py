@@ -52,10 +52,29 @@ def faults_in(error: ValidationError, typed: object) -> list[Fault]:
             faults += [Fault(place, message) for message in cause.messages]
         elif details["type"] == "missing":
             faults.append(Fault((*place, details["loc"][-1]), "is missing; add it"))
+        elif _counts_only_valid_items(details):
+            continue
         elif place not in explained:  # a union complains once for each of its members
             explained.add(place)
             faults.append(Fault(place, str(cause) if cause else _explain(details)))
     return faults
+
+
+def type_complaint(value: object, wanted: str) -> str:
+    shown = " ".join(reprlib.repr(value).split())
+    return f"{shown}, of type {type(value).__name__}, will not do; give {wanted}"
+
+
+def wrong_type(argument: str, value: object, wanted: str) -> InputError:
+    """For an argument of one of the API's functions."""
+    return InputError(f"{argument}: {type_complaint(value, wanted)}")
+
+
+def _counts_only_valid_items(details: ErrorDetails) -> bool:
+    """Pydantic drops a tuple's faulty items, and then finds the tuple too short."""
+    typed = details["input"]
+    is_short = details["type"] == "too_short" and isinstance(typed, list | tuple)
+    return is_short and len(typed) >= details["ctx"]["min_length"]
 
 
 def _typed_part(location: Place, typed: Any) -> Place:

@@ -66,11 +66,18 @@ def dump(data: object) -> str:
     yaml.representer.ignore_aliases = lambda _: True
     plainly = yaml.representer.represent_scalar
     yaml.representer.represent_scalar = lambda tag, value, style=None, anchor=None: plainly(
-        tag, value, '"' if "\xa0" in value else style, anchor
+        tag, value, _style(value) or style, anchor
     )
     stream = io.StringIO()
     yaml.dump(data, stream)
     return stream.getvalue().replace("\xa0", r"\xA0")  # which `parse` then leaves as it is
+
+
+def _style(text: str) -> str | None:
+    """Lines are written as lines, unless `parse` would change some of their characters."""
+    if "\xa0" in text or "\t" in text:
+        return '"'
+    return "|" if "\n" in text and text.replace("\n", "").isprintable() else None
 
 
 def _syntax_message(error: MarkedYAMLError, text: str, name: str) -> str:

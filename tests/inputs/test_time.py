@@ -271,3 +271,9 @@ def test_a_schedule_reads_back_however_it_was_saved(tmp_path, over):
 def test_a_schedule_must_match_the_horizon(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read_table(write(tmp_path, content)).for_horizon(horizon())
+
+
+def test_berlin_still_keeps_summer_time_in_2040(tmp_path):
+    """Some zone libraries know no clock change after 2037."""
+    content = "time,flow|" + "|".join(f"2040-07-01T{hour:02}:00Z,{hour}" for hour in range(8))
+    assert series(tmp_path, content, horizon("2040-07-01 04:00", zone="Europe/Berlin")) == [2, 3, 4]

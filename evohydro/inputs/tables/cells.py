@@ -3,15 +3,22 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from datetime import MAXYEAR, date, datetime, time, timedelta
+from decimal import Decimal
+from numbers import Real
 from typing import Literal, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from evohydro.arrays import Flags, Floats
 from evohydro.inputs.tables.stamps import parse_span
 from evohydro.inputs.units import parse_unit
 
 Cell = str | float
+"""TRUE and FALSE stay `bool`. They stand where numbers do, but only a switch reads as one."""
+UNCALCULATED = float("nan")
+"""The cell of a formula that has no result. It is known by its identity."""
 Kind = Literal["empty", "number", "time", "text"]
 Item = TypeVar("Item")
 
@@ -49,7 +56,38 @@ def spread(items: Sequence[Item], count: int = 200) -> Sequence[Item]:
     ]
 
 
+def cell_of(value: object) -> Cell:
+    """A stored value as a cell: numbers stay exact, and times become ISO text."""
+    if isinstance(value, str):
+        return value.strip()
+    if value is None or value is pd.NaT or value is pd.NA or value != value:
+        return ""
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, Real | Decimal):
+        return float(value)
+    if isinstance(value, pd.Period):
+        value = value.start_time
+    if isinstance(value, pd.Interval) and isinstance(value.left, datetime):
+        return f"{cell_of(value.left)} to {cell_of(value.right)}"
+    if isinstance(value, datetime):
+        rounding = timedelta(seconds=0.5 * (value.year < MAXYEAR))
+        return (value + rounding).isoformat(" ", "seconds")
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return str(value)
+
+
 def text_of(cell: Cell) -> str:
+    if cell is UNCALCULATED:
+        return "=…"
+    if isinstance(cell, bool):
+        return str(cell).upper()
     if not isinstance(cell, str):
         return repr(cell).removesuffix(".0")
     return cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell
@@ -97,7 +135,7 @@ def to_number(cell: Cell, decimal: str) -> float:
                 return math.nan
             cell = re.sub(rf"[^-+\deE{decimal}]", "", cell).replace(",", ".")
         cell = float(cell)
-    return cell if math.isfinite(cell) else math.nan
+    return cell if math.isfinite(cell) and not isinstance(cell, bool) else math.nan
 
 
 def decimal_votes(cells: Iterable[Cell]) -> tuple[int, int, str]:

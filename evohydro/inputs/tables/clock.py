@@ -183,6 +183,7 @@ def _hours_and_minutes(
 
 def _whole_numbers(table: Columns, index: int) -> tuple[Ints, bool]:
     """The column's numbers, and whether they are ranges such as `00 - 01`."""
+    table.refuse_uncalculated(index, range(len(table)))
     texts = table.texts(index + 1)
     matches = [match for text in texts if (match := _NUMBERED.fullmatch(text.lower()))]
     if len(matches) < len(texts):

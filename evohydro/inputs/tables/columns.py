@@ -12,6 +12,7 @@ import numpy as np
 from evohydro.arrays import Floats, Ints
 from evohydro.errors import InputError, suggest
 from evohydro.inputs.tables.cells import (
+    UNCALCULATED,
     Cell,
     Kind,
     decimal_votes,
@@ -48,6 +49,12 @@ class Columns:
             return InputError(f"{self.name}: {message}")
         noun = ("line" if self.separator else "row") + "s" * (len(lines) > 1)
         return InputError(f"{self.name}, {noun} {_ranges(lines)}: {message}")
+
+    def refuse_uncalculated(self, index: int, rows: Sequence[int] | Ints) -> None:
+        if found := [row for row in rows if self.cells[index][row] is UNCALCULATED]:
+            message = f"a formula in '{self.label(index)}' has never been calculated"
+            remedy = "open the workbook in a spreadsheet program, recalculate it and save it"
+            raise self.error(f"{message}; {remedy}", found)
 
     def has(self, name: str) -> bool:
         return bool(self._named(name, loosely=False))
@@ -103,6 +110,18 @@ class Columns:
         picked = list(map(int, rows))
         cells = [[column[row] for row in picked] for column in self.cells]
         return replace(self, cells=cells, lines=[self.lines[row] for row in picked])
+
+    def without(self, indices: Sequence[int]) -> Self:
+        kept = [index for index in range(len(self.columns)) if index not in indices]
+        return replace(
+            self,
+            columns=[self.columns[index] for index in kept],
+            cells=[self.cells[index] for index in kept],
+            unit_row=[self.unit_row[index] for index in kept if self.unit_row],
+        )
+
+    def renamed(self, index: int, name: str) -> Self:
+        return replace(self, columns=[*self.columns[:index], name, *self.columns[index + 1 :]])
 
     def parsed(self, index: int) -> Floats:
         """A column's numbers, with NaN for whatever is none."""

@@ -1,27 +1,18 @@
-"""A text file, a workbook or a DataFrame as rows of cells."""
+"""A text file or a workbook as rows of cells."""
 
 import csv
-import io
 import re
-import zipfile
-import zlib
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
-from numbers import Real
 from pathlib import Path
-from typing import IO
 
-import pandas as pd
-
-from evohydro.errors import InputError, suggest
+from evohydro.errors import InputError
 from evohydro.inputs.tables.cells import Cell, kind_of, spread
 from evohydro.inputs.tables.settings import TableFile
-from evohydro.inputs.text import MAX_FILE_BYTES, decode, read_bytes
+from evohydro.inputs.tables.workbook import MAX_CELLS, WORKBOOK_MARKS, read_sheet, too_many_cells
+from evohydro.inputs.text import decode, read_bytes
 from evohydro.inputs.units import parse_unit
 
-MAX_CELLS, MAX_LINES = 20_000_000, 3_000_000
-_FILLED_CELL = re.compile(rb'[<:]c [^<>]{0,80}?\br="([A-Z]{1,7})(\d{1,12})"[^<>]{0,200}(?<!/)>')
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+MAX_LINES = 3_000_000
 _COMMENT = re.compile(r'\s*"?(#(?![A-Z/0]+[!?]|N/?[AVD]\b|#+(?:[,;\t]|$))|//)')
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?[\d. ]*\d(,\d+)?\s*|\s*[-+−]?\d{1,3}(,\d{3})+\.\d+\s*")
 _BETWEEN_FIELDS = re.compile(r'"([^"]*)"|(\S+(?: \d\d?:\d\d\S*| [\[(]\S*[])])?)')
@@ -40,8 +31,9 @@ class Grid:
 
 def read_grid(path: Path, source: TableFile) -> Grid:
     data = read_bytes(path)
-    if data.startswith(_WORKBOOK_MARKS):
-        return _workbook_grid(data, str(path), source.sheet)
+    if data.startswith(WORKBOOK_MARKS):
+        title, rows = read_sheet(data, str(path), source.sheet)
+        return Grid(f"{path}, sheet '{title}'", rows, list(range(1, len(rows) + 1)))
     if source.sheet is not None:
         raise InputError(f"{path}: a text file has no sheet '{source.sheet}'; remove `sheet`")
     text = decode(data, str(path), source.encoding)
@@ -63,7 +55,7 @@ def _text_grid(text: str, name: str, source: TableFile) -> Grid:
     separator = {"tab": "\t", "space": " "}.get(typed, typed)
     separator = separator or _separator(list(kept.values()), source.decimal)
     if text.count(separator) > MAX_CELLS:
-        raise _too_many_cells(name)
+        raise too_many_cells(name)
     rows, lines = [], []
     try:
         for line, record in _records(kept, separator):
@@ -133,86 +125,3 @@ def _is_one_column(lines: list[str], decimal: str | None) -> bool:
         return decimal == "," or not all("," in line for line in numbers)
     names = split(lines[first - 1][:2000], ",")
     return len(names) == 1 or (parse_unit(str(names[1])) is not None and len(str(names[1])) > 1)
-
-
-def _workbook_grid(data: bytes, name: str, sheet: str | int | None) -> Grid:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
-
-    try:
-        if data.startswith(b"PK"):
-            _refuse_oversize(data, name)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        titles = shown if sheet is None else [_sheet_title(book.sheet_names, sheet, name)]
-        sheets = {t: book.get_sheet_by_name(t).to_python(skip_empty_area=False) for t in titles}
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
-        remedy = "unpack it if it is an archive, or save it again as .xlsx without a password"
-        raise InputError(f"{name}: this is not a readable workbook; {remedy}") from None
-    grids = {t: [[cell_of(value) for value in row] for row in rows] for t, rows in sheets.items()}
-    tables = [title for title, rows in grids.items() if _holds_data(rows)] or titles[:1]
-    if len(tables) != 1:
-        raise InputError(
-            f"{name}: several sheets hold data; set `sheet` to one of: {', '.join(tables)}"
-        )
-    rows = grids[tables[0]]
-    return Grid(f"{name}, sheet '{tables[0]}'", rows, list(range(1, len(rows) + 1)))
-
-
-def _holds_data(rows: list[list[Cell]]) -> bool:
-    return sum(any(kind_of(cell) == "number" for cell in row) for row in spread(rows)) > 1
-
-
-def _sheet_title(titles: list[str], sheet: str | int, name: str) -> str:
-    alike = [title for title in titles if title.strip().casefold() == str(sheet).strip().casefold()]
-    if alike:
-        return alike[0]
-    if isinstance(sheet, int) and 1 <= sheet <= len(titles):
-        return titles[sheet - 1]
-    raise InputError(f"{name}: there is no sheet '{sheet}'; {suggest(str(sheet), titles)}")
-
-
-def _refuse_oversize(data: bytes, name: str) -> None:
-    """A small workbook can unpack to a huge one, and a far stray cell fills all up to it."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > 10 * MAX_FILE_BYTES:
-            raise _too_many_cells(name)
-        for part in archive.namelist():
-            with archive.open(part) as file:
-                if _cells_spanned(file) > MAX_CELLS:
-                    raise _too_many_cells(name)
-
-
-def _cells_spanned(sheet: IO[bytes]) -> int:
-    """From the cells that hold something, since the size that a sheet declares may be wrong."""
-    width, height, text = 0, 0, b""
-    while width * height <= MAX_CELLS and (chunk := sheet.read(2**20)):
-        text = text[-300:] + chunk
-        if found := _FILLED_CELL.findall(text):
-            for letters in {column for column, _ in found}:
-                width = max(width, sum((c - 64) * 26**i for i, c in enumerate(letters[::-1])))
-            height = max(height, *(int(row) for _, row in found))
-    return width * height
-
-
-def _too_many_cells(name: str) -> InputError:
-    return InputError(f"{name}: over {MAX_CELLS:,} cells; keep only the part that you need")
-
-
-def cell_of(value: object) -> Cell:
-    """A stored value as a cell: numbers stay exact, and times become ISO text."""
-    if isinstance(value, str):
-        return value.strip()
-    if value is None or value is pd.NaT or value is pd.NA or value != value:
-        return ""
-    if isinstance(value, Real):
-        return float(value)
-    if isinstance(value, datetime):
-        return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")
-    if isinstance(value, date):
-        return value.isoformat()
-    if isinstance(value, time):
-        value = datetime.combine(date.min, value) - datetime.min
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return str(value)

@@ -7,8 +7,9 @@ from itertools import zip_longest
 from evohydro.errors import InputError
 from evohydro.inputs.tables.cells import Cell, Kind, kind_of, spread, text_of
 from evohydro.inputs.tables.columns import Columns
-from evohydro.inputs.tables.grid import MAX_CELLS, Grid, split
+from evohydro.inputs.tables.grid import Grid, split
 from evohydro.inputs.tables.settings import TableFile
+from evohydro.inputs.tables.workbook import MAX_CELLS
 from evohydro.inputs.units import parse_unit
 
 Row = list[Cell]

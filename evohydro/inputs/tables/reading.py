@@ -64,7 +64,7 @@ def read_series(source: SeriesFile, table: Columns, horizon: Horizon, unit: str)
     if not np.isfinite(series).all():
         raise table.error(f"'{table.label(index)}' grows too large to hold; correct `scale`")
     return Reading(
-        series, source.file, table.label(index), len(table), period, values.unit, tuple(notes)
+        series, source.name, table.label(index), len(table), period, values.unit, tuple(notes)
     )
 
 

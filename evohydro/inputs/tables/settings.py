@@ -13,11 +13,16 @@ Column = int | str
 DateOrder = Literal["day-first", "month-first", "year-first"]
 
 
+def holds_table(file: str) -> bool:
+    """Whether a `file` setting is a table's own lines, and not a path."""
+    return "\n" in file.removesuffix("\n")
+
+
 class TableFile(Spec):
     """A table in a text file or a workbook."""
 
     file: Annotated[str, Field(min_length=1)]
-    """The path, relative to the file that names it."""
+    """The path, relative to the file that names it; or the table itself, as lines of CSV."""
     sheet: Column | None = None
     """A workbook's sheet, by name or by number from 1. Needed if several hold data."""
     encoding: str | None = None
@@ -28,6 +33,10 @@ class TableFile(Spec):
     """The decimal mark. Needed if every number could be read both ways, as 1,234 can."""
     header_row: Annotated[int, Field(ge=0)] | None = None
     """The line that holds the column names, or 0 if none does."""
+
+    @property
+    def name(self) -> str:
+        return "the table given" if holds_table(self.file) else self.file
 
 
 class SeriesFile(TableFile):

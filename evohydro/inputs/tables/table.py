@@ -12,7 +12,8 @@ from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.tables.cells import sentinels, text_of
 from evohydro.inputs.tables.clock import read_clock
 from evohydro.inputs.tables.columns import Columns
-from evohydro.inputs.tables.grid import cell_of, read_grid
+from evohydro.inputs.tables.frames import columns_of, from_text
+from evohydro.inputs.tables.grid import read_grid
 from evohydro.inputs.tables.header_units import conversion
 from evohydro.inputs.tables.layout import find_columns
 from evohydro.inputs.tables.reading import require_row_a_step
@@ -24,20 +25,24 @@ from evohydro.inputs.tables.zones import seconds_of, show
 
 class Table(Columns):
     @classmethod
-    def from_frame(cls, frame: pd.DataFrame, name: str) -> Self:
+    def from_frame(cls, frame: pd.DataFrame | pd.Series, name: str) -> Self:
         """An index of times, or one with a name, becomes the first column."""
         if frame.empty:
             raise InputError(f"{name}: the table is empty; give it a row for each step")
-        if isinstance(frame.index, pd.DatetimeIndex) or frame.index.name is not None:
-            label = str(frame.index.name or "time")
-            frame = frame if label in frame.columns else frame.reset_index(names=label)
-        cells = [[cell_of(value) for value in column.tolist()] for _, column in frame.items()]
-        return cls(name, [text_of(str(c)) for c in frame.columns], cells, range(1, len(frame) + 1))
+        return cls(name, *columns_of(frame), range(1, len(frame) + 1))
+
+    @classmethod
+    def from_text(cls, source: TableFile) -> Self:
+        """The table that stands in a `file` setting."""
+        names, cells = from_text(source.file, source.name)
+        return cls(source.name, names, cells, range(1, len(cells[0]) + 1), decimal=source.decimal)
 
     def numbers(self, column: Column, unit: str = "") -> Floats:
         """Every row's number, converted to `unit` if that is given and the file names another."""
         index = self.index(column)
-        values = self.parsed(index)
+        self.refuse_uncalculated(index, range(len(self)))
+        is_switch = not unit and all(cell in (0, 1) for cell in self.cells[index])
+        values = np.array(self.cells[index], np.float64) if is_switch else self.parsed(index)
         bad = np.flatnonzero(np.isnan(values) | (sentinels(values) & (values <= -999)))
         if bad.size:
             text = text_of(self.cells[index][bad[0]])[:40]

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from evohydro.inputs.tables.cells import spread, text_of
+from evohydro.inputs.tables.cells import kind_of, spread, text_of
 from evohydro.inputs.tables.columns import Columns
 from evohydro.inputs.tables.settings import Column
 from evohydro.inputs.tables.stamps import Stamp, parse_span
@@ -67,6 +67,10 @@ def find_time_columns(table: Columns, chosen: tuple[Column, ...] | None) -> Time
     """None if the table has no time."""
     among = list(range(len(table.columns)) if chosen is None else map(table.index, chosen))
     among = [i for i in among if chosen or not says(table.columns[i], "aside")]
+    for index in among:
+        header, first = table.columns[index], table.cells[index][0]
+        if chosen or kind_of(first) == "time" or (index == 0 and says(header, "date")):
+            table.refuse_uncalculated(index, range(len(table)))
     stamps = {i: found for i in among if (found := _sample(table, i, named=bool(chosen)))}
     dated = [i for i, sample in stamps.items() if sample[0].date]
     clocks = [i for i in stamps if i not in dated]

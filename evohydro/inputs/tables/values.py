@@ -32,6 +32,8 @@ class Values:
 
     def refuse_unreadable(self, rows: Ints) -> None:
         if (bad := rows[self.unreadable[rows]]).size:
+            for index in self.indices:
+                self.table.refuse_uncalculated(index, bad)
             remedy = "correct it, set `decimal`, or list it under `missing` and set `fill`"
             raise self.table.error(f"{self._cells(bad[0])} is not a number; {remedy}", bad)
 
@@ -49,7 +51,10 @@ class Values:
 
 def rows_where(table: Columns, where: dict[str, str]) -> Columns:
     for column, wanted in where.items():
+        table.refuse_uncalculated(table.index(column), range(len(table)))
         texts = table.texts(column)
+        if wanted in ("0", "1"):
+            texts = [{"FALSE": "0", "TRUE": "1"}.get(text, text) for text in texts]
         rows = [row for row, text in enumerate(texts) if text == wanted]
         alike = {
             text
