@@ -5,12 +5,12 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import pandas as pd
 
 from evohydro.api.common import new_folder, with_options
-from evohydro.inputs.tables import Table, read_table
+from evohydro.api.replaying import replay
+from evohydro.inputs.faults import wrong_type
 from evohydro.outputs.checkpoint import Checkpoint
 from evohydro.outputs.folder import RunFolder
 from evohydro.outputs.repeats import merged_history, repeats_table
@@ -22,7 +22,7 @@ from evohydro.search.loop import INTERRUPTED, Search
 from evohydro.search.state import Progress, State
 from evohydro.search.stopping import interruptions
 from evohydro.snapshot import Snapshot
-from evohydro.study import Study, Target, load
+from evohydro.study import Study, Target, checked_overrides, load
 
 
 def run(
@@ -44,8 +44,11 @@ def run(
     `time` ("30s", or seconds) and `generations` replace the file's whole budget. An infeasible
     problem or an interruption raises nothing: see the result's `feasible` and `stopped`.
     """
+    _check_out(out)
+    if progress is not None and not callable(progress):
+        raise wrong_type("progress", progress, "a function that takes a Progress")
     options = with_options(
-        overrides,
+        checked_overrides(overrides),
         seed=seed,
         repeats=repeats,
         workers=workers,
@@ -65,23 +68,28 @@ def run(
 
 def simulate(
     target: Target,
-    schedule: str | os.PathLike[str] | pd.DataFrame | None = None,
+    schedule: str | os.PathLike[str] | pd.DataFrame | pd.Series | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     overrides: Mapping[str, object] | None = None,
 ) -> Result:
     """Play a schedule with no repair, or else the model's plain rule, and audit it."""
+    _check_out(out)
     study = load(target, overrides)
+    notes: list[str] = []
     if schedule is None:
         outcome = study.model.plain_rule()
-    elif isinstance(schedule, pd.DataFrame):
-        outcome = study.model.replay(Table.from_frame(schedule, "the schedule given"))
     else:
-        outcome = study.model.replay(read_table(Path(schedule)))
+        outcome, notes = replay(study.model, schedule)
     result = Result.of_simulation(study.spec, study.model, study.goal, outcome, schedule is None)
     with new_folder(out, overwrite, study, Snapshot.of(study)) as folder:
-        return _deliver(result, study, folder, [])
+        return _deliver(result, study, folder, notes)
+
+
+def _check_out(out: object) -> None:
+    if not isinstance(out, str | os.PathLike | None):
+        raise wrong_type("out", out, "a folder's path")
 
 
 @dataclass
@@ -144,5 +152,5 @@ class Run:
 def _deliver(result: Result, study: Study, folder: RunFolder | None, notes: list[str]) -> Result:
     if study.settings.sweep:
         notes = [*notes, "This is the run file's base case; `evohydro sweep` runs its grid."]
-    result = replace(result, notes=study.notes + notes)
+    result = replace(result, notes=study.warnings + study.notes + notes)
     return folder.write(result) if folder else result
