@@ -32,9 +32,9 @@ class Violation:
         return f"{self.component}: {self.limit} {amount} {when}{detail}"
 
 
-def told_apart(first: float, second: float) -> tuple[str, str]:
-    """Two numbers as text, with seven digits or as many more as it takes to see them differ."""
-    for digits in range(7, 18):
+def told_apart(first: float, second: float, least_digits: int = 7) -> tuple[str, str]:
+    """Two numbers as text, with as many digits as it takes to see them differ."""
+    for digits in range(least_digits, 18):
         texts = f"{first:,.{digits}g}", f"{second:,.{digits}g}"
         if texts[0] != texts[1] or first == second:
             break

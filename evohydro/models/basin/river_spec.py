@@ -48,7 +48,7 @@ class Reservoir(Spec):
     def faults(self) -> Iterator[Fault]:
         dead, full = self.dead_storage_hm3, self.capacity_hm3
         if dead > full:
-            message = f"{dead:g} hm3 is above capacity_hm3; give {full:g} or less"
+            message = f"{dead:.10g} hm3 is above capacity_hm3; give {full:.10g} or less"
             yield Fault(("dead_storage_hm3",), message)
             return
         volumes = {"initial_volume_hm3": np.array([self.initial_volume_hm3])}
@@ -56,13 +56,15 @@ class Reservoir(Spec):
             volumes["rule_curve_hm3"] = self.rule_curve_hm3.values
         for key, values in volumes.items():
             if (outside := values[(values < dead) | (values > full)]).size:
-                message = f"{outside[0]:g} hm3 is not between dead storage and capacity"
-                yield Fault((key,), f"{message}; give {dead:g} to {full:g}")
+                message = f"{outside[0]:.10g} hm3 is not between dead storage and capacity"
+                yield Fault((key,), f"{message}; give {dead:.10g} to {full:.10g}")
         if (table := self.level_volume) and (table.y[0] > dead or table.y[-1] < full):
-            message = f"it covers {table.y[0]:g} to {table.y[-1]:g} hm3"
-            yield Fault(("level_volume",), f"{message}; extend it to cover {dead:g} to {full:g}")
+            message = f"it covers {table.y[0]:.10g} to {table.y[-1]:.10g} hm3"
+            yield Fault(
+                ("level_volume",), f"{message}; extend it to cover {dead:.10g} to {full:.10g}"
+            )
         if (least := self.area_km2.y.min()) < 0:
-            yield Fault(("area_km2",), f"{least:g} is negative; give 0 or more")
+            yield Fault(("area_km2",), f"{least:.10g} is negative; give 0 or more")
         elif self.evaporation_mm_per_day.values.any() and not self.area_km2.y.any():
             yield Fault(("evaporation_mm_per_day",), "it has no surface to act on; give area_km2")
 
@@ -131,7 +133,7 @@ class Site(Spec):
     def faults(self) -> Iterator[Fault]:
         for key in ("lag_h", "attenuation_h"):
             if self.to is None and (hours := getattr(self, key)):
-                yield Fault((key,), f"{hours:g} h leads to no site; give `to` or remove this")
+                yield Fault((key,), f"{hours:.10g} h leads to no site; give `to` or remove this")
         if self.initial_outflow_m3s is not None and not (self.lag_h or self.attenuation_h):
             message = "there is no reach to fill; give lag_h or attenuation_h, or remove this"
             yield Fault(("initial_outflow_m3s",), message)
@@ -141,8 +143,8 @@ class Site(Spec):
             remedy = "give a reservoir with level_volume, or use energy_kwh_per_m3"
             yield Fault(("plant",), f"the plant has no level to take its head from; {remedy}")
         elif tail_m >= table.x[0]:
-            message = f"{tail_m:g} m leaves no head at the lowest level of level_volume"
-            yield Fault(("plant", "tailwater_level_m"), f"{message}; give under {table.x[0]:g}")
+            message = f"{tail_m:.10g} m leaves no head at the lowest level of level_volume"
+            yield Fault(("plant", "tailwater_level_m"), f"{message}; give under {table.x[0]:.10g}")
 
 
 def course(name: str, sites: Sequence[Site]) -> list[str]:

@@ -74,10 +74,10 @@ class Storage(Spec):
         yield from _one_way(self, "capacity_kwh", ("volume_m3", "head_m"))
         for key in ("min_fraction", "initial_fraction", "end_fraction"):
             if (value := getattr(self, key) or 0) > self.max_fraction:
-                limit = f"max_fraction, {self.max_fraction:g}"
-                yield Fault((key,), f"{value:g} is above {limit}; lower it or raise the limit")
+                limit = f"max_fraction, {self.max_fraction:.10g}"
+                yield Fault((key,), f"{value:.10g} is above {limit}; lower it or raise the limit")
         if self.initial_fraction < self.min_fraction:
-            fault = f"{self.initial_fraction:g} is below min_fraction, {self.min_fraction:g}"
+            fault = f"{self.initial_fraction:.10g} is below min_fraction, {self.min_fraction:.10g}"
             yield Fault(("initial_fraction",), f"{fault}; raise it or lower the limit")
 
 
@@ -124,7 +124,9 @@ class Diesel(Spec):
 
     def faults(self) -> Iterator[Fault]:
         if self.min_power_kw > self.max_power_kw:
-            fault = f"{self.min_power_kw:g} is above the {self.max_power_kw:g} kW it can deliver"
+            fault = (
+                f"{self.min_power_kw:.10g} is above the {self.max_power_kw:.10g} kW it can deliver"
+            )
             yield Fault(("min_power_kw",), f"{fault}; lower it or raise rated_power_kw")
 
     @property

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.audit import Audit, Violation
+from evohydro.models.audit import Audit, Violation, told_apart
 from evohydro.models.pumpback.dispatch import SLACK_MW
 from evohydro.models.pumpback.plant import Plant
 from evohydro.models.pumpback.spec import PumpbackSpec
@@ -95,14 +95,14 @@ def _dam_shortage(spec: PumpbackSpec, plant: Plant) -> list[Violation]:
         return []
     met = np.flatnonzero(short <= _MARGIN_M3)
     first, end = met[met < worst].max(initial=-1) + 1, met[met > worst].min(initial=short.size)
+    needed, supplied = told_apart(budget.needed[worst] / 1e6, budget.supplied[worst] / 1e6, 4)
     detail = (
         f"the water is short: from {labels[0]} through the step at {labels[worst]} the load needs "
-        f"{budget.needed[worst] / 1e6:.4g} hm3, and storage, inflow and the most pumping give "
-        f"{budget.supplied[worst] / 1e6:.4g}"
+        f"{needed} hm3, and storage, inflow and the most pumping give {supplied}"
     )
     if worst < last and short[last] > _MARGIN_M3:
-        needed_hm3, supplied_hm3 = budget.needed[last] / 1e6, budget.supplied[last] / 1e6
-        detail += f"; to the end it needs {needed_hm3:.4g} and they give {supplied_hm3:.4g}"
+        needed, supplied = told_apart(budget.needed[last] / 1e6, budget.supplied[last] / 1e6, 4)
+        detail += f"; to the end it needs {needed} and they give {supplied}"
     ends_low = worst == last and (spec.dam.min_end_level_m or -np.inf) > spec.dam.lowest_m[-1]
     limit, first = ("min_end_level_m", last) if ends_low else ("min_level_m", first)
     short_hm3 = float(short[worst] / 1e6)

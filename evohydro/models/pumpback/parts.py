@@ -33,7 +33,9 @@ def _in_order(spec: Spec, *quantities: str) -> Iterator[Fault]:
         if least is not None and most is not None:
             step = int(np.argmax(least.values - most.values))
             if least.values[step] > most.values[step]:
-                clash = f"{least.values[step]:g} is above max_{quantity}, {most.values[step]:g}"
+                clash = (
+                    f"{least.values[step]:.10g} is above max_{quantity}, {most.values[step]:.10g}"
+                )
                 yield Fault((f"min_{quantity}",), f"{clash}, in step {step + 1}; lower it")
 
 
@@ -42,8 +44,8 @@ def _within(spec: Spec, low: float, high: float, what: str, *keys: str) -> Itera
         if (given := getattr(spec, key)) is not None:
             numbers = np.atleast_1d(given.values if isinstance(given, Series) else given)
             if (outside := numbers[(numbers < low) | (numbers > high)]).size:
-                remedy = f"give {low:g} to {high:g}"
-                yield Fault((key,), f"{outside[0]:g} lies outside {what}; {remedy}")
+                remedy = f"give {low:.10g} to {high:.10g}"
+                yield Fault((key,), f"{outside[0]:.10g} lies outside {what}; {remedy}")
 
 
 class Dam(Spec):
@@ -213,7 +215,7 @@ class Tank(Spec):
         yield from _one_of(self, "radius_m", "area_m2")
         low, high = self.min_level_m, self.max_level_m
         if low > high:
-            yield Fault(("min_level_m",), f"{low:g} is above max_level_m, {high:g}; lower it")
+            yield Fault(("min_level_m",), f"{low:.10g} is above max_level_m, {high:.10g}; lower it")
         else:
             keys = ("initial_level_m", "min_end_level_m")
             yield from _within(self, low, high, "the tank's levels", *keys)
