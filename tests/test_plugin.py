@@ -43,3 +43,17 @@ def test_its_audit_and_its_errors_reach_the_user():
     assert {each.limit for each in broken if each.component == "r1"} == {"max_hm3", "final_hm3"}
     with pytest.raises(evohydro.InputError, match="list upstream reservoirs first"):
         evohydro.load(problem, {"problem.reservoirs.r4.to": "r1"})
+
+
+def test_the_pymoo_recipe_holds_for_a_plug_in_with_none_of_the_later_hooks(monkeypatch):
+    study = evohydro.load(TUTORIAL / "discrete.yaml")
+    model, kind = study.model, type(study.model)
+    monkeypatch.setattr(kind, "outcome", lambda self, genome: self._played(genome.reshape(4, -1)))
+    for hook in ("audit_objectives", "key_figures"):
+        monkeypatch.delattr(kind, hook)
+    genome = model.genes.high + 0.4
+    assert model.audit(model.outcome(genome).schedule)
+    cost = study.problem.evaluate(genome, return_values_of=["F"])
+    assert study.problem.outcome(genome).objectives["benefit"] == pytest.approx(-cost[0])
+    assert evohydro.run(TUTORIAL / "discrete.yaml", generations=2).feasible
+    assert model.key_figures() == model.plausibility_warnings() == []

@@ -1,6 +1,7 @@
 """What the terminal shows. Markup is off, so a name such as [red] stays as typed."""
 
 import sys
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from evohydro.study import Study
 
 _MOST_ROWS = 30
 _MOST_VIOLATIONS = 20
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def terminal(stderr: bool = False) -> Console:
@@ -129,16 +131,22 @@ def show_study(study: Study) -> None:
 
 
 def _show_key_figures(console: Console, figures: Sequence[KeyFigure]) -> None:
-    """A row for each component, which wraps to the terminal's width."""
+    """A paragraph for each component, broken only between figures."""
     phrases: dict[str, list[str]] = {}
     for component, label, value, unit in figures:
-        rounded = number(value if abs(value) >= 1000 else float(f"{value:.4g}"))
-        phrases.setdefault(component, []).append(f"{label} {rounded} {unit}".rstrip())
-    if not phrases:
-        return
-    table = Table(box=None)
-    for header in ("component", "key figures"):
-        table.add_column(header, overflow="fold")
+        rounded = number(float(f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"))
+        phrase = f"{label} {rounded} {unit}".rstrip()
+        phrases.setdefault(component, []).append(phrase.replace(" ", _NO_BREAK))
+    if phrases:
+        console.print("Key figures:")
     for component, own in phrases.items():
-        table.add_row(component, "; ".join(own))
-    console.print(table)
+        start = f" {component:{max(map(len, phrases))}}  "
+        paragraph = textwrap.fill(
+            "; ".join(own),
+            min(console.width, 120),
+            initial_indent=start,
+            subsequent_indent=" " * len(start),
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        console.print(paragraph.replace(_NO_BREAK, " "), soft_wrap=True)

@@ -110,7 +110,10 @@ class Reservoirs(plugin.Model):
         return plugin.Tuning(population=6, generations=300, stall=60, tolerance=1e-4)
 
     def outcome(self, genome: Floats) -> plugin.Outcome:
-        releases, columns = genome.reshape(self.benefit.shape), {}
+        return self._played(plugin.repaired(self, genome).reshape(self.benefit.shape))
+
+    def _played(self, releases: Floats) -> plugin.Outcome:
+        columns = {}
         for site, release, received in zip(
             self.sites, releases, self.feeds @ releases, strict=True
         ):
@@ -122,13 +125,11 @@ class Reservoirs(plugin.Model):
     def replay(self, table: plugin.Table) -> plugin.Outcome:
         table = table.for_horizon(self.horizon)
         releases = [table.numbers(f"{site.name}.release_hm3", "hm3") for site in self.sites]
-        return self.outcome(np.concatenate(releases))
+        return self._played(np.array(releases))
 
     def plain_rule(self) -> plugin.Outcome:
         """Release as little as the limits allow."""
-        genomes = self.genes.low[None].copy()
-        self.evaluate(genomes)
-        return self.outcome(genomes[0])
+        return self.outcome(self.genes.low)
 
     def audit(self, schedule: pd.DataFrame) -> list[plugin.Violation]:
         violations, last = [], np.arange(len(schedule)) == len(schedule) - 1
@@ -146,6 +147,16 @@ class Reservoirs(plugin.Model):
             check.equal("whole_releases", release, release.round(), "hm3", self.genes.whole[0])
             violations += check.violations
         return violations
+
+    def audit_objectives(self, schedule: pd.DataFrame) -> dict[str, float]:
+        earned = (schedule[f"{s.name}.release_hm3"] @ s.benefit_per_hm3.values for s in self.sites)
+        return {"benefit": float(sum(earned))}
+
+    def key_figures(self) -> list[plugin.KeyFigure]:
+        return [
+            plugin.KeyFigure(site.name, "total inflow", site.inflow_hm3.values.sum(), "hm3")
+            for site in self.sites
+        ]
 
     def bound(
         self, weights: Floats, best: float, seconds_left: Callable[[], float]

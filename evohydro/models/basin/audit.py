@@ -37,6 +37,24 @@ def audit(spec: BasinSpec, schedule: pd.DataFrame) -> list[Violation]:
     return [violation for check in checks.values() for violation in check.violations]
 
 
+def audit_objectives(spec: BasinSpec, schedule: pd.DataFrame) -> dict[str, float]:
+    def total(sites: list[Site], quantity: str) -> Floats:
+        columns = schedule[[f"{site.name}.{quantity}" for site in sites]]
+        return np.asarray(columns.to_numpy(float).sum(axis=1))
+
+    horizon, coal_capacity_mw = spec.horizon, spec.importer.coal.capacity_mw
+    spare_mw = total(spec.plants, "power_mw") + spec.wind_mw.values - spec.basin_demand_mw.values
+    coal_moves_mw = np.abs(np.diff(schedule["coal.power_mw"].to_numpy(float))).sum()
+    wanted_m3s = sum(site.irrigation_m3s.values for site in spec.sites)
+    lacking_m3s = wanted_m3s - total(spec.sites, "irrigation_m3s")
+    return {
+        "firm_power_mw": float(np.quantile(spare_mw.clip(0), 1 - spec.firm_percentile / 100)),
+        "unmet_basin_demand_gwh": float((-spare_mw).clip(0).sum() * horizon.step_h / 1e3),
+        "coal_cycling": float(coal_moves_mw / coal_capacity_mw) if coal_capacity_mw else 0.0,
+        "irrigation_deficit_hm3": float(lacking_m3s.sum() * horizon.step_s / 1e6),
+    }
+
+
 def _routed(spec: BasinSpec, site: Site, outflow_m3s: Floats) -> Floats:
     step_h, first_m3s = spec.horizon.step_h, site.initial_outflow_m3s
     if first_m3s is None:

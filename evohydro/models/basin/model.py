@@ -9,14 +9,14 @@ import pandas as pd
 from evohydro.arrays import Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
-from evohydro.models.basin import operators
-from evohydro.models.basin.audit import audit
+from evohydro.models.basin import operators, sizes
+from evohydro.models.basin.audit import audit, audit_objectives
 from evohydro.models.basin.charts import charts
 from evohydro.models.basin.policy import capacity_shares, read_policy
 from evohydro.models.basin.simulator import OBJECTIVES, Simulator
 from evohydro.models.basin.spec import BasinSpec
 from evohydro.models.charts import Chart
-from evohydro.models.contract import Genes, Model, Outcome, Scores, Tuning
+from evohydro.models.contract import Genes, KeyFigure, Model, Outcome, Scores, Tuning, repaired
 
 
 class Basin(Model):
@@ -45,19 +45,31 @@ class Basin(Model):
         return self._simulator.score(policies)
 
     def outcome(self, genome: Floats) -> Outcome:
-        outcome = self._simulator.describe(genome.reshape(self._shape))
+        return self._played(repaired(self, genome).reshape(self._shape))
+
+    def _played(self, policy: Floats) -> Outcome:
+        outcome = self._simulator.describe(policy)
         compared = {"capacity_share_firm_power_mw": self._best_capacity_shares[1]}
         return replace(outcome, metrics={**compared, **outcome.metrics})
 
     def replay(self, table: Table) -> Outcome:
-        return self.outcome(read_policy(self.spec, table))
+        return self._played(read_policy(self.spec, table))
 
     def plain_rule(self) -> Outcome:
         spec = self.spec
-        return self.outcome(spec.typed_policy() if spec.policy else self._best_capacity_shares[0])
+        return self._played(spec.typed_policy() if spec.policy else self._best_capacity_shares[0])
 
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
         return audit(self.spec, schedule)
+
+    def audit_objectives(self, schedule: pd.DataFrame) -> dict[str, float]:
+        return audit_objectives(self.spec, schedule)
+
+    def key_figures(self) -> list[KeyFigure]:
+        return sizes.key_figures(self.spec)
+
+    def plausibility_warnings(self) -> list[str]:
+        return sizes.warnings(self.spec)
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         return charts(self.spec, self._simulator, outcome)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Flags, Floats
 from evohydro.models.audit import Audit, Violation
 from evohydro.models.microgrid.spec import MicrogridSpec
 
@@ -14,6 +14,29 @@ def audit(spec: MicrogridSpec, schedule: pd.DataFrame) -> list[Violation]:
     columns = {str(name): schedule[name].to_numpy(float) for name in schedule if name != "time"}
     checks = (_load, _diesel, _machines, _reservoir)
     return [violation for check in checks for violation in check(spec, columns).violations]
+
+
+def audit_objectives(spec: MicrogridSpec, schedule: pd.DataFrame) -> dict[str, float]:
+    on = schedule["diesel.running"].to_numpy(float) > 0.5
+    fuel_l = _burnt_l(spec, on, schedule["diesel.power_kw"].to_numpy(float))
+    cost = fuel_l * spec.diesel.fuel_price_per_l.values
+    if price := spec.unserved_price_per_kwh:
+        cost += schedule["load.unserved_kw"].to_numpy(float) * spec.horizon.step_h * price.values
+    return {
+        "fuel_cost": float(cost.sum()),
+        "diesel_starts": float(_started(spec, on).sum()),
+        "diesel_hours": float(on.sum() * spec.horizon.step_h),
+    }
+
+
+def _started(spec: MicrogridSpec, on: Flags) -> Flags:
+    return np.asarray(on & ~np.append(spec.diesel.initially_running, on[:-1]))
+
+
+def _burnt_l(spec: MicrogridSpec, on: Flags, power_kw: Floats) -> Floats:
+    curve = spec.diesel.fuel_l_per_h
+    running_l = np.polyval([curve.a, curve.b, curve.c], power_kw) * on * spec.horizon.step_h
+    return np.asarray(running_l + _started(spec, on) * spec.diesel.start_fuel_l)
 
 
 def _load(spec: MicrogridSpec, columns: Columns) -> Audit:
@@ -52,11 +75,7 @@ def _diesel(spec: MicrogridSpec, columns: Columns) -> Audit:
     check.equal("no power while off", power, 0, "kW", where=~on)
     check.at_least("min_power_kw", power, diesel.min_power_kw, "kW", where=on)
     check.at_most("rated_power_kw", power, diesel.rated_power_kw * diesel.efficiency, "kW")
-    curve, started = diesel.fuel_l_per_h, on & ~np.append(diesel.initially_running, on[:-1])
-    burnt = np.polyval([curve.a, curve.b, curve.c], power) * on * spec.horizon.step_h
-    check.equal(
-        "fuel_l_per_h", columns["diesel.fuel_l"], burnt + started * diesel.start_fuel_l, "l"
-    )
+    check.equal("fuel_l_per_h", columns["diesel.fuel_l"], _burnt_l(spec, on, power), "l")
     return check
 
 

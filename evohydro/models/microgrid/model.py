@@ -9,9 +9,19 @@ from evohydro.arrays import Floats, Ints
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
-from evohydro.models.contract import Genes, Model, Objective, Outcome, Proof, Scores, Tuning
-from evohydro.models.microgrid import dispatch, operators
-from evohydro.models.microgrid.audit import audit
+from evohydro.models.contract import (
+    Genes,
+    KeyFigure,
+    Model,
+    Objective,
+    Outcome,
+    Proof,
+    Scores,
+    Tuning,
+    repaired,
+)
+from evohydro.models.microgrid import dispatch, operators, sizes
+from evohydro.models.microgrid.audit import audit, audit_objectives
 from evohydro.models.microgrid.bound import least_cost
 from evohydro.models.microgrid.charts import charts
 from evohydro.models.microgrid.diagnosis import diagnose
@@ -53,7 +63,7 @@ class Microgrid(Model):
         return Scores(totals, np.full((len(rows), 1), missed_kwh))
 
     def outcome(self, genome: Floats) -> Outcome:
-        return describe(self.spec, dispatch.of_genome(self._site, genome))
+        return describe(self.spec, dispatch.of_genome(self._site, repaired(self, genome)))
 
     def replay(self, table: Table) -> Outcome:
         return describe(self.spec, dispatch.of_table(self.spec, table))
@@ -63,6 +73,15 @@ class Microgrid(Model):
 
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
         return audit(self.spec, schedule)
+
+    def audit_objectives(self, schedule: pd.DataFrame) -> dict[str, float]:
+        return audit_objectives(self.spec, schedule)
+
+    def key_figures(self) -> list[KeyFigure]:
+        return sizes.key_figures(self.spec)
+
+    def plausibility_warnings(self) -> list[str]:
+        return sizes.warnings(self.spec)
 
     def diagnose(self) -> list[Violation]:
         return diagnose(self.spec, self._shortfall)

@@ -26,6 +26,19 @@ def audit(spec: PumpbackSpec, schedule: pd.DataFrame) -> list[Violation]:
     return [violation for check in checks for violation in check.violations]
 
 
+def audit_objectives(spec: PumpbackSpec, schedule: pd.DataFrame) -> dict[str, float]:
+    """Every pump is off before the first step."""
+    horizon, last = spec.horizon, spec.pumps[-1]
+    on = schedule[[f"{pump.name}.on" for pump in spec.pumps]] > 0.5
+    grid_mw, hydrokinetic_mw = schedule["grid.to_pumps_mw"], schedule["hydrokinetic.to_pumps_mw"]
+    return {
+        "grid_energy_mwh": math.fsum(grid_mw) * horizon.step_h,
+        "pump_starts": float((on & ~on.shift(fill_value=False)).to_numpy().sum()),
+        "restored_volume_m3": math.fsum(schedule[f"{last.name}.flow_m3s"]) * horizon.step_s,
+        "hydrokinetic_energy_mwh": math.fsum(hydrokinetic_mw) * horizon.step_h,
+    }
+
+
 def _between(
     check: Audit, key: str, found: Floats, least: Series, most: Series | None, unit: str
 ) -> None:

@@ -9,8 +9,19 @@ from evohydro.arrays import Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
-from evohydro.models.contract import Genes, Model, Objective, Outcome, Proof, Scores, Tuning
-from evohydro.models.pumpback.audit import audit
+from evohydro.models.contract import (
+    Genes,
+    KeyFigure,
+    Model,
+    Objective,
+    Outcome,
+    Proof,
+    Scores,
+    Tuning,
+    repaired,
+)
+from evohydro.models.pumpback import sizes
+from evohydro.models.pumpback.audit import audit, audit_objectives
 from evohydro.models.pumpback.charts import charts
 from evohydro.models.pumpback.conflicts import joint_conflict
 from evohydro.models.pumpback.diagnosis import diagnose
@@ -56,7 +67,7 @@ class Pumpback(Model):
 
     def outcome(self, genome: Floats) -> Outcome:
         work = new_work(self._plant)
-        repair_all(self._plant, work, np.array([genome], dtype=np.float64), np.empty((1, SCORES)))
+        repair_all(self._plant, work, repaired(self, genome)[None], np.empty((1, SCORES)))
         return describe(self.spec, self._plant, work)
 
     def replay(self, table: Table) -> Outcome:
@@ -68,6 +79,15 @@ class Pumpback(Model):
 
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
         return audit(self.spec, schedule)
+
+    def audit_objectives(self, schedule: pd.DataFrame) -> dict[str, float]:
+        return audit_objectives(self.spec, schedule)
+
+    def key_figures(self) -> list[KeyFigure]:
+        return sizes.key_figures(self.spec, self._plant)
+
+    def plausibility_warnings(self) -> list[str]:
+        return sizes.warnings(self.spec, self._plant)
 
     def diagnose(self) -> list[Violation]:
         return diagnose(self.spec, self._plant) or joint_conflict(self.spec, self._plant)

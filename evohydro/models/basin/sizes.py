@@ -1,0 +1,74 @@
+"""The key figures of a basin, and warnings of implausible inputs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from evohydro.models.basin.river_spec import Plant, Site, course
+from evohydro.models.basin.spec import BasinSpec
+from evohydro.models.contract import KeyFigure
+from evohydro.models.plausibility import SiteSizes, known_figures, out_of_scale
+from evohydro.physics.machines import GRAVITY_M_S2, WATER_DENSITY_KG_M3
+
+_MOST_RATIO = 100.0  # between the wind or the demand and the plants; kW for MW makes it about 1,000
+_MOST_KWH_PER_M3 = 5.5  # a head of 2,000 m with no losses
+
+
+def key_figures(spec: BasinSpec) -> list[KeyFigure]:
+    figures = [figure for site in _sites(spec) for figure in site.key_figures()]
+    return figures + known_figures(
+        "pool",
+        ("hydro capacity", spec.installed_mw.sum(), "MW"),
+        ("reserve", spec.reserve_mw, "MW"),
+        ("mean wind", spec.wind_mw.values.mean(), "MW"),
+        ("mean basin demand", spec.basin_demand_mw.values.mean(), "MW"),
+    )
+
+
+def warnings(spec: BasinSpec) -> list[str]:
+    found = [warning for site in _sites(spec) for warning in site.warnings()]
+    horizon_h = spec.horizon.steps * spec.horizon.step_h
+    for site in spec.sites:
+        if site.lag_h >= horizon_h:
+            found.append(
+                f"{site.name}: with a lag_h of {site.lag_h:g} h, none of its outflow reaches "
+                f"{site.to} within the horizon's {horizon_h:g} h; check that it is in hours."
+            )
+        if site.plant and (site.plant.energy_kwh_per_m3 or 0) > _MOST_KWH_PER_M3:
+            found.append(
+                f"{site.name}: an energy_kwh_per_m3 of {site.plant.energy_kwh_per_m3:g} is more "
+                "than any plant yields; a head of 100 m gives about 0.25."
+            )
+    hydro = "the plants' capacity_mw", spec.installed_mw.sum()
+    for key, series in (("wind_mw", spec.wind_mw), ("basin_demand_mw", spec.basin_demand_mw)):
+        found += out_of_scale(f"the peak of {key}", series.values.max(), *hydro, "MW", _MOST_RATIO)
+    if 0 < spec.wind_mw.values.max() <= 1 and spec.installed_mw.sum() > _MOST_RATIO:
+        found.append(
+            "wind_mw never exceeds 1 MW; for a capacity factor, set scale to the installed MW."
+        )
+    return found
+
+
+def _sites(spec: BasinSpec) -> list[SiteSizes]:
+    inflow_m3s = {site.name: site.inflow_m3s.values.copy() for site in spec.sites}
+    for site in spec.sites:
+        for below in course(site.name, spec.sites):
+            inflow_m3s[below] += site.inflow_m3s.values
+    sizes = []
+    for site in spec.sites:
+        own = SiteSizes(site.name, inflow_m3s=inflow_m3s[site.name], volume_key="capacity_hm3")
+        if store := site.reservoir:
+            own = replace(own, live_storage_hm3=store.capacity_hm3 - store.dead_storage_hm3)
+        sizes.append(_with_plant(own, site, site.plant) if site.plant else own)
+    return sizes
+
+
+def _with_plant(sizes: SiteSizes, site: Site, plant: Plant) -> SiteSizes:
+    """At the head of a full reservoir."""
+    head_m, mw_per_m3s = None, 3.6 * (plant.energy_kwh_per_m3 or 0.0)
+    if plant.efficiency and (store := site.reservoir) and (table := store.level_volume):
+        level_m = float(np.interp(store.capacity_hm3, table.y, table.x))
+        head_m = level_m - (plant.tailwater_level_m or 0.0)
+        mw_per_m3s = WATER_DENSITY_KG_M3 * GRAVITY_M_S2 * plant.efficiency * head_m / 1e6
+    flow_m3s = min(plant.capacity_mw / mw_per_m3s, plant.max_flow_m3s or np.inf)
+    return replace(sizes, power_mw=flow_m3s * mw_per_m3s, head_m=head_m, turbine_flow_m3s=flow_m3s)
