@@ -224,7 +224,7 @@ def repaired(model: Model, genome: Floats) -> Floats:
     """A copy of one genome as it is scored: brought within range, and then repaired."""
     row, size = np.asarray(genome, dtype=np.float64), model.genes.low.size
     if genome is None:
-        remedy = "give pymoo's algorithm return_least_infeasible=True, or search for longer"
+        remedy = "give pymoo's minimize return_least_infeasible=True, or search for longer"
         raise InputError(f"the genome is None, as when no feasible one was found; {remedy}")
     if row.size != size:
         remedy = f"give {size} numbers, such as one row of a front's X"
