@@ -1,8 +1,24 @@
 """Small problems for the tests of scheduling."""
 
+import itertools
+
 import numpy as np
 
+import evohydro
+from evohydro.models.waterway.network import build_network
+from evohydro.models.waterway.schedule import describe
 from tests.waterway.networks import link, pipe
+
+
+def enumerated(plant, turbine_settings):
+    """Income and starts of every plan that the audit passes, played with no repair."""
+    model = evohydro.load(plant).model
+    network = build_network(model.spec)
+    choices = list(itertools.product((0.0, 1.0), turbine_settings))
+    plans = itertools.product(choices, repeat=plant["horizon"]["steps"])
+    outcomes = (describe(model.spec, network, np.array(plan)) for plan in plans)
+    passed = [each.objectives for each in outcomes if not model.audit(each.schedule)]
+    return np.array([(each["net_income"], each["unit_starts"]) for each in passed])
 
 
 def problem(steps, **parts):

@@ -1,22 +1,10 @@
-import itertools
-
 import numpy as np
 import pytest
 
 import evohydro
 from evohydro.outputs.figures import draw
 from tests.waterway.networks import machine, random_network
-from tests.waterway.plants import problem, random_plant
-
-
-def enumerated(plant, turbine_settings):
-    """Income and starts of every plan that the audit passes, played with no repair."""
-    model = evohydro.load(plant).model
-    choices = list(itertools.product((0.0, 1.0), turbine_settings))
-    plans = itertools.product(choices, repeat=plant["horizon"]["steps"])
-    outcomes = (model.outcome(np.ravel(plan)) for plan in plans)
-    passed = [each.objectives for each in outcomes if not model.audit(each.schedule)]
-    return np.array([(each["net_income"], each["unit_starts"]) for each in passed])
+from tests.waterway.plants import enumerated, problem, random_plant
 
 
 @pytest.mark.parametrize("seed", range(4))
