@@ -29,11 +29,32 @@ VALVE = {"name": "v", "from": "n", "to": "tau", "diameter_m": 1}
         ("lakes.oasa.initial_level_m", 125, "give 1205 to 1256"),
         ("lakes.tau.max_level_m", 800, "extend the table"),
         ("valves", [VALVE | {"open": 0.5}], "neither open nor closed"),
+        ("never_together", [["t1", "p11"]], "did you mean 'p1'"),
+        ("never_together", ["t1", "p1"], r"write \[\[t1, p1\]\]"),
+        ("never_together", [["t1"]], "two or more machines"),
+        ("never_together", [["t1", "p1", "t1"]], "each once"),
+        ("never_together", [["t1", "t2"]], "run only one of them"),
+        ("lakes.oasa.spill_to", "tau", "add spills: true"),
     ],
 )
 def test_a_slip_is_named_with_its_remedy(key, value, message):
     with pytest.raises(evohydro.InputError, match=message):
         evohydro.load("galceag-normal", {f"problem.{key}": value})
+
+
+@pytest.mark.parametrize(
+    ("routes", "message"),
+    [
+        ({"oasa": "tauu"}, "did you mean 'tau'"),
+        ({"oasa": "oasa"}, "circle, oasa to oasa"),
+        ({"oasa": "cugir", "cugir": "oasa"}, "circle, oasa to cugir to oasa"),
+        ({"cugir": "oasa"}, "cannot climb from 1007 m"),
+    ],
+)
+def test_spill_must_run_down_to_a_lake(routes, message):
+    overrides = {f"problem.lakes.{name}.spill_to": to for name, to in routes.items()}
+    with pytest.raises(evohydro.InputError, match=message):
+        evohydro.load("galceag-week", overrides)
 
 
 def test_measured_curves_come_from_a_file(tmp_path):

@@ -19,6 +19,27 @@ def audit(spec: WaterwaySpec, schedule: pd.DataFrame) -> list[Violation]:
     return [violation for check in _Auditor(spec, schedule).run() for violation in check.violations]
 
 
+def audit_objectives(spec: WaterwaySpec, schedule: pd.DataFrame) -> dict[str, float]:
+    """All are NaN if any step has no operating point."""
+    sale_price, pumping_price = spec.prices
+    income = energy_mwh = starts = 0.0
+    for machine in spec.machines:
+        step_mwh = schedule[f"{machine.name}.power_mw"].to_numpy(float) * spec.horizon.step_h
+        on = np.append(machine.initially_running, schedule[f"{machine.name}.running"] > 0)
+        own_starts = np.count_nonzero(on[1:] & ~on[:-1])
+        income += step_mwh @ (pumping_price if isinstance(machine, Pump) else sale_price)
+        income -= own_starts * machine.start_cost
+        energy_mwh += step_mwh.sum()
+        starts += own_starts
+    for lake in spec.lakes:
+        end_hm3 = schedule[f"{lake.name}.volume_hm3"].iloc[-1]
+        income += (end_hm3 - lake.volume_hm3(lake.initial_level_m)) * lake.end_water_value_per_hm3
+    found = {"net_income": income} if spec.price_per_mwh else {}
+    found |= {"net_energy_mwh": energy_mwh, "unit_starts": starts}
+    unsolved = schedule["net_power_mw"].isna().any()
+    return {name: np.nan if unsolved else float(value) for name, value in found.items()}
+
+
 class _Auditor:
     def __init__(self, spec: WaterwaySpec, schedule: pd.DataFrame) -> None:
         self.spec = spec
@@ -36,12 +57,16 @@ class _Auditor:
             flow = np.where(self.solved, self.of(link, "flow_m3s"), 0.0)
             gain_m3s[link.from_] -= flow
             gain_m3s[link.to] += flow
+        for lake in spec.lakes:
+            if lake.spill_to:
+                gain_m3s[lake.spill_to] += self.of(lake, "spill_m3s")
         for junction in spec.junctions:
             check = Audit(spec.horizon, junction)
             check.equal("continuity", gain_m3s[junction], 0.0, "m3/s")
             yield check
         yield from (self._lake(lake, gain_m3s[lake.name]) for lake in spec.lakes)
         yield from map(self._machine, spec.machines)
+        yield from map(self._never_together, spec.never_together)
         yield from map(self._conduit, spec.pipes)
         yield from map(self._conduit, spec.valves)
         yield from self._energy()
@@ -87,6 +112,12 @@ class _Auditor:
         factor = -1 / efficiency if isinstance(machine, Pump) else efficiency
         power_mw = GRAVITY_M_S2 * flow * head * factor / 1000
         check.equal("efficiency", self.of(machine, "power_mw"), power_mw, "MW", self.solved)
+        return check
+
+    def _never_together(self, group: tuple[str, ...]) -> Audit:
+        check = Audit(self.spec.horizon, " and ".join(group))
+        running = sum(self.columns[f"{name}.running"] > 0 for name in group)
+        check.at_most("never_together", running, 1, "running")
         return check
 
     def _conduit(self, conduit: Pipe | Valve) -> Audit:

@@ -9,18 +9,25 @@ from evohydro.models.waterway.spec import Lake, WaterwaySpec
 
 def diagnose(spec: WaterwaySpec) -> list[Violation]:
     found = []
-    for lake in spec.lakes:
+    most_spill_m3s: dict[str, Floats] = {}
+    for lake in (spec.lakes[index] for index in spec.spill_order):
         nodes = _piped_to(spec, lake)
         if any(other.name in nodes for other in spec.lakes if other is not lake):
             continue  # gravity alone may move any amount
-        most_in, most_out = lake.net_inflow_m3s, -lake.net_inflow_m3s
+        above = [other.name for other in spec.lakes if other.spill_to == lake.name]
+        if any(name not in most_spill_m3s for name in above):
+            continue  # and any amount may spill from such a lake
+        most_in = lake.net_inflow_m3s + sum(most_spill_m3s[name] for name in above)
+        most_out = -lake.net_inflow_m3s
         for machine in spec.machines:
             flow = machine.max_flow_m3s * spec.in_service(machine)
             most_in = most_in + flow * (machine.to in nodes and machine.from_ not in nodes)
             most_out = most_out + flow * (machine.from_ in nodes and machine.to not in nodes)
         low, high = lake.volume_hm3(lake.lowest_m), lake.volume_hm3(lake.highest_m)
         start, to_hm3 = lake.volume_hm3(lake.initial_level_m), spec.horizon.step_s / 1e6
-        fullest = _capped(start + np.cumsum(most_in) * to_hm3, high)
+        uncapped = start + np.cumsum(most_in) * to_hm3
+        fullest = _capped(uncapped, high)
+        most_spill_m3s[lake.name] = np.diff(uncapped - fullest, prepend=0.0) / to_hm3
         check = Audit(spec.horizon, lake.name)
         check.at_least("min_level_m", fullest, low, "hm3")
         if lake.min_end_level_m is not None:

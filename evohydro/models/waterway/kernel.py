@@ -7,7 +7,7 @@ numba optimises the whole solver anew for each function that reaches it, so the 
 from evohydro.arrays import Floats
 from evohydro.compiler import hot, inlined, inner
 from evohydro.models.waterway.extended import M3_PER_HM3
-from evohydro.models.waterway.plant import Desk, Plan, Plant
+from evohydro.models.waterway.plant import NO_LAKE, Desk, Plan, Plant
 from evohydro.models.waterway.solver import SOLVED, solve_snapshot
 from evohydro.physics.curves import extrapolate
 
@@ -59,10 +59,10 @@ def walk(plant: Plant, desk: Desk) -> int:
     """
     failures = 0
     for step in range(len(desk.level_m)):
-        for lake in range(len(plant.stores)):
+        for lake in plant.spill_order:
             volume = plant.stores[lake].initial_hm3
             if step > 0:
-                volume = _after(plant, desk.plan, step - 1, lake, desk.volume_hm3[step - 1, lake])
+                volume = _after(plant, desk, step - 1, lake, desk.volume_hm3[step - 1, lake])
             set_volume(plant, desk, step, lake, volume)
         for _ in range(len(plant.machines) + 1):
             machine = solve_step(plant, desk, step)
@@ -82,11 +82,17 @@ def set_volume(plant: Plant, desk: Desk, step: int, lake: int, volume_hm3: float
 
 
 @hot
-def _after(plant: Plant, plan: Plan, step: int, lake: int, volume_hm3: float) -> float:
-    volume_hm3 += plant.inflow_hm3[step, lake] + plan.moved_hm3[step, lake]
-    if plant.stores[lake].spills and volume_hm3 > plant.high_hm3[step, lake]:
-        return float(plant.high_hm3[step, lake])
-    return float(volume_hm3)
+def _after(plant: Plant, desk: Desk, step: int, lake: int, volume_hm3: float) -> float:
+    """The volume at the step's end. Lakes that spill to this one must have taken the step."""
+    store, brim_hm3 = plant.stores[lake], plant.high_hm3[step, lake]
+    volume_hm3 += plant.inflow_hm3[step, lake] + desk.plan.moved_hm3[step, lake]
+    if store.receives_spill:
+        for other in range(len(plant.stores)):
+            if plant.stores[other].spill_to == lake:
+                volume_hm3 += desk.spill_hm3[step, other]
+    if store.spill_to != NO_LAKE:
+        desk.spill_hm3[step, lake] = max(volume_hm3 - brim_hm3, 0.0)
+    return float(brim_hm3 if store.spills and volume_hm3 > brim_hm3 else volume_hm3)
 
 
 @inner
@@ -98,12 +104,24 @@ def course(
     Returns its excess over the limits summed over steps, the first step with any, its gain in
     volume, and the cost of its straying from the volumes at which the steps were solved.
     """
+    if plant.stores[lake].receives_spill:
+        for other in plant.spill_order:
+            if plant.stores[other].spill_to != NO_LAKE:
+                _follow(plant, desk, other, steps, slack)
+    return _follow(plant, desk, lake, steps, slack)
+
+
+@inner
+def _follow(
+    plant: Plant, desk: Desk, lake: int, steps: int, slack: float
+) -> tuple[float, int, float, float]:
+    """`course`, when the lakes that spill to this one have just been followed."""
     store = plant.stores[lake]
     volume, excess, first, straying = store.initial_hm3, 0.0, steps, 0.0
     allowed = slack * store.slack_hm3
     for step in range(steps):
         straying += desk.cost_per_hm3[step, lake] * (volume - desk.volume_hm3[step, lake])
-        volume = _after(plant, desk.plan, step, lake, volume)
+        volume = _after(plant, desk, step, lake, volume)
         beyond = max(plant.low_hm3[step, lake] - volume, volume - plant.high_hm3[step, lake])
         if beyond > allowed:
             excess += beyond - allowed
@@ -127,8 +145,8 @@ def tally(plant: Plant, desk: Desk) -> tuple[float, float, float, float, float]:
             was_on = is_on
         starts += count
         income -= count * plant.machines[index].start_cost
-    for lake in range(len(plant.stores)):
-        beyond, _, gain_hm3, cost = course(plant, desk, lake, steps, 1.0)
+    for lake in plant.spill_order:
+        beyond, _, gain_hm3, cost = _follow(plant, desk, lake, steps, 1.0)
         income += gain_hm3 * plant.stores[lake].value_per_hm3
         excess += beyond
         straying += cost
@@ -158,3 +176,12 @@ def allowed_setting(plant: Plant, step: int, index: int, setting: float) -> floa
     if not (plant.in_service[step, index] and setting > 0.5 * machine.least):
         return 0.0
     return float(min(max(setting, machine.least), machine.most))
+
+
+@hot
+def stop_rivals(plant: Plant, settings: Floats, step: int, index: int) -> None:
+    """If the machine runs in this step, stop those that never run together with it."""
+    if settings[step, index] > 0.0:
+        for other in range(len(plant.machines)):
+            if plant.never_together[index, other]:
+                settings[step, other] = 0.0

@@ -9,9 +9,18 @@ from evohydro.arrays import Floats, Ints
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
-from evohydro.models.contract import Genes, Model, Objective, Outcome, Scores, Tuning
-from evohydro.models.waterway import local_search, operators, rules
-from evohydro.models.waterway.audit import audit
+from evohydro.models.contract import (
+    Genes,
+    KeyFigure,
+    Model,
+    Objective,
+    Outcome,
+    Scores,
+    Tuning,
+    repaired,
+)
+from evohydro.models.waterway import local_search, operators, rules, sizes
+from evohydro.models.waterway.audit import audit, audit_objectives
 from evohydro.models.waterway.charts import charts
 from evohydro.models.waterway.diagnosis import diagnose
 from evohydro.models.waterway.network import build_network
@@ -66,7 +75,7 @@ class Waterway(Model):
         return Scores(scores[:, self._skipped : 3], scores[:, 3:])
 
     def outcome(self, genome: Floats) -> Outcome:
-        return describe(self.spec, self._network, self._plans(genome[None])[0])
+        return describe(self.spec, self._network, self._plans(repaired(self, genome)[None])[0])
 
     def replay(self, table: Table) -> Outcome:
         return describe(self.spec, self._network, read_settings(self.spec, table))
@@ -81,6 +90,15 @@ class Waterway(Model):
 
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
         return unsolved_steps(self.spec, self._network, schedule) + audit(self.spec, schedule)
+
+    def audit_objectives(self, schedule: pd.DataFrame) -> dict[str, float]:
+        return audit_objectives(self.spec, schedule)
+
+    def key_figures(self) -> list[KeyFigure]:
+        return sizes.key_figures(self.spec)
+
+    def plausibility_warnings(self) -> list[str]:
+        return sizes.warnings(self.spec)
 
     def diagnose(self) -> list[Violation]:
         return diagnose(self.spec)

@@ -5,7 +5,7 @@ import numpy as np
 from evohydro.arrays import Ints
 from evohydro.compiler import hot, inlined, inner
 from evohydro.models.waterway.extended import M3_PER_HM3
-from evohydro.models.waterway.kernel import FINE, allowed_setting, solve_step
+from evohydro.models.waterway.kernel import FINE, allowed_setting, solve_step, stop_rivals
 from evohydro.models.waterway.plant import Desk, Plant
 
 TRIES = 120  # steps looked at to make up for a change
@@ -74,10 +74,19 @@ def _disturb(plant: Plant, desk: Desk, touched: Ints) -> int:
                 value = max(value + nudge, plant.machines[each].least)
             settings[step, each] = allowed_setting(plant, step, each, value)
         for changed in (step, partner):
+            _give_way(plant, desk, changed)
             if _differs(desk, changed):
                 touched[count] = changed
                 count += 1
     return count
+
+
+@hot
+def _give_way(plant: Plant, desk: Desk, step: int) -> None:
+    """A machine that the move has started takes over from its rivals."""
+    for index in range(len(plant.machines)):
+        if desk.kept.settings[step, index] == 0.0:
+            stop_rivals(plant, desk.plan.settings, step, index)
 
 
 @hot

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Flags, Floats, Records, record
+from evohydro.arrays import Flags, Floats, Ints, Records, record
 from evohydro.models.waterway.extended import M3_PER_HM3
 from evohydro.models.waterway.loops import Workspace, new_workspace
 from evohydro.models.waterway.network import GOVERNED, PUMP, Network
@@ -16,7 +16,8 @@ LEAST_SHARE = 1e-3  # of a governed turbine's range, so that running means passi
 
 # A setting is 0 for off, or from `least` to `most`: a governed turbine's flow, and otherwise 1.
 MACHINE = record("least most start_cost", "pumps governed initially_running")
-STORE = record("initial_m initial_hm3 value_per_hm3 slack_hm3", "spills")
+STORE = record("initial_m initial_hm3 value_per_hm3 slack_hm3", "spills spill_to receives_spill")
+NO_LAKE = -1
 
 
 class Plant(NamedTuple):
@@ -24,7 +25,11 @@ class Plant(NamedTuple):
 
     network: Network
     machines: Records
+    never_together: Flags
+    """By machine and machine."""
     stores: Records
+    spill_order: Ints
+    """Each lake comes before the one that it spills to."""
     conduits: Floats
     in_service: Flags
     inflow_hm3: Floats
@@ -53,6 +58,8 @@ class Desk(NamedTuple):
     volume_hm3: Floats
     """At each step's start, when the plan was last walked."""
     level_m: Floats
+    spill_hm3: Floats
+    """In each step, when the lake was last followed."""
     cost_per_hm3: Floats
     """How a step's cost changes with a lake's volume, through the head."""
     link_settings: Floats
@@ -72,21 +79,44 @@ def build_plant(spec: WaterwaySpec, network: Network) -> Plant:
         in_service[:, index] = spec.in_service(given)
     stores = np.zeros(len(spec.lakes), STORE)
     inflow, low, high = np.zeros((3, spec.horizon.steps, len(stores)))
+    names = [lake.name for lake in spec.lakes]
     for index, (store, lake) in enumerate(zip(stores, spec.lakes, strict=True)):
         curve = lake.level_volume
         store["initial_m"] = lake.initial_level_m
         store["initial_hm3"] = lake.volume_hm3(lake.initial_level_m)
         store["value_per_hm3"], store["spills"] = lake.end_water_value_per_hm3, lake.spills
+        store["spill_to"] = names.index(lake.spill_to) if lake.spill_to else NO_LAKE
+        store["receives_spill"] = any(other.spill_to == lake.name for other in spec.lakes)
         store["slack_hm3"] = SLACK_M * (np.diff(curve.y) / np.diff(curve.x)).min()
         inflow[:, index] = lake.net_inflow_m3s * spec.horizon.step_s / M3_PER_HM3
         low[:, index], high[:, index] = map(lake.volume_hm3, (lake.lowest_m, lake.highest_m))
         if lake.min_end_level_m is not None:
             low[-1, index] = lake.volume_hm3(lake.min_end_level_m)
-    conduits, step_h = conduit_settings(spec), spec.horizon.step_h
     sale, pumping = (np.array(price) for price in spec.prices)
     return Plant(
-        network, machines, stores, conduits, in_service, inflow, low, high, sale, pumping, step_h
+        network=network,
+        machines=machines,
+        never_together=_never_together(spec),
+        stores=stores,
+        spill_order=np.array(spec.spill_order, np.int64),
+        conduits=conduit_settings(spec),
+        in_service=in_service,
+        inflow_hm3=inflow,
+        low_hm3=low,
+        high_hm3=high,
+        sale_price=sale,
+        pumping_price=pumping,
+        step_h=spec.horizon.step_h,
     )
+
+
+def _never_together(spec: WaterwaySpec) -> Flags:
+    pairs = np.zeros((len(spec.machines), len(spec.machines)), np.bool_)
+    for group in spec.never_together:
+        members = [machine.name in group for machine in spec.machines]
+        pairs |= np.outer(members, members)
+    np.fill_diagonal(pairs, False)
+    return pairs
 
 
 def new_desk(plant: Plant) -> Desk:
@@ -101,6 +131,7 @@ def new_desk(plant: Plant) -> Desk:
         saved_settings=np.zeros(by_machine),
         volume_hm3=np.zeros(by_lake),
         level_m=np.zeros(by_lake),
+        spill_hm3=np.zeros(by_lake),
         cost_per_hm3=np.zeros(by_lake),
         link_settings=np.zeros(len(plant.network.links)),
         work=new_workspace(plant.network),

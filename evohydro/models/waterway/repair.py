@@ -10,12 +10,13 @@ from evohydro.models.waterway.kernel import (
     copy_step,
     course,
     solve_step,
+    stop_rivals,
     tally,
     walk,
 )
 from evohydro.models.waterway.plant import Desk, Plant
 
-MOST_PASSES = 50
+LEAST_GAIN = 0.01  # of the excess, for a pass to count as helping
 HALVINGS = 34
 AIM = 0.1  # of the slack, so that a correction survives the small change in head that it causes
 
@@ -24,6 +25,7 @@ AIM = 0.1  # of the slack, so that a correction survives the small change in hea
 def repair(plant: Plant, desk: Desk) -> tuple[float, float, float, float, float]:
     """Correct the desk's plan at fixed levels and walk it again, for as long as that helps.
 
+    Of machines that are never together, the first keeps running: pumps come before turbines.
     A pass that does not help is undone, so a second repair changes nothing. Returns the three
     objectives, the lakes' excess and the steps with no operating point.
     """
@@ -31,19 +33,20 @@ def repair(plant: Plant, desk: Desk) -> tuple[float, float, float, float, float]
     for step in range(len(settings)):
         for index in range(len(plant.machines)):
             settings[step, index] = allowed_setting(plant, step, index, settings[step, index])
-    before, passes_left = math.inf, MOST_PASSES
+            stop_rivals(plant, settings, step, index)
+    before, undone = math.inf, False
     while True:
         failures = walk(plant, desk)
         income, energy_mwh, starts, excess, _ = tally(plant, desk)
-        if excess == 0.0 or passes_left == 0:
+        if undone or not 0.0 < excess < math.inf:
             return income, energy_mwh, starts, excess, float(failures)
-        if excess > 0.99 * before:
+        if excess > (1.0 - LEAST_GAIN) * before:
             copy_settings(desk.saved_settings, settings)
-            passes_left = 0
+            undone = True
         else:
             copy_settings(settings, desk.saved_settings)
             _correct(plant, desk)
-            before, passes_left = excess, passes_left - 1
+            before = excess
 
 
 @inlined
@@ -102,6 +105,7 @@ def _change(
     too_little, enough, left = desk.plan.settings[step, machine], setting, math.inf
     for halving in range(HALVINGS + 1):
         desk.plan.settings[step, machine] = setting
+        stop_rivals(plant, desk.plan.settings, step, machine)
         solved = solve_step(plant, desk, step) == FINE
         left, _, gain_hm3, _ = course(plant, desk, lake, steps, AIM)
         left = left if solved else math.inf

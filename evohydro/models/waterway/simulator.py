@@ -21,8 +21,8 @@ def conduit_settings(spec: WaterwaySpec) -> Floats:
 def simulate(spec: WaterwaySpec, network: Network, settings: Floats) -> tuple[History, Floats]:
     """One run's history, and the spill in m3/s by step and lake.
 
-    Spill changes the levels and so the flows. Each pass settles at least one more step, and
-    since that effect is weak a few passes usually settle all.
+    Spill changes the levels and so the flows. Each pass settles at least one more step of one
+    lake, and since that effect is weak a few passes usually settle all.
     """
     step_s = spec.horizon.step_s
     levels = np.array([[lake.initial_level_m for lake in spec.lakes]])
@@ -32,9 +32,11 @@ def simulate(spec: WaterwaySpec, network: Network, settings: Floats) -> tuple[Hi
     for index, lake in enumerate(spec.lakes):
         if lake.spills:
             brim[:, index] = lake.volume_hm3(lake.highest_m)
-    for _ in range(spec.horizon.steps + 1):
+    reaches = np.array([[lake.spill_to == to.name for to in spec.lakes] for lake in spec.lakes])
+    for _ in range(inflows.size + 1):
         spill_m3s = np.diff(spilled, axis=0, prepend=0.0) * M3_PER_HM3 / step_s
-        history = simulate_periods(network, levels, inflows - spill_m3s, plan, step_s)
+        gains_m3s = inflows - spill_m3s + spill_m3s @ reaches
+        history = simulate_periods(network, levels, gains_m3s, plan, step_s)
         needed = np.maximum.accumulate(np.maximum(history.volume_hm3[0, 1:] + spilled - brim, 0))
         if np.allclose(needed, spilled, rtol=1e-13, atol=_SETTLED_HM3):
             break

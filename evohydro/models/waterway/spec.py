@@ -1,10 +1,10 @@
 """A waterway problem file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from evohydro.arrays import Flags, Floats
 from evohydro.errors import suggest
@@ -31,7 +31,9 @@ class Lake(Spec):
     max_level_m: Series | None = None
     """Default: the last level of `level_volume`."""
     spills: bool = False
-    """Water above `max_level_m` leaves the system. Otherwise that level is a limit."""
+    """Water above `max_level_m` spills. Otherwise that level is a limit."""
+    spill_to: Name | None = None
+    """The lake that its spill reaches, in the same step. Default: it leaves the system."""
     inflow_m3s: Series = default(0)
     """Natural inflow. Negative is a loss."""
     withdrawal_m3s: NonNegativeSeries = default(0)
@@ -63,6 +65,9 @@ class Lake(Spec):
         return series.values if series else np.full_like(self.inflow_m3s.values, otherwise)
 
     def faults(self) -> Iterator[Fault]:
+        if self.spill_to is not None and not self.spills:
+            message = f"nothing reaches '{self.spill_to}' from a lake that does not spill"
+            yield Fault(("spill_to",), f"{message}; add spills: true")
         first, last = self.level_volume.x[[0, -1]]
         lowest, highest = self.lowest_m, self.highest_m
         for key, levels in (("min_level_m", lowest), ("max_level_m", highest)):
@@ -82,6 +87,12 @@ class Lake(Spec):
             if level is not None and not low <= level <= high:
                 message = f"{level:g} m is outside the lake's limits; give {low:g} to {high:g}"
                 yield Fault((key,), message)
+
+
+def _groups(typed: object) -> object:
+    if isinstance(typed, list | tuple) and typed and all(isinstance(name, str) for name in typed):
+        raise ValueError(f"each group needs brackets of its own; write [[{', '.join(typed)}]]")
+    return typed
 
 
 class WaterwaySpec(ProblemSpec):
@@ -109,6 +120,8 @@ class WaterwaySpec(ProblemSpec):
     """One entry for each pump."""
     turbines: tuple[Turbine, ...] = ()
     """One entry for each turbine."""
+    never_together: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_groups)] = ()
+    """Groups of machines of which at most one runs in a step: `[[t, p]]` is a reversible unit."""
 
     @property
     def machines(self) -> tuple[Machine, ...]:
@@ -124,6 +137,20 @@ class WaterwaySpec(ProblemSpec):
         sale = self.price_per_mwh.values if self.price_per_mwh else np.zeros(self.horizon.steps)
         return sale, self.pumping_price_per_mwh.values if self.pumping_price_per_mwh else sale
 
+    @property
+    def spill_order(self) -> list[int]:
+        """The lakes' indices, each before that of the lake that it spills to."""
+        return sorted(range(len(self.lakes)), key=lambda i: -len(self._spill_path(self.lakes[i])))
+
+    def _spill_path(self, lake: Lake) -> list[str]:
+        """The lakes that its spill may reach, in turn. A circle is followed once."""
+        receiver = {each.name: each.spill_to for each in self.lakes}
+        path, name = list[str](), lake.spill_to
+        while name is not None and name not in path:
+            path.append(name)
+            name = receiver.get(name)
+        return path
+
     def in_service(self, machine: Machine) -> Flags:
         available = np.ones(self.horizon.steps, dtype=np.bool_)
         for outage in machine.outages:
@@ -135,13 +162,43 @@ class WaterwaySpec(ProblemSpec):
             yield Fault(("pipes",), "nothing joins the lakes; add pipes, valves or machines")
         if self.pumping_price_per_mwh and not self.price_per_mwh:
             yield Fault(("pumping_price_per_mwh",), "income needs price_per_mwh too; add it")
-        machines = [machine.name for machine in self.machines]
-        for index, name in enumerate(self.running or ()):
-            if name not in machines:
-                message = f"'{name}' is no pump or turbine; {suggest(name, machines)}"
-                yield Fault(("running", index), message)
+        yield from self._unknown_machines(self.running or (), "running")
+        yield from self._never_together_faults()
+        yield from self._spill_faults()
         yield from self._outage_faults()
         yield from [*self._name_faults(), *self._end_faults()] or self._junction_faults()
+
+    def _unknown_machines(self, names: Sequence[str], *place: str | int) -> Iterator[Fault]:
+        machines = [machine.name for machine in self.machines]
+        for index, name in enumerate(names):
+            if name not in machines:
+                message = f"'{name}' is no pump or turbine; {suggest(name, machines)}"
+                yield Fault((*place, index), message)
+
+    def _never_together_faults(self) -> Iterator[Fault]:
+        for index, group in enumerate(self.never_together):
+            yield from self._unknown_machines(group, "never_together", index)
+            if len(set(group)) < max(len(group), 2):
+                message = f"[{', '.join(group)}] must name two or more machines, each once"
+                yield Fault(("never_together", index), f"{message}, as in [[turbine, pump]]")
+            elif len(clash := [name for name in group if name in (self.running or ())]) > 1:
+                message = f"'{clash[0]}' and '{clash[1]}' are never_together; run only one of them"
+                yield Fault(("running",), message)
+
+    def _spill_faults(self) -> Iterator[Fault]:
+        lakes = {lake.name: lake for lake in self.lakes}
+        for index, lake in enumerate(self.lakes):
+            if (name := lake.spill_to) is None:
+                continue
+            place, path = ("lakes", index, "spill_to"), self._spill_path(lake)
+            if name not in lakes:
+                yield Fault(place, f"'{name}' is no lake; {suggest(name, list(lakes))}")
+            elif lake.name in path:
+                circle = " to ".join([lake.name, *path])
+                yield Fault(place, f"spill would run in a circle, {circle}; name a lower lake")
+            elif (floor := lakes[name].lowest_m.min()) > (crest := lake.highest_m.max()):
+                message = f"spill cannot climb from {crest:g} m to '{name}', at {floor:g} m or more"
+                yield Fault(place, f"{message}; name a lower lake")
 
     def _outage_faults(self) -> Iterator[Fault]:
         for key in ("pumps", "turbines"):
