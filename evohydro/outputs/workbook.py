@@ -13,6 +13,8 @@ from evohydro.outputs.result import Result
 from evohydro.outputs.sweep import Sweep
 
 _SUMMARY = ["quantity", "value", "unit"]
+_MOST_CHARACTERS = 32_767  # of a cell, in UTF-16
+_FIRST_DATE = pd.Timestamp("1900-03-01")  # Excel has none before 1900, and a 29 February in it
 
 
 def run_workbook(result: Result) -> bytes:
@@ -32,7 +34,7 @@ def run_workbook(result: Result) -> bytes:
     sheets = {
         "summary": pd.DataFrame(rows, columns=_SUMMARY),
         "front": _with_units(result.front, figures),
-        "schedule": result.schedule,
+        "schedule": _with_readable_times(result),
         "violations": pd.DataFrame([asdict(violation) for violation in result.violations]),
         "repeats": _with_units(result.repeats, figures),
         **result.tables,
@@ -46,6 +48,15 @@ def sweep_workbook(sweep: Sweep) -> bytes:
     rows += [(f"{end} {each.name}", each.value, each.unit) for end, each, _ in sweep._extremes()]
     summary = pd.DataFrame(rows, columns=_SUMMARY)
     return _workbook({"summary": summary, "sweep": _with_units(sweep.table, sweep._shown)})
+
+
+def _with_readable_times(result: Result) -> pd.DataFrame:
+    """Excel's dates have no zone. Where they will not do, times are text as in schedule.csv."""
+    horizon = result._model.horizon
+    clock = horizon.times.tz_localize(None)
+    if clock[0] < _FIRST_DATE or not (clock.is_unique and clock.is_monotonic_increasing):
+        return result.schedule.assign(time=horizon.labels)
+    return result.schedule
 
 
 def _with_units(frame: pd.DataFrame, figures: Sequence[wording.Figure]) -> pd.DataFrame:
@@ -72,12 +83,23 @@ def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 def _add_sheet(book: Any, name: str, frame: pd.DataFrame) -> None:
     sheet = book.add_worksheet(name[:31])
     # `write` would take text such as {=1+1} for a formula, whatever the options say.
-    sheet.add_write_handler(str, lambda page, *cell: page.write_string(*cell))
+    sheet.add_write_handler(str, _write_text)
     for index, column in enumerate(frame.columns):
-        sheet.set_column(index, index, 44 if name == "summary" else max(17, len(column) + 3))
+        is_label = column == "time" and isinstance(frame[column].iloc[0], str)
+        least = 44 if name == "summary" else 25 if is_label else 17
+        sheet.set_column(index, index, min(max(least, len(column) + 3), 255))
     sheet.write_row(0, 0, list(frame.columns), book.add_format({"bold": True, "bottom": 1}))
     blanked = frame.astype(object).where(frame.notna(), None)
     for index, row in enumerate(blanked.itertuples(index=False, name=None), start=1):
         sheet.write_row(index, 0, row)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> Any:
+    """Text too long for a cell would end its row there."""
+    encoded = text.encode("utf-16-le", "replace")
+    if len(encoded) > 2 * _MOST_CHARACTERS:
+        mark = "… (cut short; the CSV file has it whole)"
+        text = encoded[: 2 * (_MOST_CHARACTERS - len(mark))].decode("utf-16-le", "ignore") + mark
+    return sheet.write_string(row, column, text, style)

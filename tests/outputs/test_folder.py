@@ -64,3 +64,31 @@ def test_names_stay_text(tmp_path, name):
     assert ",=" not in (tmp_path / "schedule.csv").read_text()
     assert "<b>" not in (tmp_path / "report.html").read_text()
     assert evohydro.simulate(problem, tmp_path / "schedule.csv").feasible
+
+
+def sheet(folder, name):
+    return CalamineWorkbook.from_path(folder / "results.xlsx").get_sheet_by_name(name).to_python()
+
+
+@pytest.mark.parametrize("text", ["x" * 40_000, "\N{WATER WAVE}" * 20_000], ids=["ascii", "wide"])
+def test_text_too_long_for_a_cell_spares_the_rest_of_its_row(text, tmp_path):
+    found = evohydro.sweep(small_plant(), {"problem.name": [text]}, simulate=True, out=tmp_path)
+    row = dict(zip(*sheet(tmp_path, "sweep"), strict=True))
+    assert row["net_income (EUR)"] == pytest.approx(found.table["net_income"][0])
+    assert row["problem.name"].startswith(text[:9]) and "cut short" in row["problem.name"]
+    assert len(row["problem.name"].encode("utf-16-le")) <= 2 * 32_767
+    assert text in (tmp_path / "sweep.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("start", "zone", "times"),
+    [
+        ("1899-12-31 22:00", None, ["1899-12-31 23:00", "1900-01-01 00:00"]),
+        ("2024-10-27 01:00", "Europe/Berlin", ["2024-10-27 02:00+02:00", "2024-10-27 02:00+01:00"]),
+        ("2024-03-31 00:00", "Europe/Berlin", [datetime(2024, 3, 31, hour) for hour in (1, 3)]),
+    ],
+)
+def test_times_that_excel_cannot_hold_are_text(start, zone, times, tmp_path):
+    horizon = {"start": start, "step": "1h", "steps": 12, "timezone": zone}
+    evohydro.simulate(small_plant() | {"horizon": horizon}, out=tmp_path)
+    assert [row[0] for row in sheet(tmp_path, "schedule")[2:4]] == times
