@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, cached_property
 from pathlib import Path
@@ -102,7 +103,18 @@ class Snapshot:
 
     def _add(self, name: str, content: bytes, taken: set[str]) -> str:
         path, count = Path(name), 1
-        while name in taken or self._inputs.setdefault(f"inputs/{name}", content) != content:
+        while name in taken or not self._has_room(f"inputs/{name}", content):
             count += 1
             name = f"{path.stem}-{count}{path.suffix}"
+        self._inputs[f"inputs/{name}"] = content
         return name
+
+    def _has_room(self, name: str, content: bytes) -> bool:
+        if name in self._inputs:
+            return self._inputs[name] == content
+        return _folded(name) not in map(_folded, self._inputs)
+
+
+def _folded(name: str) -> str:
+    """Windows and macOS take names that differ in case for one; macOS, in accents' encoding too."""
+    return unicodedata.normalize("NFC", name).casefold()

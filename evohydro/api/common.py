@@ -7,6 +7,7 @@ from pathlib import Path
 
 from evohydro.outputs.claim import claimed
 from evohydro.outputs.folder import RunFolder
+from evohydro.outputs.ownership import RUN_FILES, read_manifest
 from evohydro.search.loop import population_bytes
 from evohydro.snapshot import Snapshot
 from evohydro.study import Study
@@ -46,7 +47,14 @@ def new_folder(
         yield None
         return
     with claimed(Path(out), room_bytes(study, snapshot), overwrite):
-        yield RunFolder(Path(out), snapshot.files)
+        is_sweep = "sweep" in snapshot.config
+        yield RunFolder.started(Path(out), snapshot.files, is_sweep, tables_in(Path(out), study))
+
+
+def tables_in(folder: Path, study: Study) -> list[str]:
+    """The model's further tables. Asking costs a simulation, so only if one might be there."""
+    others = {path.name for path in folder.glob("*.csv")} - {*RUN_FILES, *read_manifest(folder)}
+    return list(study.model.plain_rule().tables) if others else []
 
 
 def room_bytes(study: Study, snapshot: Snapshot) -> int:

@@ -1,5 +1,6 @@
 """After a run: choosing a solution, and drawing reports."""
 
+import logging
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -16,6 +17,7 @@ from evohydro.outputs import comparison, stored
 from evohydro.outputs.choose import Ranking, rank
 from evohydro.outputs.files import write_together, write_whole
 from evohydro.outputs.folder import schedule_csv
+from evohydro.outputs.ownership import holds, read_manifest
 from evohydro.outputs.report import comparison_html, report_html, sweep_html
 from evohydro.outputs.result import Result
 from evohydro.outputs.run_charts import all_charts
@@ -24,6 +26,7 @@ from evohydro.outputs.sweep_charts import sweep_charts
 from evohydro.outputs.workbook import run_workbook, sweep_workbook
 
 _FIGURE_KINDS = ("png", "svg", "pdf")
+_log = logging.getLogger("evohydro")  # with no handler, Python prints a warning to stderr
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +72,7 @@ def pick(
         solution=number,
         objectives={name: float(rows[name].iloc[0]) for name in result._goal.names},
         schedule=schedule,
-        violations=result._model.audit(schedule.drop(columns="time")),
+        violations=result.violations_of(number),
         meets_limits=ranking.meets_limits,
         nearest=rows.reset_index(drop=True),
     )
@@ -80,7 +83,19 @@ def pick(
 
 def write_choice(result: Result, choice: Choice, path: Path) -> None:
     _refuse_own_file(result, path)
-    write_whole(path, schedule_csv(result._model, choice.schedule))
+    content = schedule_csv(result._model, choice.schedule)
+    replaced = _differing({path: content})
+    write_whole(path, content)
+    _say_replaced(replaced)
+
+
+def _differing(files: Mapping[Path, bytes]) -> list[Path]:
+    return [path for path, new in files.items() if os.path.lexists(path) and not holds(path, new)]
+
+
+def _say_replaced(paths: Iterable[Path]) -> None:
+    for path in paths:
+        _log.warning("Replaced the file that was at %s.", path)
 
 
 def report(
@@ -109,7 +124,9 @@ def report(
             while f"{stem}.{figures}" in files:
                 stem += "_"
             files[f"{stem}.{figures}"] = draw(chart, figures)
+    replaced = [] if out is None else _differing({place / name: files[name] for name in files})
     write_together(place, files)
+    _say_replaced(replaced)
     return place / "report.html"
 
 
@@ -118,7 +135,8 @@ _Drawn = tuple[dict[str, bytes], Iterable[tuple[str, Chart | Map]]]
 
 
 def _redrawn(folder: Path) -> _Drawn:
-    found, summary = read(folder), stored.read_summary(folder)
+    summary = stored.read_summary(folder)
+    found, _ = read_with_study(folder, summary)
     charts: Iterable[Chart | Map]
     if isinstance(found, Sweep):
         page, book, charts = sweep_html(found, summary), sweep_workbook(found), sweep_charts(found)
@@ -133,9 +151,10 @@ def _compared(folders: list[Path]) -> _Drawn:
         labels = [f"{place}: {folder}" for place, folder in enumerate(folders, start=1)]
     results, settings = {}, {}
     for label, folder in zip(labels, folders, strict=True):
-        found, study = read_with_study(folder)
+        summary = stored.read_summary(folder)
+        found, study = read_with_study(folder, summary)
         results[label] = one_run(found)
-        checksums = stored.read_summary(folder)["input_sha256"]
+        checksums = summary["input_sha256"]
         data = {k: f"SHA-256 {v:.12}" for k, v in checksums.items() if k != "config.yaml"}
         settings[label] = study.config | data
     return {"report.html": comparison_html(results, settings)}, _compared_charts(results)
@@ -155,7 +174,10 @@ def one_run(found: Result | Sweep) -> Result:
 
 
 def _refuse_own_file(result: Result, path: Path) -> None:
-    if result.folder and (result.folder / "summary.json").is_file():
-        names = ["summary.json", *stored.read_summary(result.folder)["files"]]
-        if path.resolve() in {(result.folder / str(name)).resolve() for name in names}:
-            raise InputError(f"--out {path}: is one of the run's own files; choose another name")
+    """Neither this run nor another may lose a file that it needs."""
+    place = path.resolve()
+    needed = [place.parent / name for name in read_manifest(place.parent)]
+    if (folder := result.folder) and (folder / "summary.json").is_file():
+        needed += [folder / str(name) for name in stored.read_summary(folder)["input_sha256"]]
+    if place in {each.resolve() for each in needed}:
+        raise InputError(f"--out {path}: is one of the run's own files; choose another name")

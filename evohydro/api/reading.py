@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from evohydro.api.sweeping import shown_figures
 from evohydro.errors import InputError
@@ -13,11 +14,11 @@ from evohydro.study import Study, load
 
 def read(folder: str | os.PathLike[str]) -> Result | Sweep:
     """Open the folder of a finished run, simulation or sweep."""
-    return read_with_study(Path(folder))[0]
+    path = Path(folder)
+    return read_with_study(path, stored.read_summary(path))[0]
 
 
-def read_with_study(folder: Path) -> tuple[Result | Sweep, Study]:
-    summary = stored.read_summary(folder)
+def read_with_study(folder: Path, summary: dict[str, Any]) -> tuple[Result | Sweep, Study]:
     study = load(folder / "config.yaml")
     if "points" not in summary:
         return stored.read_result(folder, summary, study.model, study.goal), study
@@ -33,4 +34,5 @@ def read_with_study(folder: Path) -> tuple[Result | Sweep, Study]:
         if lost := {"status", *spec.vary, *(figure.name for figure in shown)} - set(table):
             raise ValueError(f"it has no column {lost.pop()}")
     with stored.reading(folder / "summary.json"):
-        return Sweep(summary["name"], table, spec, shown, summary["seconds"], folder), study
+        notes = list(summary.get("notes", []))
+        return Sweep(summary["name"], table, spec, shown, summary["seconds"], folder, notes), study

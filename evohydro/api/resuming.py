@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from evohydro.api.common import room_bytes, with_options
+from evohydro.api.common import room_bytes, tables_in, with_options
 from evohydro.api.running import Run
 from evohydro.api.sweeping import Survey, shown_figures
 from evohydro.errors import InputError
@@ -19,6 +19,7 @@ from evohydro.outputs.sweep import Sweep
 from evohydro.parallel.desks import PointDesk
 from evohydro.parallel.waves import cluster_of
 from evohydro.search.grid import SweepSpec
+from evohydro.search.settings import RunSpec
 from evohydro.search.state import Progress
 from evohydro.search.stopping import interruptions
 from evohydro.snapshot import CONFIG, Snapshot
@@ -51,21 +52,17 @@ def resume(
         snapshot = Snapshot.read(path, stored.checksums if stored else None)
         checkpoint = stored or Checkpoint(snapshot.checksums)
         _refuse_if_changed(path, checkpoint, snapshot)
+        if time is not None:
+            options["stop.time"] = _total_time(options, checkpoint)
         study = load(path / CONFIG, options)
-        if time is not None and study.settings.stop.time:
-            spent_s = [
-                checkpoint.sweep.get("longest_s", 0),
-                *(s.seconds for s in checkpoint.states.values()),
-            ]
-            options["stop.time"] = f"{max(spent_s) + study.settings.stop.time.total_seconds():.3f}s"
-            study = load(path / CONFIG, options)
         if not study.settings.sweep:
             _refuse_unless_it_fits(path, checkpoint, study, generations)
         snapshot.config |= {key: study.config[key] for key in ["stop"] if key in study.config}
         require_room(path, room_bytes(study, snapshot))
         with interruptions() as interrupted, cluster_of(study, snapshot, interrupted) as cluster:
-            held = RunFolder(path, snapshot.files)
-            if not (spec := study.settings.sweep):
+            spec = study.settings.sweep
+            held = RunFolder.resumed(path, snapshot.files, bool(spec), tables_in(path, study))
+            if not spec:
                 run = Run(study, snapshot, held, cluster, interrupted, progress)
                 return run.finish(checkpoint.states, notes)
             if checkpoint.sweep.get("stop") != snapshot.config.get("stop") and not spec.simulate:
@@ -74,9 +71,23 @@ def resume(
             if "grid" in checkpoint.sweep:
                 spec = Document.of(checkpoint.sweep["grid"], LATEST).validate(SweepSpec)
             survey = Survey(
-                study, spec, shown_figures(study, spec), desk, snapshot, held, checkpoint
+                study, spec, shown_figures(study, spec), desk, snapshot, held, checkpoint, notes
             )
             return survey.finish(cluster, interrupted, sweep_progress)
+
+
+def _total_time(options: Mapping[str, object], checkpoint: Checkpoint) -> str | None:
+    """The time that the options allow, on top of the most that any search has had."""
+    run = Document.of({"problem": {}}, CONFIG)
+    for key, value in options.items():
+        if key.partition(".")[0] == "stop":
+            run.override(key, value, f"--set {key}")
+    more = run.validate(RunSpec).stop.time
+    spent_s = [
+        checkpoint.sweep.get("longest_s", 0),
+        *(s.seconds for s in checkpoint.states.values()),
+    ]
+    return f"{max(spent_s) + more.total_seconds():.3f}s" if more else None
 
 
 def _refuse_unless_resumable(path: Path, overrides: Mapping[str, object]) -> None:

@@ -5,7 +5,7 @@ import os
 import threading
 import time as clock
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from evohydro.api.common import new_folder, with_options
@@ -13,7 +13,6 @@ from evohydro.errors import InputError, suggest
 from evohydro.inputs.document import Document
 from evohydro.outputs import wording
 from evohydro.outputs.checkpoint import LATEST, Checkpoint
-from evohydro.outputs.files import write_together
 from evohydro.outputs.folder import RunFolder
 from evohydro.outputs.sweep import ERROR, Row, Sweep, tabulate
 from evohydro.parallel.desks import Job, PointDesk, Turn
@@ -80,6 +79,7 @@ class Survey:
     snapshot: Snapshot
     folder: RunFolder | None
     checkpoint: Checkpoint
+    notes: list[str] = field(default_factory=list)
 
     def finish(
         self,
@@ -103,13 +103,17 @@ class Survey:
                 progress(len(kept.rows), len(points))
         table = tabulate(self.spec, points, kept.rows, [figure.name for figure in self.shown])
         name, seconds = base.spec.name or base.spec.model, clock.perf_counter() - started
-        found = Sweep(name, table, self.spec, self.shown, seconds)
+        found = Sweep(
+            name, table, self.spec, self.shown, seconds, notes=list(dict.fromkeys(self.notes))
+        )
         return self.folder.write_sweep(found) if self.folder else found
 
     def _job(self, number: int) -> Job:
         state = self.checkpoint.states.get(number)
         if self.folder and not self.spec.simulate and state is None:
-            earlier = Checkpoint.read(self.folder.point(number) / LATEST)
+            earlier = Checkpoint.read(path := self.folder.point(number) / LATEST)
+            if earlier is None and path.exists():
+                self.notes.append(f"The {LATEST} of point {number} was damaged, so it began again.")
             state = next(iter(earlier.states.values()), None) if earlier else None
         return Job(number, state, wants_files=self.folder is not None)
 
@@ -120,7 +124,7 @@ class Survey:
             kept.sweep["longest_s"] = max(kept.sweep.get("longest_s", 0.0), turn.state.seconds)
         if turn.row:
             if self.folder and turn.files:
-                write_together(self.folder.point(turn.number), turn.files)
+                self.folder.write_point(turn.number, turn.files)
             kept.states.pop(turn.number, None)
             kept.rows[turn.number] = self._in_own_words(turn.number, turn.row)
 

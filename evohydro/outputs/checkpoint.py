@@ -13,7 +13,7 @@ import numpy as np
 from evohydro.errors import InputError
 from evohydro.models.audit import Violation
 from evohydro.models.contract import Proof
-from evohydro.outputs.files import DAMAGE, write_whole
+from evohydro.outputs.files import DAMAGE, patiently, write_together, write_whole
 from evohydro.outputs.summary import FORMAT_VERSION, refuse_if_newer
 from evohydro.outputs.sweep import Row
 from evohydro.search.population import Population
@@ -51,7 +51,10 @@ class Checkpoint:
     def read(cls, path: Path) -> Self | None:
         """None if it is missing or damaged."""
         try:
-            with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            with (
+                patiently(lambda: path.open("rb")) as file,
+                np.load(file, allow_pickle=False) as arrays,
+            ):
                 if sum(each.file_size for each in arrays.zip.infolist()) > path.stat().st_size:
                     return None  # ours are not compressed, so this could only fill the memory
                 stored = json.loads(arrays["json"].tobytes())
@@ -64,6 +67,9 @@ class Checkpoint:
                 )
         except InputError:
             raise
+        except PermissionError as error:  # it may well be sound, so nothing may take its place
+            remedy = "close any program that has it open, check its permissions, and try again"
+            raise InputError(f"{path} cannot be read: {error.strerror}; {remedy}") from None
         except DAMAGE:
             return None
 
@@ -74,7 +80,8 @@ def recover(folder: Path) -> tuple[Checkpoint | None, list[str]]:
     if found := Checkpoint.read(latest):
         return found, []
     if found := Checkpoint.read(previous):
-        latest.unlink(missing_ok=True)  # or it would take the sound one's place at the next save
+        # Left there, it would take the sound one's place at the next save.
+        write_together(folder, {}, remove=[LATEST])
         return found, [f"{LATEST} was damaged or missing, so the run went on from the one before."]
     if latest.exists() or previous.exists():
         remedy = f"restore it, or start again with `evohydro run {folder}` (or `sweep`)"

@@ -1,6 +1,5 @@
 """Taking a folder for one run, before the search, so that one that will not do costs no time."""
 
-import json
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -10,8 +9,7 @@ from pathlib import Path
 import filelock
 
 from evohydro.errors import InputError
-from evohydro.outputs.checkpoint import LATEST, PREVIOUS
-from evohydro.outputs.files import DAMAGE, DRAFTS
+from evohydro.outputs.files import DRAFTS
 
 _LOCK = ".evohydro.lock"
 _REPORT_BYTES, _MOST_TRIED_BYTES = 2_500_000, 20_000_000
@@ -28,8 +26,6 @@ def claimed(path: Path, needed_bytes: int, overwrite: bool) -> Iterator[None]:
                 remedy = "choose another --out, add --overwrite, or go on with `evohydro resume`"
                 raise InputError(f"{path} is not empty; {remedy}")
             require_room(path, needed_bytes)
-            for folder in [*path.glob("points/[0-9]*"), path]:
-                _remove_run(folder)
         yield
 
 
@@ -44,8 +40,10 @@ def locked(path: Path) -> Iterator[None]:
             remedy = "wait for it to end, or choose another folder"
             raise InputError(f"{path} is in use by another run; {remedy}") from None
     try:
-        for draft in path.glob(DRAFTS):
-            draft.unlink(missing_ok=True)
+        for place in ("", "inputs/", "points/*/", "points/*/inputs/"):
+            for draft in path.glob(place + DRAFTS):
+                with suppress(OSError):
+                    draft.unlink()
         yield
     finally:
         with suppress(OSError):
@@ -71,16 +69,3 @@ def _writing(path: Path) -> Iterator[None]:
     except OSError as error:
         remedy = "check its permissions and free space, or choose another --out"
         raise InputError(f"{path} cannot be written: {error.strerror}; {remedy}") from None
-
-
-def _remove_run(folder: Path) -> None:
-    """Only what a run says that it wrote. Anything else in the folder is the user's."""
-    names = [LATEST, PREVIOUS]
-    with suppress(*DAMAGE):
-        names += [
-            "summary.json",
-            *map(str, json.loads((folder / "summary.json").read_bytes())["files"]),
-        ]
-    for path in (folder / name for name in names):
-        if path.is_file() and path.resolve().is_relative_to(folder.resolve()):
-            path.unlink()

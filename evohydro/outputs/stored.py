@@ -81,6 +81,8 @@ def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal)
         totals = objectives | metrics
         own = {each.name: totals.pop(each.name) for each in model.objectives}
         history, repeats = (tables.pop(name, pd.DataFrame()) for name in ("history", "repeats"))
+        if not history.empty and history["generation"].max() != summary["generations"]:
+            raise ValueError("it is from another generation than history.csv")
         genomes = None if summary["stopped"] == "simulated" else _genomes(folder, model, len(front))
         return Result(
             objectives=objectives,

@@ -15,6 +15,7 @@ from evohydro.outputs.result import Result
 from evohydro.outputs.sweep import Sweep
 
 FORMAT_VERSION = 1
+SUMMARY = "summary.json"
 _LIBRARIES = ("evohydro", "numpy", "numba", "pandas", "pymoo", "deap", "moocore", "highspy")
 
 
@@ -59,6 +60,7 @@ def summarise_sweep(sweep: Sweep, inputs: Mapping[str, bytes]) -> dict[str, Any]
         "varied": list(sweep._spec.vary),
         "simulated": sweep._spec.simulate,
         "seconds": round(sweep.seconds, 3),
+        "notes": sweep.notes,
         **_provenance(inputs),
     }
 

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -51,6 +51,8 @@ class Sweep:
     seconds: float = 0.0
     folder: Path | None = None
     """Where it was written, if anywhere."""
+    notes: list[str] = field(default_factory=list)
+    """What went amiss on resuming, such as a damaged checkpoint."""
 
     @property
     def counts(self) -> dict[str, int]:

@@ -107,6 +107,20 @@ def test_a_damaged_checkpoint_falls_back_to_the_one_before(damage, tmp_path):
         evohydro.resume(tmp_path)
 
 
+def test_a_sweep_says_which_checkpoints_were_damaged(tmp_path):
+    grid = {"seed": [1, 2]}
+    evohydro.sweep(quick_run("ga"), grid, generations=2, out=tmp_path)
+    for name in ("checkpoint.npz", "points/2/checkpoint.npz"):
+        (tmp_path / name).write_bytes(b"damaged")
+    found = evohydro.resume(tmp_path, generations=3)
+    assert found.table.equals(evohydro.sweep(quick_run("ga"), grid, generations=3).table)
+    fell_back, began_again = found.notes
+    assert "went on from the one before" in fell_back
+    assert "point 2 was damaged" in began_again
+    assert evohydro.read(tmp_path).notes == found.notes
+    assert fell_back in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
 def test_what_cannot_be_resumed_is_refused_and_left_alone(tmp_path):
     evohydro.run(quick_run("ga"), generations=3, out=tmp_path)
     config = tmp_path / "config.yaml"
