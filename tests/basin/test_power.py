@@ -117,3 +117,20 @@ def test_a_policy_is_played_unrepaired_and_the_audit_objects():
 def test_bad_input_is_named(changes, message):
     with pytest.raises(evohydro.InputError, match=message):
         evohydro.load(basin(**changes))
+
+
+def test_the_audit_recomputes_the_objectives_of_a_schedule_by_hand():
+    """The pool has -100, 150, 400 and 20 MW to spare, in steps of two hours."""
+    sites = [plant("a", 400 / 3) | {"irrigation_m3s": 10}, plant("b", 200 / 3)]
+    horizon = {"start": "2023-02-28 22:00", "step": "2h", "steps": 4}
+    model = evohydro.load(basin(sites=sites, horizon=horizon)).model
+    columns = {"a.power_mw": 60, "b.power_mw": 40, "coal.power_mw": [800, 500, 400, 700]}
+    irrigation = {"a.irrigation_m3s": [10, 10, 5, 0], "b.irrigation_m3s": 0}
+    assert model.audit_objectives(pd.DataFrame(columns | irrigation)) == pytest.approx(
+        {
+            "firm_power_mw": (20 + 150) / 2,
+            "unmet_basin_demand_gwh": 0.2,
+            "coal_cycling": 0.7,
+            "irrigation_deficit_hm3": 15 * 7200 / 1e6,
+        }
+    )

@@ -28,6 +28,7 @@ def test_repaired_and_improved_genomes_pass_the_audit_with_the_scores_given(prob
     for genome, objectives, violation in zip(genomes, *scores, strict=True):
         outcome = model.outcome(genome)
         assert list(outcome.objectives.values()) == pytest.approx(objectives)
+        assert model.audit_objectives(outcome.schedule) == pytest.approx(outcome.objectives)
         assert bool(model.audit(outcome.schedule)) == violation.any() == bool(model.diagnose())
     replayed = model.replay(Table.from_frame(outcome.schedule, "schedule"))
     assert replayed.objectives == pytest.approx(outcome.objectives)

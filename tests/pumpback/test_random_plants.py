@@ -26,6 +26,7 @@ def test_repair_is_final_and_agrees_with_the_audit(seed):
     for genome, objectives, violations in zip(genomes[:12], *scores, strict=False):
         outcome = model.outcome(genome)
         assert list(outcome.objectives.values()) == approx(objectives)
+        assert model.audit_objectives(outcome.schedule) == approx(outcome.objectives)
         assert bool(model.audit(outcome.schedule)) == violations.any()
 
 

@@ -38,15 +38,15 @@ def key_figures(spec: MicrogridSpec) -> list[KeyFigure]:
 
 
 def warnings(spec: MicrogridSpec) -> list[str]:
-    peak = "the peak of load_kw", spec.load_kw.values.max()
+    peak, peak_kw = "the peak of load_kw", spec.load_kw.values.max()
     sources = (
         ("diesel: rated_power_kw", spec.diesel.rated_power_kw),
         ("the peak of renewable power", ratings.renewable_kw(spec).max()),
     )
     supply_kw = sum(power_kw for _, power_kw in sources) + spec.store.max_turbine_kw
-    found = out_of_scale(*peak, "the supply", supply_kw, "kW", _MOST_RATIO)
-    for source in sources:
-        found += out_of_scale(*source, *peak, "kW", _MOST_RATIO)
+    found = out_of_scale(peak, peak_kw, "the supply", supply_kw, "kW", _MOST_RATIO)
+    for source, power_kw in sources:
+        found += out_of_scale(source, power_kw, peak, peak_kw, "kW", _MOST_RATIO)
     speed_m_s = spec.hydrokinetic.water_speed_m_s.values.max() if spec.hydrokinetic else 0.0
     if speed_m_s > _MOST_WATER_SPEED_M_S:
         found.append(
