@@ -55,7 +55,10 @@ def test_a_front_has_a_bound_for_each_objective_and_no_single_one():
 
 @pytest.mark.parametrize(
     ("best", "least", "expected"),
-    [(10, 9, 0.1), (-10, -11, 0.1), (0, 0, 0), (0, -3, 1), (10, 11, -0.1), (math.inf, 1, None)],
+    [
+        *[(10, 9, 0.1), (-10, -11, 0.1), (10, 11, -0.1), (math.inf, 1, None)],
+        *[(0, 0, 0), (0, -1e-7, 0), (1e-8, 0, 0), (0, -3, None), (0, 3, -1)],
+    ],
 )
 def test_gaps(best, least, expected):
     assert gap(best, least) == expected
