@@ -103,9 +103,11 @@ def test_the_hull_solver_agrees_with_highs(seed):
         ("household-winter", None, 0.005),
     ],
 )
-def test_the_first_generation_is_near_a_tight_bound(cases, downloads, case, best_known, widest_gap):
-    prices = {"problem.price_per_mwh.file": str(downloads / "entsoe-de-2024.csv")}
-    options = {"overrides": prices if case == "olt-market" else {}}
+def test_the_first_generation_is_near_a_tight_bound(cases, request, case, best_known, widest_gap):
+    options = {}
+    if case == "olt-market":  # only this one needs a download, and skips without it
+        prices = request.getfixturevalue("downloads") / "entsoe-de-2024.csv"
+        options["overrides"] = {"problem.price_per_mwh.file": str(prices)}
     result = evohydro.run(cases / f"{case}.yaml", generations=1 if best_known else 20, **options)
     assert 0 <= result.bound.gap <= widest_gap
     if best_known:
