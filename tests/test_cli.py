@@ -69,8 +69,9 @@ def test_an_impossible_problem_exits_3_and_still_writes_a_schedule(plant):
 def test_an_interrupted_run_exits_130_with_the_best_so_far(plant, number):
     words = [sys.executable, "-m", "evohydro", "run", plant, "--time", "100s", "--out", "out"]
     with subprocess.Popen(words, cwd=plant.parent, stderr=subprocess.PIPE, text=True) as process:
-        assert "generation 1" in process.stderr.readline()
+        assert any("generation 1" in line for line in process.stderr)
         process.send_signal(number)
+        assert "Interrupted; stopping" in process.stderr.read()
         assert process.wait(timeout=90) == 130
     summary = json.loads((plant.parent / "out" / "summary.json").read_text())
     assert (summary["stopped"], summary["feasible"]) == ("interrupted", True)
