@@ -1,6 +1,11 @@
 import os
 import subprocess
 import sys
+from runpy import run_path
+
+import pytest
+
+from evohydro import compiler
 
 KERNEL = """from evohydro.compiler import compiled
 {imports}
@@ -28,3 +33,24 @@ def test_kernels_are_cached_outside_their_folder_and_follow_their_callees(tmp_pa
     assert value_and_cache_hits(1) == ["1", "1"]
     assert value_and_cache_hits(2) == ["2", "0"]
     assert sorted(path.name for path in source.iterdir()) == ["inner.py", "outer.py"]
+
+
+@pytest.mark.parametrize("share_kept", [0, 0.5])
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, monkeypatch, pattern, share_kept):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    source, compiling = tmp_path / "seven.py", []
+    source.write_text(KERNEL.format(imports="", name="seven", value=7))
+    monkeypatch.setattr(compiler, "set_compiling", compiling.append)
+
+    def is_compiled_anew():
+        compiling.clear()
+        assert run_path(str(source), run_name=__name__)["seven"]() == 7
+        assert compiling[-1:] != [True]
+        return any(compiling)
+
+    assert is_compiled_anew()
+    (path,) = tmp_path.rglob(pattern)
+    path.write_bytes(path.read_bytes()[: int(share_kept * path.stat().st_size)])
+    assert is_compiled_anew()
+    assert not is_compiled_anew()
