@@ -16,6 +16,7 @@ lakes:  # level_volume is [level m, volume hm3]; its ends are the default limits
     min_level_m: 1235
     max_level_m: 1255
     spills: true  # when full; otherwise max_level_m is a limit
+    # spill_to: tau  # otherwise the spill leaves the system
     inflow_m3s: 8
     min_end_level_m: 1250  # or price the water: end_water_value_per_hm3: 110000
   - name: cugir
@@ -81,3 +82,5 @@ pumps:
     min_flow_m3s: 1
     max_flow_m3s: 3.5
     start_cost: 60
+
+# never_together: [[t1, p1], [t2, p2]]  # if each pair were one reversible unit
