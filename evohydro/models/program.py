@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
 from typing import Any, NamedTuple
 
 import highspy
@@ -27,6 +29,7 @@ BRIEF: dict[str, object] = {
 
 Its heuristics solve nested programs that no node limit reaches, and one can take minutes.
 """
+_POLL_S, _GRACE_S = 0.1, 0.5
 
 
 class Solution(NamedTuple):
@@ -117,7 +120,8 @@ class Program:
         if hint:
             values, hinted = (a.ravel() for a in np.broadcast_arrays(*hint))
             highs.setSolution(hinted.size, hinted.astype(np.int32), values.astype(float))
-        _run(highs, left_s)
+        if not _ran(highs, left_s):
+            return Solution(None, math.inf, -math.inf, np.zeros(least.size))
 
         info, found = highs.getInfo(), highs.getSolution()
         duals = np.array(found.row_dual) if found.dual_valid else np.zeros(least.size)
@@ -147,21 +151,37 @@ class Program:
         return matrix
 
 
-def _run(highs: Any, seconds_left: Callable[[], float]) -> None:
-    """Python handles Ctrl-C only when it has control, which HiGHS's callbacks give it."""
+def _ran(highs: Any, seconds_left: Callable[[], float]) -> bool:
+    """False if HiGHS was left behind, to end at its next callback.
+
+    It makes none for seconds while it presolves, so it runs on a thread and this one can leave.
+    """
+    is_left_behind = False
 
     def stop_if_due(event: Any) -> None:
-        if seconds_left() <= 0:
+        if is_left_behind or seconds_left() <= 0:
             event.interrupt()
+
+    def run() -> None:
+        # HiGHS refuses a count of threads other than that of its last run, ours or the caller's.
+        highs.resetGlobalScheduler(True)
+        highs.run()
+        highs.resetGlobalScheduler(True)
 
     for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
         callback.subscribe(stop_if_due)
-    # HiGHS refuses a count of threads other than that of its last run, ours or the caller's.
-    highs.resetGlobalScheduler(True)
+    thread = ThreadPoolExecutor(1)
+    running = thread.submit(copy_context().run, run)
     try:
-        highs.run()
+        while wait([running], _POLL_S).not_done and seconds_left() > 0:
+            pass
+        running.result(_GRACE_S)
+    except TimeoutError:
+        return False
     finally:
-        highs.resetGlobalScheduler(True)
+        is_left_behind = True
+        thread.shutdown(wait=False)
+    return True
 
 
 def _least(rates: Floats, low: Floats, high: Floats) -> float:

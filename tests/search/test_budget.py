@@ -1,10 +1,10 @@
 """Every phase keeps to the budget and answers Ctrl-C. The clock is a fake that tests move."""
 
 import math
-import signal
 import threading
 from types import SimpleNamespace
 
+import highspy
 import numpy as np
 import pytest
 
@@ -18,7 +18,6 @@ from evohydro.models.program import Program
 from evohydro.outputs import wording
 from evohydro.phases import Phase, current_phase
 from evohydro.search import workers
-from evohydro.search.stopping import interruptions
 from tests.plants import small_plant
 
 INCOME = np.array([-1.0, 0, 0, 0])
@@ -146,18 +145,22 @@ def test_threads_share_the_deadline():
 
 
 @pytest.mark.parametrize("whole", [False, True])
-def test_ctrl_c_stops_highs_with_a_bound_that_holds(whole):
-    rng, program, looks = np.random.default_rng(0), Program(), []
+def test_highs_stops_at_a_deadline_that_falls_due_meanwhile(whole, monkeypatch):
+    monkeypatch.setattr("evohydro.models.program._GRACE_S", 600)
+    rng, program, answers = np.random.default_rng(0), Program(), iter([600.0])
     chosen = program.variables(30, high=1, cost=-rng.uniform(1, 2, 30), whole=whole)
     program.add(program.rows(12, high=4)[:, None], rng.random((12, 30)), chosen)
     optimum = program.solve(lambda: 600).cost
-
-    def seconds_left():
-        looks.append(None)
-        if len(looks) == 2:  # the first look from within HiGHS
-            signal.raise_signal(signal.SIGINT)
-        return 0.0 if interrupted.is_set() else 600.0
-
-    with interruptions() as interrupted, deadline(seconds_left):
+    with deadline(lambda: next(answers, 0.0)):  # as after Ctrl-C, once HiGHS has its time limit
         cut = program.solve(lambda: 600)
     assert cut.least_cost < optimum - 1e-3 < cut.cost
+
+
+def test_a_solver_that_does_not_listen_is_left_behind(monkeypatch):
+    program, released = Program(), threading.Event()
+    program.rows(1, (1, program.variables(1, cost=1)), low=2)
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: released.wait(600))
+    try:
+        assert program.solve(lambda: 0.0)[:3] == (None, math.inf, -math.inf)
+    finally:
+        released.set()
