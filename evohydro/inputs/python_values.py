@@ -15,9 +15,7 @@ from pydantic import BaseModel
 from evohydro.inputs.horizon import DAY_S, MAX_STEPS
 from evohydro.inputs.tables.frames import has_times, to_text
 
-_ORDERED = (
-    Sequence | KeysView | ValuesView | pd.Series | pd.Index | pd.api.extensions.ExtensionArray
-)
+_ORDERED = (Sequence, KeysView, ValuesView, pd.Series, pd.Index, pd.api.extensions.ExtensionArray)
 
 
 def plain(value: Any, key: object = "") -> Any:

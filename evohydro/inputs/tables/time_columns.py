@@ -68,8 +68,8 @@ def find_time_columns(table: Columns, chosen: tuple[Column, ...] | None) -> Time
     among = list(range(len(table.columns)) if chosen is None else map(table.index, chosen))
     among = [i for i in among if chosen or not says(table.columns[i], "aside")]
     for index in among:
-        header, first = table.columns[index], table.cells[index][0]
-        if chosen or kind_of(first) == "time" or (index == 0 and says(header, "date")):
+        header, top = table.columns[index], table.cells[index][0]
+        if chosen or kind_of(top) == "time" or (index == 0 and says(header, "date")):
             table.refuse_uncalculated(index, range(len(table)))
     stamps = {i: found for i in among if (found := _sample(table, i, named=bool(chosen)))}
     dated = [i for i, sample in stamps.items() if sample[0].date]
