@@ -11,7 +11,6 @@ import jinja2
 import numpy as np
 import pandas as pd
 
-from evohydro.models.contract import Outcome
 from evohydro.outputs import choose, comparison, wording
 from evohydro.outputs.files import csv_bytes
 from evohydro.outputs.payload import Payload
@@ -110,7 +109,7 @@ def _add_solutions(payload: Payload, result: Result) -> int:
         before = np.array([payload.packed_bytes, payload.unpacked_bytes])
         if held and (before + largest > [_MOST_PACKED_BYTES, _MOST_UNPACKED_BYTES]).any():
             return held
-        payload.add({"solution": number} | _solution(payload, result, result._outcome_of(number)))
+        payload.add({"solution": number} | _solution(payload, result, number))
         largest = np.maximum(largest, [payload.packed_bytes, payload.unpacked_bytes] - before)
     return len(bad)
 
@@ -122,14 +121,15 @@ def _download(result: Result) -> str:
     return "rounded" if result.schedule.size <= _MOST_CELLS else ""
 
 
-def _solution(payload: Payload, result: Result, outcome: Outcome) -> dict[str, Any]:
+def _solution(payload: Payload, result: Result, number: int) -> dict[str, Any]:
+    outcome = result._outcome_of(number)
     model, schedule = result._model, outcome.schedule
     totals = {**outcome.objectives, **outcome.metrics}
     figures = [wording.figure(model, *each) for each in totals.items()]
     record = {
         "charts": [payload.chart(chart) for chart in model.charts(outcome)],
         "totals": [[wording.axis(f), wording.number(f.value)] for f in figures],
-        "broken": len(model.audit(schedule)),
+        "broken": len(result._violations_in(outcome, number)),
     }
     if download := _download(result):
         rounded = download == "rounded"

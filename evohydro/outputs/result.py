@@ -69,6 +69,7 @@ class Result:
     folder: Path | None = None
     """Where it was written, if anywhere."""
     _genomes: Floats | None = None
+    _seeks_bound: bool = True
 
     @property
     def feasible(self) -> bool:
@@ -85,7 +86,9 @@ class Result:
 
     def violations_of(self, solution: int) -> list[Violation]:
         """A fresh audit of any solution: its limits, and the objectives reported for it."""
-        outcome = self._outcome_of(solution)
+        return self._violations_in(self._outcome_of(solution), solution)
+
+    def _violations_in(self, outcome: Outcome, solution: int) -> list[Violation]:
         return _audit(self._model, outcome, _row(self.front, self._goal, solution))
 
     def _outcome_of(self, solution: int) -> Outcome:
@@ -192,6 +195,7 @@ class Result:
             evaluations=state.evaluations,
             seconds=state.seconds,
             _genomes=found.genomes,
+            _seeks_bound=search.run.bound,
         )
 
 

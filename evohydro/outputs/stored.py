@@ -102,6 +102,7 @@ def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal)
             _goal=goal,
             _outcome=Outcome(schedule, own, totals, tables),
             _genomes=genomes,
+            _seeks_bound=bool(summary.get("seeks_bound", True)),
             **{key: summary[key] for key in ("name", "marked", "notes", "stopped", "algorithm")},
             **{key: summary[key] for key in ("seed", "evaluations", "seconds")},
         )

@@ -19,7 +19,7 @@ _STOPPED = {
     "interrupted": "it was interrupted",
 }
 _NO_TIME_FOR_BOUND = (
-    "No useful bound was proved in that time. For one, leave `bound` on and allow longer, "
+    "No useful bound was proved in that time. For one, allow longer, "
     "as with `evohydro resume DIR --time 5min`."
 )
 
@@ -109,7 +109,7 @@ def bounds(result: Result) -> list[str]:
 
 
 def _lacks_bound(result: Result) -> bool:
-    can_prove = type(result._model).bound is not Model.bound
+    can_prove = result._seeks_bound and type(result._model).bound is not Model.bound
     is_missing = len(result.bounds) < result._goal.size
     return can_prove and is_missing and result.feasible and result.stopped == "time"
 
