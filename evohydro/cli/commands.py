@@ -122,13 +122,16 @@ def simulate(
     settings: options.Set = None,
 ) -> None:
     """Play a schedule with no repair, and list each broken limit."""
-    result = evohydro.simulate(
-        target,
-        schedule,
-        out=out or options.NewFolder(target),
-        overwrite=overwrite,
-        overrides=options.overrides(settings),
-    )
+    from evohydro.cli import progress
+
+    with progress.interruptible():
+        result = evohydro.simulate(
+            target,
+            schedule,
+            out=out or options.NewFolder(target),
+            overwrite=overwrite,
+            overrides=options.overrides(settings),
+        )
     _finish(result)
 
 
@@ -214,14 +217,15 @@ def pick(
 ) -> None:
     """Choose a solution from a run's front, and write its schedule."""
     from evohydro.api.deciding import one_run, write_choice
-    from evohydro.cli import display
+    from evohydro.cli import display, progress
 
     if knee and (weights or solution is not None):
         raise InputError("--knee means equal weights; leave out --weights and --solution")
-    shares, result = options.weights(weights), one_run(evohydro.read(folder))
-    choice = evohydro.pick(result, weights=shares, limits=limit or (), solution=solution)
-    path = out or folder / f"solution-{choice.solution}.csv"
-    write_choice(result, choice, path)
+    with progress.interruptible():
+        shares, result = options.weights(weights), one_run(evohydro.read(folder))
+        choice = evohydro.pick(result, weights=shares, limits=limit or (), solution=solution)
+        path = out or folder / f"solution-{choice.solution}.csv"
+        write_choice(result, choice, path)
     display.show_choice(choice, path)
     if choice.violations or not choice.meets_limits:
         raise typer.Exit(INFEASIBLE)
@@ -239,8 +243,11 @@ def report(
     ] = None,
 ) -> None:
     """Redraw a run's report, or compare several runs."""
+    from evohydro.cli import progress
+
     place = out or (options.NewFolder("comparison") if len(folders) > 1 else None)
-    page = evohydro.report(*folders, out=place, figures=figures)
+    with progress.interruptible():
+        page = evohydro.report(*folders, out=place, figures=figures)
     print(
         f"Written to {page}" + (f", with the charts in {page.parent / 'figures'}" * bool(figures))
     )

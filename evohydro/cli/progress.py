@@ -26,6 +26,7 @@ _PATIENCE_S = 1.0
 """How long an interrupted command waits for compiled code, which nothing but an exit stops."""
 _STOPPING = "Interrupted; stopping. A second Ctrl-C gives up what is not yet saved."
 _STOPPED = "Stopped while {}. `evohydro resume DIR` takes up a run that had begun."
+_STOPPED_BRIEFLY = "Interrupted."
 
 
 class Display(Protocol):
@@ -79,6 +80,23 @@ def reporter() -> Iterator[Reporter]:
             yield report
     finally:
         display.close()
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """For a command with no search to save. It shows nothing, and Ctrl-C ends even a compiler."""
+    signalled_at_s = math.inf
+
+    def tick(now_s: float, signals: int) -> None:
+        nonlocal signalled_at_s
+        if signals and signalled_at_s == math.inf:
+            signalled_at_s = now_s
+            Log().say(_STOPPED_BRIEFLY)
+        if now_s - signalled_at_s >= _PATIENCE_S and current_phase() is Phase.COMPILING:
+            os._exit(128 + signal.SIGINT)
+
+    with _ticking(tick):
+        yield
 
 
 class Bar:
