@@ -15,6 +15,8 @@ from evohydro.models.cascade.model import Cascade
 from evohydro.models.contract import Proof
 from evohydro.models.deadline import deadline, paced, seconds_to_deadline
 from evohydro.models.program import Program
+from evohydro.models.waterway import local_search as annealing
+from evohydro.models.waterway.model import Waterway
 from evohydro.outputs import wording
 from evohydro.phases import Phase, current_phase
 from evohydro.search import workers
@@ -73,6 +75,22 @@ def test_a_slow_cascade_keeps_its_budget_and_a_longer_one_brings_the_bound(clock
     assert longer.seconds <= 106
     assert 0 <= longer.bound.gap < 0.05
     assert "allow longer" not in " ".join(wording.bounds(longer))
+
+
+def test_a_run_that_wants_no_bound_gets_no_advice_on_one(clock, tmp_path):
+    clock.charge(Cascade, "evaluate", 1.0)
+    run = {"problem": small_plant(), "bound": False}
+    result = evohydro.run(run, time="2s", workers=1, out=tmp_path)
+    assert (result.stopped, result.feasible) == ("time", True)
+    assert wording.bounds(result) == wording.bounds(evohydro.read(tmp_path)) == []
+
+
+def test_a_slow_waterway_keeps_its_budget(clock):
+    clock.charge(annealing, "_round", 0.9)
+    clock.charge(Waterway, "evaluate", 0.01)
+    result = evohydro.run("galceag-week", time="5s", workers=1)
+    assert (result.stopped, result.feasible) == ("time", True)
+    assert 5 <= result.seconds <= 6
 
 
 def test_a_proof_that_cannot_end_in_time_is_given_up_early(clock):

@@ -62,7 +62,7 @@ def walk(plant: Plant, desk: Desk) -> int:
         for lake in plant.spill_order:
             volume = plant.stores[lake].initial_hm3
             if step > 0:
-                volume = _after(plant, desk, step - 1, lake, desk.volume_hm3[step - 1, lake])
+                volume = volume_after(plant, desk, step - 1, lake, desk.volume_hm3[step - 1, lake])
             set_volume(plant, desk, step, lake, volume)
         for _ in range(len(plant.machines) + 1):
             machine = solve_step(plant, desk, step)
@@ -82,7 +82,7 @@ def set_volume(plant: Plant, desk: Desk, step: int, lake: int, volume_hm3: float
 
 
 @hot
-def _after(plant: Plant, desk: Desk, step: int, lake: int, volume_hm3: float) -> float:
+def volume_after(plant: Plant, desk: Desk, step: int, lake: int, volume_hm3: float) -> float:
     """The volume at the step's end. Lakes that spill to this one must have taken the step."""
     store, brim_hm3 = plant.stores[lake], plant.high_hm3[step, lake]
     volume_hm3 += plant.inflow_hm3[step, lake] + desk.plan.moved_hm3[step, lake]
@@ -96,37 +96,21 @@ def _after(plant: Plant, desk: Desk, step: int, lake: int, volume_hm3: float) ->
 
 
 @inner
-def course(
-    plant: Plant, desk: Desk, lake: int, steps: int, slack: float
-) -> tuple[float, int, float, float]:
-    """Follow a lake for some steps, allowing it this share of its slack.
+def _follow(plant: Plant, desk: Desk, lake: int) -> tuple[float, float, float]:
+    """Follow a lake, when those that spill to it have just been followed.
 
-    Returns its excess over the limits summed over steps, the first step with any, its gain in
-    volume, and the cost of its straying from the volumes at which the steps were solved.
+    Returns its excess over the limits summed over steps, its gain in volume, and the cost of its
+    straying from the volumes at which the steps were solved.
     """
-    if plant.stores[lake].receives_spill:
-        for other in plant.spill_order:
-            if plant.stores[other].spill_to != NO_LAKE:
-                _follow(plant, desk, other, steps, slack)
-    return _follow(plant, desk, lake, steps, slack)
-
-
-@inner
-def _follow(
-    plant: Plant, desk: Desk, lake: int, steps: int, slack: float
-) -> tuple[float, int, float, float]:
-    """`course`, when the lakes that spill to this one have just been followed."""
     store = plant.stores[lake]
-    volume, excess, first, straying = store.initial_hm3, 0.0, steps, 0.0
-    allowed = slack * store.slack_hm3
-    for step in range(steps):
+    volume, excess, straying = store.initial_hm3, 0.0, 0.0
+    for step in range(len(desk.level_m)):
         straying += desk.cost_per_hm3[step, lake] * (volume - desk.volume_hm3[step, lake])
-        volume = _after(plant, desk, step, lake, volume)
+        volume = volume_after(plant, desk, step, lake, volume)
         beyond = max(plant.low_hm3[step, lake] - volume, volume - plant.high_hm3[step, lake])
-        if beyond > allowed:
-            excess += beyond - allowed
-            first = min(first, step)
-    return excess, first, volume - store.initial_hm3, straying
+        if beyond > store.slack_hm3:
+            excess += beyond - store.slack_hm3
+    return excess, volume - store.initial_hm3, straying
 
 
 @inner
@@ -146,7 +130,7 @@ def tally(plant: Plant, desk: Desk) -> tuple[float, float, float, float, float]:
         starts += count
         income -= count * plant.machines[index].start_cost
     for lake in plant.spill_order:
-        beyond, _, gain_hm3, cost = _follow(plant, desk, lake, steps, 1.0)
+        beyond, gain_hm3, cost = _follow(plant, desk, lake)
         income += gain_hm3 * plant.stores[lake].value_per_hm3
         excess += beyond
         straying += cost

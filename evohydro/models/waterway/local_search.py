@@ -10,6 +10,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Ints
 from evohydro.compiler import entry_point, inlined, inner
+from evohydro.models.deadline import paced, seconds_to_deadline
 from evohydro.models.waterway.kernel import (
     FINE,
     copy_step,
@@ -59,13 +60,13 @@ def _anneal(
 ) -> None:
     heat, touched = stake * 10 ** rng.uniform(*LOG_HEAT), np.zeros(MOST_TOUCHED, np.int64)
     desk.plan.settings[:], best = genome, (math.inf, math.inf)
-    for left in range(ROUNDS, -1, -1):
+    for done in paced(ROUNDS + 1, seconds_to_deadline):
+        if done:
+            cooled = heat * ((ROUNDS - done) / ROUNDS) ** 2
+            _round(plant, desk, weights, cooled, moves, int(rng.integers(2**32)), touched)
         *objectives, excess, failures = repair(plant, desk)
         if (merit := (excess + failures, float(weights[:3] @ objectives))) < best:
             genome[:], best = desk.plan.settings, merit
-        if left:
-            cooled = heat * ((left - 1) / ROUNDS) ** 2
-            _round(plant, desk, weights, cooled, moves, int(rng.integers(2**32)), touched)
 
 
 @inlined

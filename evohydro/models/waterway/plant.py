@@ -62,6 +62,14 @@ class Desk(NamedTuple):
     """In each step, when the lake was last followed."""
     cost_per_hm3: Floats
     """How a step's cost changes with a lake's volume, through the head."""
+    course_hm3: Floats
+    """At each step's start and at the end, as the repair last traced them."""
+    excess_hm3: Floats
+    """Over the limits, summed along that course."""
+    tried_before: Ints
+    """By lake, way of turning and side of breach: the repair found no help before this step."""
+    effort: Ints
+    """One count, of the steps that repairs have traced or solved anew."""
     link_settings: Floats
     work: Workspace
 
@@ -133,6 +141,10 @@ def new_desk(plant: Plant) -> Desk:
         level_m=np.zeros(by_lake),
         spill_hm3=np.zeros(by_lake),
         cost_per_hm3=np.zeros(by_lake),
+        course_hm3=np.zeros((by_lake[0] + 1, by_lake[1])),
+        excess_hm3=np.zeros((by_lake[0] + 1, by_lake[1])),
+        tried_before=np.zeros(4 * by_lake[1], np.int64),
+        effort=np.zeros(1, np.int64),
         link_settings=np.zeros(len(plant.network.links)),
         work=new_workspace(plant.network),
     )
