@@ -5,12 +5,15 @@ BIN := $(VENV)/bin
 # The installs below compile nothing, so each module must be kept once it is first imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint bench docs
+.PHONY: run test test-long lint bench docs
 run: $(VENV)/.run
 	$(BIN)/evohydro run $(EXAMPLE)
 
 test: $(VENV)/.test
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not long"
+
+test-long: $(VENV)/.test
+	$(BIN)/pytest -q -n 2 --dist worksteal -m long
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

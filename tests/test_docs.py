@@ -34,12 +34,14 @@ def follow(page, folder, after_init=lambda: None):
                     after_init()
 
 
+@pytest.mark.long
 def test_the_readmes_commands_run(tmp_path):
     """Those that install and test are what .ci/run does."""
     follow("README.md", tmp_path)
     assert (tmp_path / "first-run" / "report.html").is_file()
 
 
+@pytest.mark.long
 def test_the_tutorial_runs(tmp_path):
     def download():
         real, saved = (

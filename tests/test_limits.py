@@ -5,6 +5,7 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
 import xlsxwriter
 
 from evohydro.inputs import yaml
@@ -49,6 +50,7 @@ def far_cell_workbook(path):
     return path
 
 
+@pytest.mark.long
 def test_each_limit_refuses_under_a_memory_cap(tmp_path):
     with (huge := tmp_path / "huge.csv").open("wb") as file:
         file.truncate(10**10)

@@ -113,6 +113,7 @@ def test_a_bad_grid_is_refused_before_anything_is_written(vary, words, tmp_path)
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.long
 def test_the_galceag_maps_mark_the_points_with_too_little_head(reference):
     table = evohydro.sweep("galceag-maps").table
     table.columns = ["point", "scenario", "upper_level_m", "lower_level_m", *table.columns[4:]]

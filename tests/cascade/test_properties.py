@@ -70,10 +70,12 @@ def test_a_feasible_river_is_solved_and_its_schedule_plays_back(seed):
 
 
 @pytest.mark.parametrize("seed", [116, 126, 132])
+@pytest.mark.long
 def test_a_river_with_little_room_is_solved(seed):
     assert evohydro.run(river(seed), workers=1).violations == []
 
 
+@pytest.mark.long
 def test_rivers_on_which_the_plain_rule_fails_are_solved():
     """The first twelve from a seed that was fixed before any was tried."""
     tight = ((seed, river(seed, kind="tight")) for seed in count(7000))

@@ -96,6 +96,7 @@ def test_a_solution_is_shown_compared_and_downloaded(front_run, opened, tmp_path
 @pytest.mark.parametrize(
     "example", ["olt-week", "pangani-dry", "household-winter", "galceag-week", "zambezi"]
 )
+@pytest.mark.long
 def test_every_models_report_fits_a_phone_and_is_redrawn_the_same(example, opened, tmp_path):
     result = evohydro.simulate(example, out=tmp_path)
     written = (tmp_path / "report.html").read_bytes()
@@ -119,6 +120,7 @@ def test_a_page_that_cannot_hold_every_schedule_says_so(front_run, opened, tmp_p
     assert page.is_disabled("#download")
 
 
+@pytest.mark.long
 def test_names_stay_text_in_runs_sweeps_and_comparisons(opened, tmp_path):
     problem = small_plant(name=HOSTILE, max_spill_m3s=0) | {"name": HOSTILE, "currency": "<i>$"}
     run = {"problem": problem, "objectives": ["net_income", "unit_starts", "spill_hm3"]}

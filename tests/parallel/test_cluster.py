@@ -21,6 +21,7 @@ def tasks_done(cluster):
         return sorted(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
+@pytest.mark.long
 def test_a_cluster_gives_the_local_result_whatever_happens_to_it(start_cluster, tmp_path):
     cluster, prices = start_cluster(), tmp_path / "prices.csv"
     first = cluster.add_worker()

@@ -24,6 +24,7 @@ print(len(multiprocessing.active_children()) == 2 or os.cpu_count() == 1)
 """
 
 
+@pytest.mark.long
 def test_processes_give_one_workers_result_from_a_script_with_no_main_guard(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "run.yaml").write_text(yaml.dump(quick_run("nsga2")))

@@ -25,6 +25,7 @@ def assert_same(folder, straight):
     pd.testing.assert_frame_equal(*histories, check_dtype=False)
 
 
+@pytest.mark.long
 def test_ten_generations_and_ten_more_in_a_new_process_equal_twenty(tmp_path):
     names = ("auto", "popa-ga", "ga", "de", "nsga2", "nsga3", "sms-emoa")
     runs = {name: quick_run(name) for name in names}
@@ -58,12 +59,14 @@ def killed_then_resumed(words, folder, seed):
     return evohydro.resume(folder)
 
 
+@pytest.mark.long
 def test_a_run_killed_at_seeded_moments_resumes_to_the_unbroken_result(tmp_path):
     (tmp_path / "run.yaml").write_text(yaml.dump(quick_run("nsga2")))
     killed_then_resumed(["run", tmp_path / "run.yaml", "--generations=500"], tmp_path / "out", 1)
     assert_same(tmp_path / "out", evohydro.run(tmp_path / "run.yaml", generations=500))
 
 
+@pytest.mark.long
 def test_a_killed_sweep_resumes_and_extends(tmp_path):
     run = quick_run("nsga2") | {"sweep": {"vary": {INFLOW: [6, 7, -1, 9], "seed": [1, 2]}}}
     (tmp_path / "run.yaml").write_text(yaml.dump(run))
