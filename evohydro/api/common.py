@@ -10,7 +10,7 @@ from evohydro.outputs.folder import RunFolder
 from evohydro.outputs.ownership import RUN_FILES, read_manifest
 from evohydro.search.loop import population_bytes
 from evohydro.snapshot import Snapshot
-from evohydro.study import Study
+from evohydro.study import Study, checked_overrides
 
 
 def with_options(
@@ -36,7 +36,7 @@ def with_options(
     }
     given = {key: value for key, value in options.items() if value is not None}
     # The options stand first and win: `--set stop.stall=5` adds to `--time`, and loses no budget.
-    return {**given, **(overrides or {}), **given}
+    return {**given, **checked_overrides(overrides), **given}
 
 
 @contextmanager
