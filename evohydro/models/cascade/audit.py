@@ -34,7 +34,7 @@ def objectives(spec: CascadeSpec, schedule: pd.DataFrame) -> dict[str, float]:
     for lake in spec.lakes:
         lake_mwh = _column(schedule, lake, "power_mw") * step_h
         pumps = _column(schedule, lake, "pumping_units") > 0
-        income += lake_mwh @ np.where(pumps, spec.pumping_price, spec.price_per_mwh.values)
+        income += float(lake_mwh @ np.where(pumps, spec.pumping_price, spec.price_per_mwh.values))
         energy_mwh += lake_mwh.sum()
         spill_hm3 += _column(schedule, lake, "spill_m3s").sum() * hm3_per_m3s
         for mode in ("generating", "pumping") if lake.plant else ():
