@@ -4,6 +4,8 @@ import hashlib
 import inspect
 import os
 import pickle
+import re
+import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,7 +21,9 @@ from evohydro.phases import set_compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PHYSICS = Path(__file__).parent / "physics"
+_PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+_FEEDS_KERNELS = re.compile(r"evohydro\.compiler|NamedTuple|record\(")
 _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
@@ -49,7 +53,7 @@ def hot(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    folder = _cache_folder(Path(inspect.getfile(function)))
     kernel = numba.njit(nogil=True, error_model="numpy", **options)(function)
     if folder:
         # numba reads the setting only here, so other users of numba keep theirs.
@@ -95,20 +99,22 @@ event.register("numba:compile", _CompileWatcher())
 
 
 @cache
-def _cache_folder(package: Path) -> Path | None:
+def _cache_folder(file: Path) -> Path | None:
     """A writable folder named after the kernels' source, or None if there is none.
 
     numba notices a change in a kernel's own file, but not in the files of those it calls.
     """
     digest = hashlib.sha256()
-    for path in sorted({*package.glob("*.py"), *_PHYSICS.glob("*.py")}):
-        source = path.read_bytes()
-        if b"evohydro.compiler" in source or b"NamedTuple" in source:
-            digest.update(source)
+    files, unread = {file}, [file]
+    while unread:
+        unread += (found := _imported_kernels(unread.pop()) - files)
+        files |= found
+    for path in sorted(files):
+        digest.update(path.read_bytes())
     for root in (os.environ.get("NUMBA_CACHE_DIR"), user_cache_path("evohydro")):
         if not root:
             continue
-        folder = Path(root) / f"{package.name}-{digest.hexdigest()[:16]}"
+        folder = Path(root) / f"{file.parent.name}-{digest.hexdigest()[:16]}"
         try:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -116,3 +122,18 @@ def _cache_folder(package: Path) -> Path | None:
             continue
         return folder
     return None
+
+
+@cache
+def _imported_kernels(file: Path) -> set[Path]:
+    """The files of kernels, or of their types, that this one imports from evohydro or beside it."""
+    found = set()
+    for module, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
+        for name in (module, *(f"{module}.{each}" for each in re.findall(r"\w+", names))):
+            path = Path(getattr(sys.modules.get(name), "__file__", None) or "")
+            is_near = path.suffix == ".py" and (
+                _PACKAGE in path.parents or path.parent == file.parent
+            )
+            if is_near and _FEEDS_KERNELS.search(path.read_text(encoding="utf-8")):
+                found.add(path)
+    return found

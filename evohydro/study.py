@@ -176,6 +176,7 @@ def load_sharing(
         goal = Goal.weighted(model, settings.weights)
     else:
         goal = Goal.front(model, settings.objectives or model.default_objectives)
+    model = model.for_objectives(goal.names)
     if faults := list(engine_faults(settings, model, goal)):
         raise run.error(faults)
     for document in (run, problem):  # a Study outlives a change of working folder

@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import AfterValidator, BeforeValidator, ValidationInfo
 
 from evohydro.arrays import Floats
@@ -61,6 +62,12 @@ class Curve(Resolved):
         return cls(np.ascontiguousarray(x), np.ascontiguousarray(y))
 
 
+def continued(xs: Floats, ys: Floats, x: ArrayLike) -> Floats:
+    """The line through the points at x, continued beyond its ends."""
+    first = np.clip(np.searchsorted(xs, x) - 1, 0, xs.size - 2)
+    return np.asarray(ys[first] + (np.diff(ys) / np.diff(xs))[first] * (x - xs[first]))
+
+
 def _points(typed: object) -> Floats:
     if not isinstance(typed, list | tuple) or not typed:
         raise ValueError(f"{typed!r} is not a curve; give points such as [[0, 0], [10, 2.5]]")
@@ -98,3 +105,4 @@ CurveOfMetres = Annotated[Curve, _against("m"), AfterValidator(_non_negative)]
 """A quantity that is never negative, against a head or a level."""
 CurveOfFlow = Annotated[Curve, _against("m3/s"), AfterValidator(_non_negative)]
 """A quantity that is never negative, against a flow."""
+CurveOfVolume = Annotated[Curve, _against("hm3")]

@@ -1,7 +1,7 @@
 """What a model offers the search and the outputs. They know nothing else about it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
 
@@ -142,6 +142,10 @@ class Model(ABC):
         evohydro itself passes only repaired genomes, so a plug-in that does not repair works too.
         """
 
+    def stored_outcome(self, genome: Floats) -> Outcome:
+        """The schedule of a genome from a run folder, even if today's repair would change it."""
+        return self.outcome(genome)
+
     @abstractmethod
     def replay(self, table: Table) -> Outcome:
         """Play a user's decisions as they are, with no repair."""
@@ -160,6 +164,10 @@ class Model(ABC):
         One that differs from what `outcome` or `replay` reported counts as a broken limit.
         """
         return {}
+
+    def for_objectives(self, names: Sequence[str]) -> "Model":
+        """The model to optimise these with, where an objective needs a rule to keep it honest."""
+        return self
 
     def key_figures(self) -> list[KeyFigure]:
         """What `check` shows, so that a planner can see that the file was understood."""

@@ -96,7 +96,7 @@ class Result:
             raise IndexError(f"there is no solution {solution}; choose 1 to {len(self.front)}")
         if self._genomes is None or solution == self.recommended:
             return self._outcome
-        outcome = self._model.outcome(self._genomes[solution - 1].copy())
+        outcome = self._model.stored_outcome(self._genomes[solution - 1].copy())
         for name in self._goal.names if self.folder else ():
             stored, found = self.front[name][solution - 1], outcome.objectives[name]
             if not np.isclose(stored, found, rtol=1e-6, atol=1e-6):

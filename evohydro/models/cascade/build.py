@@ -1,122 +1,290 @@
 """Turns a validated cascade into the arrays that the kernels read."""
 
-import numpy as np
+from collections.abc import Iterator
+from itertools import product
 
-from evohydro.arrays import Floats, Record, Records
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from evohydro.arrays import Floats, Ints, Record, Records
 from evohydro.inputs.curves import Curve
-from evohydro.models.cascade.river import CELL, LAKE, LEVEL_SLACK_M, LIMIT, NONE, River
-from evohydro.models.cascade.spec import CascadeSpec, Lake, Plant, UnitType
+from evohydro.models.cascade import arrays
+from evohydro.models.cascade.arrays import NONE, Plan, River
+from evohydro.models.cascade.initial_state import GroupState, InitialState, LakeState
+from evohydro.models.cascade.limits import WHOLE_RIVER, Limit, Quantity
+from evohydro.models.cascade.spec import CascadeSpec, Lake, Route, UnitGroup
+from evohydro.models.cascade.spec.network import whole_steps
 from evohydro.physics.curves import Pack
 
-
-def build_river(spec: CascadeSpec) -> River:
-    order, horizon, pack = spec.upstream_first, spec.horizon, Pack()
-    names = [lake.name for lake in order]
-    lakes = np.zeros(len(order), LAKE)
-    limits = np.zeros((horizon.steps + 1, len(order)), LIMIT)
-    for i, lake in enumerate(order):
-        lakes[i]["below"] = NONE if lake.to is None else names.index(lake.to)
-        _describe_lake(lakes[i], spec, lake, pack)
-        if lake.plant and (unit := spec.unit_type(lake)):
-            _describe_plant(lakes[i], lake.plant, unit, pack)
-        _set_flow_limits(limits[1:, i], spec, lake)
-        _set_level_limits(limits[1:, i], spec, lake)
-    return River(lakes, limits, pack.array(), horizon.step_h, horizon.steps_per_day)
+_NOMINAL_DEPTH_M = 10.0
+"""Of a lake with no levels, so that its violations weigh about as another's do."""
 
 
-def build_start(spec: CascadeSpec) -> Records:
+def list_outlets(spec: CascadeSpec) -> list[tuple[Lake, UnitGroup | None]]:
+    """In the order of `River.outlets`. None stands for a spillway with a route of its own."""
+    outlets: list[tuple[Lake, UnitGroup | None]] = []
+    for lake in spec.upstream_first:
+        groups = spec.groups_of[lake.name]
+        outlets += [(lake, group) for group in groups]
+        if all(group.route != Route.of(lake, None) for group in groups):
+            outlets.append((lake, None))
+    return outlets
+
+
+def build_river(spec: CascadeSpec, state: InitialState, table: list[Limit]) -> River:
+    return _Builder(spec, state).river(table)
+
+
+def build_start(spec: CascadeSpec, state: InitialState) -> Plan:
     """Row 0 of every plan."""
-    start = np.zeros(len(spec.lakes), CELL)
-    for cell, lake in zip(start, spec.upstream_first, strict=True):
-        cell["level"] = lake.initial_level_m
-        cell["volume"] = _volume(spec, lake, lake.initial_level_m)
-        cell["flow"] = lake.initial_release_m3s or 0.0
-        if lake.plant:
-            cell["units"] = lake.plant.initial_generating_units
-            cell["pumps"] = lake.plant.initial_pumping_units
+    outlets = list_outlets(spec)
+    start = Plan(
+        np.zeros(len(spec.lakes), arrays.LAKE_CELL), np.zeros(len(outlets), arrays.UNIT_CELL)
+    )
+    for cell, lake in zip(start.lakes, spec.upstream_first, strict=True):
+        known = state.lakes[lake.name]
+        cell["level"] = lake.level_m(known.volume_hm3)
+        cell["volume"] = known.volume_hm3 * 1e6 / spec.horizon.step_s
+        cell["release"] = known.release_m3s or 0.0
+    for cell, (_, group) in zip(start.units, outlets, strict=True):
+        if group:
+            running = state.groups[group.name]
+            cell["units"], cell["pumps"] = running.generating_h.size, running.pumping_h.size
     return start
 
 
-def _volume(spec: CascadeSpec, lake: Lake, level_m: Floats | float) -> Floats:
-    curve = lake.level_volume
-    return np.asarray(np.interp(level_m, curve.x, curve.y) * 1e6 / spec.horizon.step_s)
+class _Builder:
+    def __init__(self, spec: CascadeSpec, state: InitialState) -> None:
+        self.spec, self.state, self.horizon, self.pack = spec, state, spec.horizon, Pack()
+        self.per_hm3 = 1e6 / spec.horizon.step_s
+        self.index = {lake.name: i for i, lake in enumerate(spec.upstream_first)}
+        self.listed = list_outlets(spec)
+        rows, lakes, outlets = spec.horizon.steps + 1, len(spec.lakes), len(self.listed)
+        self.lakes, self.outlets = np.zeros(lakes, arrays.LAKE), np.zeros(outlets, arrays.OUTLET)
+        self.steps, self.limits = np.zeros(rows, arrays.STEP), np.zeros((rows, lakes), arrays.LIMIT)
+        self.availability = np.zeros((rows, outlets), arrays.AVAILABILITY)
+        self.modes: list[tuple[float, ...]] = []
+
+    def river(self, table: list[Limit]) -> River:
+        for g, (lake, group) in enumerate(self.listed):
+            self.add_outlet(g, lake, group)
+        for i, lake in enumerate(self.spec.upstream_first):
+            self.add_lake(i, lake, self.state.lakes[lake.name])
+        self.add_limits(table)
+        for outlet in self.outlets:
+            outlet["water_value"] = self.worth(outlet["lake"]) - self.worth(outlet["below"])
+        return River(
+            self.lakes,
+            self.outlets,
+            np.array(self.modes, arrays.MODE),
+            self.steps,
+            self.limits,
+            self.availability,
+            self.pack.array(),
+            self.horizon.step_h,
+            self.horizon.steps_per_day,
+        )
+
+    def place(self, curve: Curve | None) -> int:
+        return NONE if curve is None else self.pack.curve(curve.x, curve.y)
+
+    def set_route(self, entry: Record, route: Route) -> None:
+        entry["below"] = NONE if route.to is None else self.index[route.to]
+        entry["lag"], entry["late_share"] = route.delay_steps(self.horizon)
+
+    def worth(self, i: int) -> float:
+        """Roughly what a flow step in this lake is worth: its end value, and a little for its energy."""
+        if i == NONE:
+            return 0.0
+        lake = self.spec.upstream_first[i]
+        value = self.spec.end_value(lake)
+        slope = (np.diff(value.y) / np.diff(value.x))[
+            np.searchsorted(value.x[1:-1], lake.start_hm3)
+        ]
+        return float(slope + 1e-3 * self.spec.energy_mwh_per_hm3(lake)) / self.per_hm3
+
+    def add_lake(self, i: int, lake: Lake, state: LakeState) -> None:
+        entry, limits, steps = self.lakes[i], self.limits[1:, i], self.horizon.steps
+        own = np.flatnonzero(self.outlets["lake"] == i)
+        entry["first_outlet"], entry["end_outlet"] = own[0], own[-1] + 1
+        self.set_route(entry, Route.of(lake, None))
+        least, most = lake.storage_range_hm3()
+        entry["stores"] = most.max() > least.min()
+        entry["area"] = max((most.max() - least.min()) * self.per_hm3 / _NOMINAL_DEPTH_M, 10.0)
+        entry["volume_slack"] = arrays.VOLUME_SLACK_M3 / self.horizon.step_s
+        for key in ("level", "volume", "overflow", "capacity"):
+            entry[f"{key}_at"] = entry["overflow_from"] = entry["capacity_from"] = NONE
+        if lake.level_volume:
+            self.add_levels(entry, lake, lake.level_volume)
+        value = self.spec.end_value(lake)
+        entry["end_value"] = self.pack.curve(value.x * self.per_hm3, value.y)
+        entry["dawn_level"], entry["in_transit"] = state.day_start_level_m, state.arriving_m3s.sum()
+        entry["arriving_later"] = state.arriving_m3s[steps:].sum()
+        natural = lake.inflow_m3s.values - lake.withdrawal_m3s.values
+        limits["inflow"] = natural + state.arriving_m3s[:steps]
+        limits["tailwater_level"] = lake.filled(lake.tailwater_level_m, np.nan)
+
+    def add_levels(self, entry: Record, lake: Lake, table: Curve) -> None:
+        levels, volumes, curve = table.x, table.y * self.per_hm3, self.pack.curve
+        entry["level_at"], entry["volume_at"] = curve(volumes, levels), curve(levels, volumes)
+        entry["area"] = np.ptp(volumes) / np.ptp(levels)
+        entry["rise_per_volume"] = 1 / entry["area"]
+        narrowest = np.min(np.diff(volumes) / np.diff(levels))
+        entry["volume_slack"] = min(entry["volume_slack"], arrays.LEVEL_SLACK_M * narrowest)
+        outflows = {"overflow": lake.overflow_m3s, "capacity": lake.spillway_capacity_m3s}
+        levels = np.unique([*levels, *(x for each in outflows.values() if each for x in each.x)])
+        volumes = without = lake.volume_hm3(levels) * self.per_hm3
+        for key, outflow in outflows.items():
+            if outflow:
+                flows = np.interp(levels, outflow.x, outflow.y)
+                without = without + flows
+                entry[f"{key}_at"], entry[f"{key}_from"] = (
+                    curve(volumes, flows),
+                    curve(without, flows),
+                )
+
+    def add_outlet(self, g: int, lake: Lake, group: UnitGroup | None) -> None:
+        entry, spillway = self.outlets[g], Route.of(lake, None)
+        entry["lake"], entry["spills"] = self.index[lake.name], not group or group.route == spillway
+        self.set_route(entry, group.route if group else spillway)
+        # Plants may be equal as settings, so they are told apart by identity.
+        siblings = [
+            other
+            for other, (at, each) in enumerate(self.listed)
+            if other == g or (group and each and at is lake and each.plant is group.plant)
+        ]
+        entry["first_sibling"], entry["end_sibling"] = siblings[0], siblings[-1] + 1
+        entry["fixed_head"] = entry["outlet_level"] = np.nan
+        entry["power_table"] = entry["efficiency_table"] = entry["pump_power"] = NONE
+        entry["first_mode"] = len(self.modes)
+        self.modes += _modes(self.spec, group) if group else [(0, 0, 0, 0, 0)]
+        entry["end_mode"] = len(self.modes)
+        if group:
+            self.add_plant(entry, group)
+            self.add_machines(entry, group)
+            self.add_availability(self.availability[1:, g], group, self.state.groups[group.name])
+
+    def add_plant(self, entry: Record, group: UnitGroup) -> None:
+        plant = group.plant
+        entry["count"], entry["start_cost"] = group.count, group.start_cost
+        entry["min_up"], entry["min_down"] = group.min_up_steps, group.min_down_steps
+        entry["is_timed"] = group.is_timed
+        for key, given in (("fixed_head", plant.head_m), ("outlet_level", plant.outlet_level_m)):
+            entry[key] = np.nan if given is None else given
+        entry["penstock_loss"] = plant.penstock_loss_s2_per_m5
+        entry["rise_includes_spill"] = plant.tailwater_includes_spill
+        entry["tailwater_rise"] = self.place(plant.tailwater_rise_m)
+        entry["suction_drop"] = self.place(plant.suction_drop_m)
+
+    def add_machines(self, entry: Record, group: UnitGroup) -> None:
+        unit, table = group.unit_type, self.pack.table
+        entry["needs_head"], entry["installed_flow"] = unit.needs_head, unit.rated_flow_m3s
+        entry["head_loss"] = unit.installed_head_loss_m
+        entry["least_head"], entry["most_pump_head"] = unit.least_head_m, unit.most_pump_head_m
+        entry["min_flow"], entry["max_flow"] = self.place(unit.min_flow), self.place(unit.max_flow)
+        entry["pump_flow"] = self.place(unit.pump_flow)
+        entry["usual_turbine_flow"] = unit.max_flow.y.max()
+        entry["usual_pump_flow"] = unit.pump_flow.y.mean()
+        entry["least_flow"] = self.spec.running_flows_m3s(group)[0]
+        if turbine := unit.turbine:
+            entry["turbine_efficiency"] = unit.generator_efficiency * (turbine.efficiency or 1.0)
+            entry["least_power"] = turbine.min_power_mw
+            entry["most_power"] = turbine.max_power_mw or np.inf
+            for key, rows, curve in (
+                ("power_table", turbine.power_mw, turbine.power_curve_mw),
+                ("efficiency_table", turbine.hill_chart, turbine.efficiency_curve),
+            ):
+                if rows or curve:
+                    values = curve.y if curve else np.array(rows)
+                    entry[key] = table(turbine.flows_m3s, turbine.head_m or [0.0], values)
+            if turbine.power_curve_mw:
+                entry["turbine_efficiency"] = 1.0
+        if pump := unit.pump:
+            entry["has_variable_speed"] = is_variable = pump.power_curve_mw is not None
+            motor = 1.0 if is_variable else unit.motor_efficiency
+            entry["pump_efficiency"] = motor * (pump.efficiency or 1.0)
+            entry["pump_power"] = self.place(pump.power_curve_mw or pump.power_mw)
+
+    def add_availability(self, rows: Records, group: UnitGroup, state: GroupState) -> None:
+        spec, horizon = self.spec, self.horizon
+        rows["turbines"] = spec.most_generating_units(group)
+        rows["pumps"] = spec.most_pumping_units(group)
+        up_steps = min(max(group.min_up_steps, 1), horizon.steps)
+        for kind in ("turbines", "pumps"):
+            ahead = np.pad(rows[kind], (0, up_steps - 1), "edge")
+            rows[f"startable_{kind}"] = sliding_window_view(ahead, up_steps).min(axis=1)
+
+        def still_bound(hours_in_mode: Floats, least_h: float) -> Ints:
+            left = [whole_steps(max(least_h - hours, 0.0), horizon) for hours in hours_in_mode]
+            return np.asarray((np.arange(horizon.steps)[:, None] < np.array(left)).sum(axis=1))
+
+        rows["held_turbines"] = still_bound(state.generating_h, group.min_up_h)
+        rows["held_pumps"] = still_bound(state.pumping_h, group.min_up_h)
+        rows["resting"] = still_bound(state.off_h, group.min_down_h)
+        allowed = group.max_starts_per_day
+        earlier = state.starts_today * (horizon.day == 0)
+        rows["starts_allowed"] = NONE if allowed is None else np.maximum(allowed - earlier, 0)
+
+    def add_limits(self, table: list[Limit]) -> None:
+        steps, limits = self.steps[1:], self.limits[1:]
+        steps["price"], steps["pumping_price"] = self.spec.price, self.spec.pumping_price
+        steps["day_start"] = np.searchsorted(self.horizon.day, self.horizon.day)
+        for rows in (steps, limits):
+            for key in rows.dtype.names or ():
+                side = key.removeprefix("priced_")[:4]
+                if side in ("min_", "max_") and not key.endswith("_price"):
+                    rows[key] = -np.inf if side == "min_" else np.inf
+        limits["min_release"] = limits["min_spill"] = 0.0
+        for row in table:
+            is_whole = row.component == WHOLE_RIVER
+            rows = steps if is_whole else limits[:, self.index[row.component]]
+            self.fold(rows, row)
+            if is_whole:
+                steps["limits_power"] |= np.isfinite([row.least, row.most]).any(axis=0)
+        for lake, rows in zip(self.lakes, limits.T, strict=True):
+            own = slice(lake["first_outlet"], lake["end_outlet"])
+            turbines = (
+                self.availability["turbines"][1:, own] @ self.outlets["usual_turbine_flow"][own]
+            )
+            outlets = turbines + rows["max_spill"] + (0 if lake["overflow_at"] == NONE else np.inf)
+            least = np.maximum(rows["min_release"], rows["min_spill"])
+            rows["ramp_floor"] = -_ramp_ahead(-least, rows["max_ramp"])
+            most = np.minimum(rows["max_release"], outlets)
+            rows["ramp_ceiling"] = _ramp_ahead(most, -rows["min_ramp"])
+
+    def fold(self, rows: Records, limit: Limit) -> None:
+        """Rows on one quantity become the narrowest range that they allow."""
+        name = limit.quantity.value if limit.kind == "limits" else limit.kind
+        scale = self.per_hm3 if limit.quantity == Quantity.VOLUME else 1.0
+        for key, values, narrow in (
+            (f"min_{name}", limit.least * scale, np.maximum),
+            (f"max_{name}", limit.most * scale, np.minimum),
+        ):
+            if np.isinf(limit.price):
+                rows[key] = narrow(rows[key], values)
+            elif np.isfinite(values).any():
+                rows[f"priced_{key}"], rows[f"{key}_price"] = values, limit.price / scale
+                rows["is_priced"] = True
 
 
-def _describe_lake(entry: Record, spec: CascadeSpec, lake: Lake, pack: Pack) -> None:
-    levels = lake.level_volume.x
-    volumes = _volume(spec, lake, levels)
-    entry["level_at"], entry["volume_at"] = pack.curve(volumes, levels), pack.curve(levels, volumes)
-    entry["area"] = np.ptp(volumes) / np.ptp(levels)
-    entry["volume_slack"] = LEVEL_SLACK_M * np.min(np.diff(volumes) / np.diff(levels))
-    entry["lag"], entry["late_share"] = spec.delay_steps(lake)
-    entry["end_value"] = (lake.end_water_value_per_hm3 or 0.0) * spec.horizon.step_s / 1e6
+def _modes(spec: CascadeSpec, group: UnitGroup) -> Iterator[tuple[float, ...]]:
+    """From the most pumps to the most turbines. Each entry has its own, so sizes only add up."""
+    unit, (turbine_floor, pump_floor) = group.unit_type, spec.running_flows_m3s(group)
+    curve = unit.variable_speed
+    pump_band = (max(curve.x[0], pump_floor), curve.x[-1]) if curve else (0.0, np.inf)
+    for pumps in range(group.count if unit.pump else 0, 0, -1):
+        yield (*pump_band, 0.0, np.inf, -pumps)
+    yield 0, 0, 0, 0, 0
+    for units, (low, high), powers in product(
+        range(1, group.count + 1), unit.flow_bands_m3s, unit.power_bands_mw
+    ):
+        if high >= turbine_floor:
+            yield (max(low, turbine_floor), high, *powers, units)
 
 
-def _describe_plant(entry: Record, plant: Plant, unit: UnitType, pack: Pack) -> None:
-    def place(curve: Curve | None) -> int:
-        return NONE if curve is None else pack.curve(curve.x, curve.y)
-
-    entry["start_cost"] = plant.start_cost
-    entry["tailwater_rise"] = place(plant.tailwater_rise_m)
-    entry["suction_drop"] = place(plant.suction_drop_m)
-    entry["installed_flow"] = unit.installed_flow_m3s
-    entry["head_loss"] = unit.installed_head_loss_m
-    entry["min_flow"], entry["max_flow"] = place(unit.min_flow), place(unit.max_flow)
-    entry["pump_flow"] = place(unit.pump_flow)
-    entry["usual_turbine_flow"] = unit.max_flow.y.max()
-    entry["usual_pump_flow"] = unit.pump_flow.y.mean()
-    entry["power_table"] = entry["pump_power"] = NONE
-    if turbine := unit.turbine:
-        entry["turbine_efficiency"] = unit.generator_efficiency * (turbine.efficiency or 1.0)
-        if turbine.flow_m3s and turbine.head_m and turbine.power_mw:
-            entry["power_table"] = pack.table(turbine.flow_m3s, turbine.head_m, turbine.power_mw)
-    if pump := unit.pump:
-        entry["pump_efficiency"] = unit.motor_efficiency * (pump.efficiency or 1.0)
-        entry["pump_power"] = place(pump.power_mw)
-
-
-def _set_flow_limits(limits: Records, spec: CascadeSpec, lake: Lake) -> None:
-    limits["price"], limits["pumping_price"] = spec.price_per_mwh.values, spec.pumping_price
-    limits["inflow"] = lake.inflow_m3s.values - lake.withdrawal_m3s.values
-    limits["tailwater_level"] = lake.tailwater_level_m.values if lake.tailwater_level_m else np.nan
-    limits["turbines"] = spec.most_generating_units(lake)
-    limits["pumps"] = spec.most_pumping_units(lake)
-    limits["max_spill"] = lake.most_spill_m3s
-    limits["ramp"] = lake.most_ramp_m3s_per_h * spec.horizon.step_h
-    limits["min_release"] = lake.min_release_m3s.values
-    limits["max_release"] = lake.most_release_m3s
-    limits["ramp_floor"] = -_ramp_ahead(-lake.min_release_m3s.values, limits["ramp"])
-    limits["ramp_ceiling"] = _ramp_ahead(_most_release(limits, spec, lake), limits["ramp"])
-
-
-def _most_release(limits: Records, spec: CascadeSpec, lake: Lake) -> Floats:
-    unit = spec.unit_type(lake)
-    through_turbines = limits["turbines"] * (unit.max_flow.y.max() if unit else 0.0)
-    return np.asarray(np.minimum(limits["max_release"], through_turbines + limits["max_spill"]))
-
-
-def _ramp_ahead(most: Floats, ramp: Floats) -> Floats:
-    """The most in each step from which the ramp can still get under every later limit."""
+def _ramp_ahead(most: Floats, fall: Floats) -> Floats:
+    """The most in each step from which the release can still fall under every later limit."""
     ceiling = most.copy()
-    for t in np.flatnonzero(np.isfinite(ramp[1:]))[::-1]:
-        ceiling[t] = min(ceiling[t], ceiling[t + 1] + ramp[t + 1])
+    for t in np.flatnonzero(np.isfinite(fall[1:]))[::-1]:
+        ceiling[t] = min(ceiling[t], ceiling[t + 1] + fall[t + 1])
     return ceiling
-
-
-def _set_level_limits(limits: Records, spec: CascadeSpec, lake: Lake) -> None:
-    horizon, tolerance = spec.horizon, spec.level_tolerance_m
-    limits["min_volume"] = _volume(spec, lake, lake.lowest_m)
-    limits["max_volume"] = _volume(spec, lake, lake.highest_m)
-    end_m = np.full(horizon.steps, np.nan)
-    end_m[-1] = np.nan if lake.end_target_m is None else lake.end_target_m
-    for kind, target_m in (("programme", spec.programme_m(lake)), ("end", end_m)):
-        for side, sign in (("low", -1), ("high", 1)):
-            level_m = target_m + sign * tolerance
-            # A programme may leave the table, where it must stay out of reach.
-            beyond_m = level_m - np.clip(level_m, *lake.level_volume.x[[0, -1]])
-            area = np.ptp(_volume(spec, lake, lake.level_volume.x)) / np.ptp(lake.level_volume.x)
-            volume = _volume(spec, lake, level_m) + beyond_m * area
-            limits[f"{kind}_{side}"] = np.where(np.isnan(target_m), sign * np.inf, volume)
-    most = np.inf if lake.max_daily_level_change_m is None else lake.max_daily_level_change_m
-    limits["max_level_change"] = np.where(horizon.ends_day, most, np.inf)
-    limits["day_start"] = np.searchsorted(horizon.day, horizon.day)

@@ -1,6 +1,6 @@
 """Popa's cascade of reversible plants, as the search and the outputs see it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,17 +9,20 @@ from evohydro.arrays import Floats, Ints
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.cascade import audit, sizes
+from evohydro.models.cascade.arrays import LIMITS, MACHINES, UNIT_STARTS, River
 from evohydro.models.cascade.build import build_river, build_start
 from evohydro.models.cascade.charts import charts
-from evohydro.models.cascade.diagnosis import diagnose
 from evohydro.models.cascade.genome import lay_out_genes
-from evohydro.models.cascade.local_search import LocalSearch
+from evohydro.models.cascade.initial_state import initial_state
+from evohydro.models.cascade.limits import limit_table, widened
+from evohydro.models.cascade.local_search.search import LocalSearch
+from evohydro.models.cascade.milp.infeasibility import diagnose
 from evohydro.models.cascade.operators import Variation, follow_prices, genome_for, natural_flow
-from evohydro.models.cascade.river import LIMITS, MACHINES, UNIT_STARTS
-from evohydro.models.cascade.schedule import describe, read_decisions
+from evohydro.models.cascade.schedule import MONEY, describe, read_decisions
 from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.cascade.solvers import Solvers
 from evohydro.models.cascade.spec import CascadeSpec
+from evohydro.models.cascade.spec.cascade import RUNNING_FLOW_FRACTION
 from evohydro.models.charts import Chart
 from evohydro.models.contract import (
     KeyFigure,
@@ -48,16 +51,27 @@ class Cascade(Model):
             Objective("unit_starts", "min", "", "unit starts"),
             Objective("spill_hm3", "min", "hm3", "spill"),
         )
-        self.metric_units = dict.fromkeys(
-            ("sales", "pumping_cost", "start_cost", "end_water_value"), spec.currency
-        )
-        self._river, self._start = build_river(spec), build_start(spec)
+        self.metric_units = dict.fromkeys(MONEY, spec.currency)
+        self._state = initial_state(spec)
+        self._river = build_river(spec, self._state, limit_table(spec, self._state))
+        self._start = build_start(spec, self._state)
         self.genes = lay_out_genes(self._river)
         self._variation = Variation(self._river, self.genes)
-        self._solvers = Solvers(self._river, self._start, self.genes.low.size)
+        self._solvers = Solvers(self._river, self._start, self._widened_river, self.genes.low.size)
+
+    def _widened_river(self) -> River:
+        return build_river(self.spec, self._state, widened(limit_table(self.spec, self._state)))
 
     def _simulator(self) -> Simulator:
         return Simulator(self._river, self._start)
+
+    def for_objectives(self, names: Sequence[str]) -> Model:
+        """Where starts are an objective, no unit may idle to dodge one."""
+        if "unit_starts" not in names or self.spec.min_running_flow_fraction is not None:
+            return self
+        return Cascade(
+            self.spec.model_copy(update={"min_running_flow_fraction": RUNNING_FLOW_FRACTION})
+        )
 
     def evaluate(self, genomes: Floats) -> Scores:
         simulator, rows = self._simulator(), np.ascontiguousarray(genomes, dtype=np.float64)
@@ -69,8 +83,11 @@ class Cascade(Model):
         return Scores(objectives, violations[:, :MACHINES])
 
     def outcome(self, genome: Floats) -> Outcome:
+        return self.stored_outcome(repaired(self, genome))
+
+    def stored_outcome(self, genome: Floats) -> Outcome:
         simulator = self._simulator()
-        simulator.read(repaired(self, genome))
+        simulator.read(genome)
         return describe(self.spec, simulator)
 
     def replay(self, table: Table) -> Outcome:
@@ -110,7 +127,7 @@ class Cascade(Model):
 
     def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
         distinct = weights[: 1 if (weights == weights[0]).all() else 3]
-        return np.array([self._solvers.rounded(row, seconds_left) for row in distinct])
+        return np.array([self._solvers.warm_start(row, seconds_left) for row in distinct])
 
     def polish(
         self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
@@ -122,7 +139,7 @@ class Cascade(Model):
 
     def tuning(self, objectives: tuple[str, ...]) -> Tuning:
         """A small population, since every child is improved; smaller still for a long horizon."""
-        large = self._river.limits.size > 5000
+        large = self._river.availability.size > 5000
         if len(objectives) > 1:
             population, generations = (8, 12) if large else (16, 16)
             return Tuning(population, generations, stall=6, tolerance=2e-3)

@@ -1,75 +1,181 @@
-"""One plant in one step: heads, flow limits and power (eq. 8-10)."""
+"""One group of units in one step: heads, flow limits and power (eq. 8-10).
+
+Flows are the whole group's. They, powers and numbers of units are negative when pumping.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
 
 from evohydro.arrays import Floats, Record
 from evohydro.compiler import compiled, inner
-from evohydro.models.cascade.river import NONE
+from evohydro.models.cascade.arrays import NONE
 from evohydro.physics.curves import bilinear, interpolate
 from evohydro.physics.machines import head_loss_m, water_power_mw
 
 _ITERATIONS = 40
 _FLOW_MARGIN = 1e-5
-"""Flows are set this share inside their limits, so that a slight change of head breaks none."""
+"""Flows are set this share inside a limit that depends on the head, so that a slight change of
+head breaks none."""
+_EXACT_MW = 1e-7
+
+
+class Site(NamedTuple):
+    """What a group's units find in one step. Heads are NaN where there are no levels."""
+
+    gross_head: float
+    """For generating: down to the outlet, if that is above the lake below."""
+    lift: float
+    """For pumping: from the lake below."""
+    other_flow: float
+    """Through the plant's other groups, without a sign."""
+    tail_spill: float
+    """The spill that raises the tailwater."""
 
 
 @inner
-def turbine_head(curves: Floats, lake: Record, gross: float, flow: float, units: int) -> float:
-    loss = head_loss_m(flow / units, lake.installed_flow, lake.head_loss)
-    return gross - loss - interpolate(curves, lake.tailwater_rise, flow)
+def site_of(cell: Record) -> Site:
+    return Site(cell.gross_head, cell.lift, cell.other_flow, cell.tail_spill)
 
 
 @inner
-def turbine_power(curves: Floats, lake: Record, head: float, flow: float, units: int) -> float:
-    if lake.power_table == NONE:
-        return float(lake.turbine_efficiency * water_power_mw(flow, max(head, 0.0)))
-    one_unit = bilinear(curves, lake.power_table, flow / units, head)
-    return float(lake.turbine_efficiency * units * one_unit)
+def shared_loss(curves: Floats, outlet: Record, site: Site, flow: float, pumping: bool) -> float:
+    """The head that every unit of the plant loses when this group passes `flow`."""
+    total = abs(flow) + site.other_flow
+    if pumping:
+        beyond_dam = interpolate(curves, outlet.suction_drop, total)
+    else:
+        beyond_dam = interpolate(curves, outlet.tailwater_rise, total + site.tail_spill)
+    return float(beyond_dam + outlet.penstock_loss * total * total)
 
 
 @inner
-def turbine_range(curves: Floats, lake: Record, gross: float, units: int) -> tuple[float, float]:
-    """The least and the most that so many units can pass, each at the head it leaves them."""
-    least = _flow_on_limit(curves, lake, lake.min_flow, gross, units)
-    most = _flow_on_limit(curves, lake, lake.max_flow, gross, units)
+def net_head(curves: Floats, outlet: Record, site: Site, units: int, flow: float) -> float:
+    """Eq. 9 and 10."""
+    own = head_loss_m(flow / units, outlet.installed_flow, outlet.head_loss)
+    loss = own + shared_loss(curves, outlet, site, flow, units < 0)
+    return site.lift + loss if units < 0 else site.gross_head - loss
+
+
+@inner
+def power_at_head(curves: Floats, outlet: Record, head: float, units: int, flow: float) -> float:
+    if units < 0:
+        if outlet.pump_power == NONE:
+            return float(water_power_mw(flow, max(head, 0.0)) / outlet.pump_efficiency)
+        by = flow / units if outlet.has_variable_speed else head
+        return float(units * interpolate(curves, outlet.pump_power, by) / outlet.pump_efficiency)
+    if outlet.power_table != NONE:
+        one_unit = bilinear(curves, outlet.power_table, flow / units, head)
+        return float(outlet.turbine_efficiency * units * one_unit)
+    efficiency = outlet.turbine_efficiency
+    if outlet.efficiency_table != NONE:
+        efficiency *= bilinear(curves, outlet.efficiency_table, flow / units, head)
+    return float(efficiency * water_power_mw(flow, max(head, 0.0)))
+
+
+@inner
+def power(curves: Floats, outlet: Record, site: Site, units: int, flow: float) -> float:
+    if units == 0:
+        return 0.0
+    return power_at_head(curves, outlet, net_head(curves, outlet, site, units, flow), units, flow)
+
+
+@inner
+def power_limits(curves: Floats, outlet: Record, head: float, units: int) -> tuple[float, float]:
+    """The least and the most that generating units give at this net head, for their reserve."""
+    if units <= 0:
+        return 0.0, 0.0
+    least = max(interpolate(curves, outlet.min_flow, head), outlet.least_flow)
+    least = power_at_head(curves, outlet, head, 1, least)
+    most = power_at_head(curves, outlet, head, 1, interpolate(curves, outlet.max_flow, head))
+    return units * max(least, outlet.least_power), units * min(most, outlet.most_power)
+
+
+@inner
+def flow_range(curves: Floats, outlet: Record, site: Site, mode: Record) -> tuple[float, float]:
+    """A mode's least and most flow, each at the head that it leaves. Crossed if there is none."""
+    units = mode.units
+    if units == 0:
+        return 0.0, 0.0
+    low, high = units * mode.least_flow, units * mode.most_flow
+    if units < 0:
+        if not outlet.has_variable_speed:
+            low = high = _flow_on_curve(curves, outlet, site, outlet.pump_flow, units)
+        too_high = net_head(curves, outlet, site, units, high) > outlet.most_pump_head
+        return (np.inf, -np.inf) if too_high else (high, low)
+
+    least = _flow_on_curve(curves, outlet, site, outlet.min_flow, units)
+    most = _flow_on_curve(curves, outlet, site, outlet.max_flow, units)
     margin = min(_FLOW_MARGIN * most, max(most - least, 0.0) / 2)
-    return least + margin, most - margin
+    low = max(low, least + margin * _varies(curves, outlet.min_flow))
+    high = min(high, most - margin * _varies(curves, outlet.max_flow))
+    if low <= high and net_head(curves, outlet, site, units, high) < outlet.least_head:
+        high = _flow_at_least_head(curves, outlet, site, units, low, high)
+    margin = 1 + _FLOW_MARGIN * outlet.needs_head
+    for is_least in (True, False):
+        limit = units * (mode.least_power * margin if is_least else mode.most_power / margin)
+        if low <= high and 0 < limit < np.inf:
+            flow = flow_at_power(curves, outlet, site, units, limit, low, high)
+            miss = limit - power(curves, outlet, site, units, flow)
+            if (miss if is_least else -miss) > 10 * _EXACT_MW:
+                return np.inf, -np.inf
+            low, high = (flow, high) if is_least else (low, flow)
+    return low, high
 
 
 @inner
-def _flow_on_limit(curves: Floats, lake: Record, limit: int, gross: float, units: int) -> float:
-    flow = units * interpolate(curves, limit, gross)
-    for iteration in range(_ITERATIONS):
-        head = turbine_head(curves, lake, gross, flow, units)
-        change = units * interpolate(curves, limit, head) - flow
+def flow_at_power(
+    curves: Floats, outlet: Record, site: Site, units: int, wanted: float, low: float, high: float
+) -> float:
+    """The flow from low to high that gives this power, or the nearer end. By the Illinois method."""
+    below = power(curves, outlet, site, units, low) - wanted
+    above = power(curves, outlet, site, units, high) - wanted
+    if below >= 0 or above <= 0:
+        return low if below >= 0 else high
+    flow, side = low, 0
+    for _ in range(_ITERATIONS):
+        flow = low - below * (high - low) / (above - below)
+        miss = power(curves, outlet, site, units, flow) - wanted
+        if abs(miss) <= _EXACT_MW:
+            break
+        if miss < 0:
+            low, below, above, side = flow, miss, above / 2 if side < 0 else above, -1
+        else:
+            high, above, below, side = flow, miss, below / 2 if side > 0 else below, 1
+    return flow
+
+
+@inner
+def _varies(curves: Floats, curve: int) -> bool:
+    return bool(curves[curve] > 1)
+
+
+@inner
+def _flow_on_curve(curves: Floats, outlet: Record, site: Site, curve: int, units: int) -> float:
+    """Where a curve of flow by net head meets the losses that the flow causes."""
+    flow = units * interpolate(curves, curve, site.lift if units < 0 else site.gross_head)
+    for iteration in range(_ITERATIONS if _varies(curves, curve) else 0):
+        head = net_head(curves, outlet, site, units, flow)
+        change = units * interpolate(curves, curve, head) - flow
         flow += change * damping(iteration)
-        if abs(change) <= _FLOW_MARGIN * flow:
+        if abs(change) <= _FLOW_MARGIN * abs(flow):
             break
     return flow
 
 
 @inner
-def pump_head(curves: Floats, lake: Record, gross: float, flow: float, pumps: int) -> float:
-    loss = head_loss_m(flow / pumps, lake.installed_flow, lake.head_loss)
-    return gross + loss + interpolate(curves, lake.suction_drop, flow)
-
-
-@inner
-def pump_power(curves: Floats, lake: Record, head: float, flow: float, pumps: int) -> float:
-    if lake.pump_power == NONE:
-        return float(water_power_mw(flow, max(head, 0.0)) / lake.pump_efficiency)
-    return float(pumps * interpolate(curves, lake.pump_power, head) / lake.pump_efficiency)
-
-
-@inner
-def pumped_flow(curves: Floats, lake: Record, gross: float, pumps: int) -> float:
-    """What so many pumps lift against this gross head and their own losses."""
-    flow = pumps * interpolate(curves, lake.pump_flow, gross)
-    for iteration in range(_ITERATIONS if pumps else 0):
-        head = pump_head(curves, lake, gross, flow, pumps)
-        change = pumps * interpolate(curves, lake.pump_flow, head) - flow
-        flow += change * damping(iteration)
-        if abs(change) <= _FLOW_MARGIN * flow:
-            break
-    return flow
+def _flow_at_least_head(
+    curves: Floats, outlet: Record, site: Site, units: int, low: float, high: float
+) -> float:
+    """The most flow whose losses leave the turbine enough head; -inf if none does."""
+    found = -np.inf
+    for halving in range(_ITERATIONS // 2):
+        flow = (low + high) / 2 if halving else low
+        if net_head(curves, outlet, site, units, flow) >= outlet.least_head + 1e-3:
+            found = low = flow
+        else:
+            high = flow
+    return found
 
 
 @compiled

@@ -3,18 +3,21 @@
 import numpy as np
 import pandas as pd
 
-from evohydro.arrays import Floats, Record, Records
+from evohydro.arrays import Floats, Records
 from evohydro.errors import suggest
 from evohydro.inputs.tables import Table
 from evohydro.inputs.units import unit_of_key
-from evohydro.models.cascade.river import NONE
-from evohydro.models.cascade.setting import choose_units
+from evohydro.models.cascade import sampling
+from evohydro.models.cascade.build import list_outlets
+from evohydro.models.cascade.simulate import choose_units, end_water, end_water_value
 from evohydro.models.cascade.simulator import Simulator
-from evohydro.models.cascade.spec import CascadeSpec, Lake
+from evohydro.models.cascade.spec import CascadeSpec, UnitGroup
 from evohydro.models.contract import Outcome
 
 OBJECTIVES = ("net_income", "net_energy_mwh", "unit_starts", "spill_hm3")
-_PLANT_COLUMNS = {
+MONEY = ("sales", "pumping_cost", "start_cost", "end_water_value", "missed_limits_cost")
+"""The metrics that are sums of money."""
+_GROUP_COLUMNS = {
     "turbine_flow_m3s": "flow",
     "generating_units": "units",
     "pumping_units": "pumps",
@@ -27,71 +30,118 @@ _PLANT_COLUMNS = {
 def describe(spec: CascadeSpec, simulator: Simulator) -> Outcome:
     """Play the simulator's plan, and lay it out."""
     objectives = dict(zip(OBJECTIVES, simulator.play().objectives.tolist(), strict=True))
-    steps = simulator.plan[1:]
-    columns = {
-        "market.price_per_mwh": spec.price_per_mwh.values,
-        "cascade.power_mw": steps["power"].sum(axis=1),
-    }
-    for lake, cells in zip(spec.upstream_first, steps.T, strict=True):
-        columns[f"{lake.name}.level_m"] = cells["level"]
-        columns[f"{lake.name}.volume_hm3"] = cells["volume"] * spec.horizon.step_s / 1e6
-        columns[f"{lake.name}.spill_m3s"] = cells["spill"]
-        if lake.plant:
-            columns |= {f"{lake.name}.{name}": cells[key] for name, key in _PLANT_COLUMNS.items()}
+    stores, units = (array[1:] for array in simulator.plan)
+    columns = {"market.price_per_mwh": spec.price, "cascade.power_mw": units["power"].sum(axis=1)}
+    if spec.needs_reserve:
+        columns["cascade.reserve_up_mw"], columns["cascade.reserve_down_mw"] = _reserves(simulator)
+    cells_of = {group: units[:, g] for g, (_, group) in enumerate(list_outlets(spec))}
+    for lake, store in zip(spec.upstream_first, stores.T, strict=True):
+        if lake.level_volume:
+            columns[f"{lake.name}.level_m"] = store["level"]
+        columns[f"{lake.name}.volume_hm3"] = store["volume"] * spec.horizon.step_s / 1e6
+        columns[f"{lake.name}.spill_m3s"] = store["spill"]
+        if lake.overflow_m3s:
+            columns[f"{lake.name}.overflow_m3s"] = store["overflow"]
+        for group in spec.groups_of[lake.name]:
+            for name, key in _GROUP_COLUMNS.items():
+                if key != "head" or not np.isnan(spec.initial_head_m(group)):
+                    columns[f"{group.name}.{name}"] = cells_of[group][key]
     return Outcome(pd.DataFrame(columns), objectives, _metrics(spec, simulator))
 
 
+def _reserves(simulator: Simulator) -> tuple[Floats, Floats]:
+    up, down = np.zeros((2, simulator.steps))
+    for g in np.flatnonzero(simulator.river.outlets["usual_turbine_flow"]):
+        cells = simulator.plan.units[1:, g]
+        least, most = (
+            sampling.powers(simulator.river, g, cells["head"], 1, 0.0)[1:] * cells["units"]
+        )
+        generated = cells["power"] * (cells["units"] > 0)
+        up, down = up + most - generated, down + generated - least
+    return up, down
+
+
 def _metrics(spec: CascadeSpec, simulator: Simulator) -> dict[str, float]:
-    plan, lakes, to_hm3 = simulator.plan, simulator.river.lakes, spec.horizon.step_s / 1e6
-    energy_mwh = plan["power"][1:] * spec.horizon.step_h
+    river, (stores, cells), to_hm3 = simulator.river, simulator.plan, spec.horizon.step_s / 1e6
+    energy_mwh = cells["power"][1:] * spec.horizon.step_h
     generated_mwh, pumped_mwh = energy_mwh.clip(min=0), (-energy_mwh).clip(min=0)
-    starts = sum(np.diff(plan[count], axis=0).clip(min=0) for count in ("units", "pumps"))
-    stored = plan["volume"][-1] - plan["volume"][0]
-    before, after = (
-        np.array([_in_transit(lake, cells) for lake, cells in zip(lakes, rows.T, strict=True)])
-        for rows in (plan[:1], plan)
-    )
-    value_below = np.where(lakes["below"] == NONE, 0.0, lakes["end_value"][lakes["below"]])
+    starts = sum(np.diff(cells[count], axis=0).clip(min=0) for count in ("units", "pumps"))
+    at_end = np.array([end_water(river, simulator.plan, i) for i in range(river.lakes.size)])
     totals = {
         "generated_mwh": generated_mwh,
         "pumping_energy_mwh": pumped_mwh,
-        "sales": spec.price_per_mwh.values @ generated_mwh,
+        "sales": spec.price @ generated_mwh,
         "pumping_cost": spec.pumping_price @ pumped_mwh,
-        "start_cost": starts * lakes["start_cost"],
-        "end_water_value": stored * lakes["end_value"] + (after - before) * value_below,
-        "turbined_hm3": plan["flow"][1:] * to_hm3,
-        "pumped_hm3": plan["pump_flow"][1:] * to_hm3,
-        "storage_change_hm3": stored * to_hm3,
-        "in_transit_at_start_hm3": before * to_hm3,
-        "in_transit_at_end_hm3": after * to_hm3,
+        "start_cost": starts * river.outlets["start_cost"],
+        "end_water_value": end_water_value(river, simulator.plan),
+        "turbined_hm3": cells["flow"][1:] * to_hm3,
+        "pumped_hm3": cells["pump_flow"][1:] * to_hm3,
+        "storage_change_hm3": (stores["volume"][-1] - stores["volume"][0]) * to_hm3,
+        "in_transit_at_start_hm3": river.lakes["in_transit"] * to_hm3,
+        "in_transit_at_end_hm3": (at_end - stores["volume"][-1]) * to_hm3,
     }
+    if river.limits["is_priced"].any():
+        totals["missed_limits_cost"] = _missed_limits_cost(river.limits[1:], stores[1:])
+    if borrowed := _borrowed_hm3(spec, stores["volume"][-1] * to_hm3):
+        totals["end_tolerance_used_hm3"] = borrowed
     return {name: float(np.sum(values)) for name, values in totals.items()}
 
 
-def _in_transit(lake: Record, cells: Records) -> float:
-    """What has been released by the last of these rows, and has not yet arrived."""
-    latest_first = (cells["flow"] + cells["spill"])[::-1]
-    releases = np.pad(latest_first, (0, lake["lag"]), mode="edge")
-    return float(releases[: lake["lag"]].sum() + lake["late_share"] * releases[lake["lag"]])
+def _missed_limits_cost(limits: Records, stores: Records) -> float:
+    return sum(
+        float(
+            (
+                limits[f"{side}_{key}_price"]
+                * (sign * (limits[f"priced_{side}_{key}"] - stores[key])).clip(min=0)
+            ).sum()
+        )
+        for side, sign in (("min", 1), ("max", -1))
+        for key in ("volume", "release")
+    )
+
+
+def _borrowed_hm3(spec: CascadeSpec, end_hm3: Floats) -> list[float]:
+    """For each lake that must end at a level: the water that it takes from `level_tolerance_m`."""
+    borrowed = []
+    for lake, volume_hm3 in zip(spec.upstream_first, end_hm3, strict=True):
+        target_m = spec.programme_m(lake)[-1] if lake.end_target_m is None else lake.end_target_m
+        if not np.isnan(target_m):
+            lowest_hm3, target_hm3 = lake.volume_hm3([target_m - spec.level_tolerance_m, target_m])
+            borrowed.append(round(target_hm3 - np.clip(volume_hm3, lowest_hm3, target_hm3), 6))
+    return borrowed
 
 
 def read_decisions(spec: CascadeSpec, table: Table, simulator: Simulator) -> None:
     """Put a user's decisions into the simulator's plan, as they are."""
-    table = table.for_horizon(spec.horizon)
-    for lake, cells in zip(spec.upstream_first, simulator.plan[1:].T, strict=True):
-        cells["spill"] = _column(table, lake, "spill_m3s")
-        if unit := spec.unit_type(lake):
-            cells["flow"] = _column(table, lake, "turbine_flow_m3s", unit.turbine is not None)
-            cells["pumps"] = _count(table, lake, "pumping_units", unit.turbine is None)
-            cells["units"] = _count(table, lake, "generating_units", False)
+    table, (stores, units) = table.for_horizon(spec.horizon), simulator.plan
+    for lake, store in zip(spec.upstream_first, stores[1:].T, strict=True):
+        store["spill"] = _column(table, f"{lake.name}.spill_m3s")
+    groups = {g: group for g, (_, group) in enumerate(list_outlets(spec)) if group}
+    for g, group in groups.items():
+        _read_group(table, group, units[1:, g])
     simulator.play()
-    for i, lake in enumerate(spec.upstream_first):
-        if lake.plant and not table.has(f"{lake.name}.generating_units"):
-            choose_units(simulator.river, simulator.plan, i)
+    for g, group in groups.items():
+        if not table.has(f"{group.name}.generating_units"):
+            choose_units(simulator.river, simulator.plan, g)
 
 
-def _column(table: Table, lake: Lake, quantity: str, required: bool = False) -> Floats | float:
-    name = f"{lake.name}.{quantity}"
+def _read_group(table: Table, group: UnitGroup, cells: Records) -> None:
+    unit, name = group.unit_type, group.name
+    cells["flow"] = _column(table, f"{name}.turbine_flow_m3s", unit.turbine is not None)
+    cells["units"] = _count(table, f"{name}.generating_units", False)
+    # A plain plant's pumped flow has always been a result, unless its speed can vary.
+    decides_flow = bool(unit.variable_speed) or group.block is not group.plant
+    pumped, count = f"{name}.pump_flow_m3s", f"{name}.pumping_units"
+    if unit.pump and decides_flow and table.has(pumped) and not table.has(count):
+        shares = _column(table, pumped) / unit.pump_flow.y.max()
+        cells["pumps"] = np.ceil(np.clip(shares - 1e-4, 0, 1e6))
+    else:
+        cells["pumps"] = _count(table, count, unit.turbine is None)
+    if unit.variable_speed:
+        cells["pump_flow"] = _column(table, pumped, unit.turbine is None or table.has(count))
+
+
+def _column(table: Table, name: str, required: bool = False) -> Floats | float:
     if table.has(name):
         return table.numbers(name, unit_of_key(name))
     if required:
@@ -99,9 +149,9 @@ def _column(table: Table, lake: Lake, quantity: str, required: bool = False) -> 
     return 0.0
 
 
-def _count(table: Table, lake: Lake, quantity: str, required: bool) -> Floats:
-    counts = np.atleast_1d(_column(table, lake, quantity, required))
+def _count(table: Table, name: str, required: bool) -> Floats:
+    counts = np.atleast_1d(_column(table, name, required))
     if (wrong := np.flatnonzero((counts != counts.round()) | (counts < 0) | (counts > 1e6))).size:
-        value = f"{lake.name}.{quantity} is {counts[wrong[0]]:g} in step {wrong[0] + 1}"
+        value = f"{name} is {counts[wrong[0]]:g} in step {wrong[0] + 1}"
         raise table.error(f"{value}; give a whole number of units, 0 or more")
     return counts

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Floats, Records
+from evohydro.arrays import Floats
+from evohydro.models.cascade.arrays import MACHINES, Plan, River
 from evohydro.models.cascade.genome import decode, encode
-from evohydro.models.cascade.kernel import play
-from evohydro.models.cascade.repair import correct
-from evohydro.models.cascade.river import CELL, MACHINES, River
+from evohydro.models.cascade.repair.corrections import correct
+from evohydro.models.cascade.simulate import play
 
 _PROGRESS = 0.9
 """A repair is kept only if it leaves less than this share of the violation."""
@@ -25,13 +25,20 @@ class Score(NamedTuple):
 
 
 class Simulator:
-    def __init__(self, river: River, start: Records) -> None:
+    def __init__(self, river: River, start: Plan) -> None:
         self.river = river
-        self.steps = len(river.limits) - 1
-        self.plan = np.zeros(river.limits.shape, CELL)
-        self.plan[0] = start
-        self.rows = self.plan.view(np.float64)
-        """The plan as plain numbers, which copy much faster than records."""
+        self.steps = len(river.steps) - 1
+        self.plan = Plan(*(np.zeros((self.steps + 1, row.size), row.dtype) for row in start))
+        self.plan.lakes[0], self.plan.units[0] = start
+        # As plain numbers, which copy much faster than records.
+        self._numbers = [array.view(np.float64) for array in self.plan]
+
+    def copy_steps(self, first: int, last: int) -> list[Floats]:
+        return [numbers[first : last + 1].copy() for numbers in self._numbers]
+
+    def restore_steps(self, first: int, copies: list[Floats]) -> None:
+        for numbers, copy in zip(self._numbers, copies, strict=True):
+            numbers[first : first + len(copy)] = copy
 
     def play(self, first: int = 1, last: int | None = None) -> Score:
         score = Score(np.empty(4), np.empty(4))
@@ -41,6 +48,12 @@ class Simulator:
     def read(self, genome: Floats) -> Score:
         decode(self.river, genome, self.plan)
         return self.play()
+
+    def genome(self, size: int) -> Floats:
+        """The plan's decisions."""
+        genome = np.zeros(size)
+        encode(self.river, self.plan, genome)
+        return genome
 
     def repair(self, genome: Floats) -> Score:
         """Repair a genome in place, leaving its plan here.

@@ -1,0 +1,1 @@
+"""Improves a plan by dynamic programming along paths of outlets."""

@@ -1,0 +1,231 @@
+"""Dynamic programming over a window of time: the best sequence of moves for one path of outlets.
+
+The state is the volume moved so far, and which units run. Labels that end in one bucket compete,
+but each keeps its exact volume, so the result needs little repair. Heads are linearised, so it is
+only a proposal.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evohydro.arrays import Floats, Record, Records, record
+from evohydro.compiler import entry_point, hot, inner
+from evohydro.models.cascade.arrays import NONE, Plan, River
+from evohydro.models.cascade.commitment import allowed_units
+from evohydro.models.cascade.local_search.moves import ANY, KEEP, Path, packed, unpacked, weigh
+from evohydro.models.cascade.local_search.operating_points import Rates
+from evohydro.models.cascade.local_search.stages import EXACT, prepare_stages, water_value
+from evohydro.models.cascade.simulate import running
+from evohydro.physics.curves import extrapolate, interpolate
+
+LABEL = record(
+    floats="rank value moved moved_by_dawn change extra_release", ints="commitment parent point"
+)
+"""The best sequence of moves found so far into one bucket of one step."""
+TRACK = record(floats="start_cost", ints="outlet delay least most")
+"""An outlet whose starts matter. `least` and `most` units are those open to the label at hand."""
+
+
+class Workspace(NamedTuple):
+    """Room to work in, with a row for each step."""
+
+    stages: Records
+    moves: Records
+    labels: Records
+    """Row 0 is the window's start. Bucket 0 is for labels that have rejoined the plan."""
+    spare_move: Records
+    history: Records
+    """One outlet's cells, as a label would leave them."""
+    tracks: Records
+    buckets: int
+    lanes: int
+    """In each bucket, for different commitments."""
+
+
+@hot
+def _switching_cost(tracks: Records, before: int, after: int) -> float:
+    """Of the starts from one commitment to the next; infinite if a minimum time forbids them."""
+    cost = 0.0
+    for place in range(tracks.size):
+        track, old, new = tracks[place], unpacked(before, place), unpacked(after, place)
+        if new != old and not track.least <= new <= track.most:
+            return np.inf
+        cost += track.start_cost * (
+            max(max(new, 0) - max(old, 0), 0) + max(min(old, 0) - min(new, 0), 0)
+        )
+    return cost
+
+
+@hot
+def _extend(
+    curves: Floats,
+    tracks: Records,
+    stage: Record,
+    label: Record,
+    parent: int,
+    move: Record,
+    rivals: Records,
+) -> None:
+    """Add a move to a label, and keep the result if it is the best in its bucket."""
+    moved, ramp = label.moved + move.moved, move.extra_release - label.extra_release
+    if stage.crest != NONE:
+        moved += interpolate(curves, stage.crest, stage.brimful - moved) - stage.overflow
+    if not (stage.floor <= moved <= stage.ceiling):
+        return
+    if not (stage.fall - EXACT <= ramp <= stage.rise + EXACT):
+        return
+    today = moved - label.moved_by_dawn
+    beyond = max(stage.low - moved, moved - stage.high, EXACT)
+    beyond += max(stage.day_low - today, today - stage.day_high, EXACT) - 2 * EXACT
+    value = label.value + move.value - stage.penalty * beyond
+    value += (move.per_volume + stage.per_volume) * (moved - move.moved / 2)
+    if stage.is_priced:
+        value -= stage.top_low_price * max(stage.top_low - moved, 0.0)
+        value -= stage.top_high_price * max(moved - stage.top_high, 0.0)
+        value -= stage.bottom_low_price * max(stage.bottom_low - moved, 0.0)
+        value -= stage.bottom_high_price * max(moved - stage.bottom_high, 0.0)
+    # Running units may spare a start later, and moved water must be given back.
+    rank = value - stage.water * moved + 0.5 * move.running_cost
+    lanes, slot = stage.lanes, 0
+    if abs(moved) > EXACT:
+        slot = (1 + int((moved - stage.floor) * stage.per_bucket)) * lanes
+    if lanes > 1:
+        slot += move.lane % lanes
+    rival = rivals[slot]
+    if rank > rival.rank and move.commitment != label.commitment:
+        cost = _switching_cost(tracks, label.commitment, move.commitment)
+        value, rank = value - cost, rank - cost
+    if rank > rival.rank:
+        rival.rank, rival.value, rival.moved = rank, value, moved
+        rival.moved_by_dawn = moved if stage.ends_day else label.moved_by_dawn
+        rival.change, rival.extra_release = move.change, move.extra_release
+        rival.commitment, rival.parent, rival.point = move.commitment, parent, move.point
+
+
+@inner
+def _free_changes(stage: Record, label: Record) -> tuple[float, ...]:
+    """Changes that no operating point suggests: those that just meet a limit, or rejoin the plan."""
+    moved, pinned = label.moved, stage.later_low == stage.later_high
+    return (
+        -moved,
+        stage.low - moved,
+        stage.high - moved,
+        np.nan if pinned or stage.later_low == stage.low else stage.later_low - moved,
+        np.nan if pinned or stage.later_high == stage.high else stage.later_high - moved,
+        stage.day_low + label.moved_by_dawn - moved,
+        stage.day_high + label.moved_by_dawn - moved,
+        stage.fall + label.extra_release,
+        stage.rise + label.extra_release,
+        max(stage.top_low, stage.bottom_low) - moved,
+        min(stage.top_high, stage.bottom_high) - moved,
+    )
+
+
+@inner
+def _limit_tracks(
+    river: River, plan: Plan, path: Path, work: Workspace, row: int, slot: int
+) -> None:
+    """The units open to a label in its next step, by walking back through its commitments."""
+    for place in range(work.tracks.size):
+        track = work.tracks[place]
+        outlet, t = river.outlets[track.outlet], path.first + row + track.delay
+        track.least, track.most = -outlet.count, outlet.count
+        if not outlet.is_timed or t > path.last:
+            continue
+        available, day_start = river.availability[t, track.outlet], river.steps[t].day_start
+        earliest = t - max(outlet.min_up, outlet.min_down, 1)
+        if available.starts_allowed != NONE:
+            earliest = min(earliest, day_start)
+        at, back = slot, row
+        for step in range(t - 1, max(earliest, 0) - 1, -1):
+            units = running(plan.units[step, track.outlet])
+            if back > 0:
+                label = work.labels[back, at]
+                units, at, back = unpacked(label.commitment, place), label.parent, back - 1
+            work.history[step].units, work.history[step].pumps = max(units, 0), max(-units, 0)
+        track.least, track.most = allowed_units(outlet, available, work.history, t, day_start)
+
+
+@inner
+def _advance(river: River, plan: Plan, rates: Rates, path: Path, work: Workspace, row: int) -> None:
+    stage, free, tracks = work.stages[row], work.spare_move[0], work.tracks
+    moves, rivals, curves = work.moves[row], work.labels[row + 1], river.curves
+    slots = (work.buckets + 1) * work.lanes
+    for slot in range(slots):
+        rivals[slot].rank = -np.inf
+    for slot in range(slots if row else 1):
+        label = work.labels[row, slot]
+        if label.rank == -np.inf:
+            continue
+        if tracks.size:
+            _limit_tracks(river, plan, path, work, row, slot)
+        for index in range(stage.moves):
+            _extend(curves, tracks, stage, label, slot, moves[index], rivals)
+        for change in _free_changes(stage, label):
+            possible = stage.least_change <= change <= stage.most_change
+            if possible and stage.floor <= label.moved + change <= stage.ceiling:
+                free.change, free.point = change, ANY
+                if weigh(river, plan, rates, path, path.first + row, free, False):
+                    _extend(curves, tracks, stage, label, slot, free, rivals)
+
+
+@inner
+def _planned_commitment(plan: Plan, tracks: Records, t: int) -> int:
+    commitment = 0
+    for place in range(tracks.size):
+        step = min(t + tracks[place].delay, plan.units.shape[0] - 1)
+        commitment |= packed(running(plan.units[step, tracks[place].outlet]), place)
+    return commitment
+
+
+@inner
+def _end_value(river: River, plan: Plan, rates: Rates, path: Path, moved: float) -> float:
+    """Of the volume that a label leaves moved."""
+    if not np.isnan(path.end_price):
+        return -path.end_price * moved
+    value = 0.0
+    for i, gained in ((path.top, -moved), (path.bottom, moved)):
+        if i != NONE and path.last == plan.lakes.shape[0] - 1:
+            volume = plan.lakes[path.last, i].volume + gained
+            value += rates.income * extrapolate(river.curves, river.lakes[i].end_value, volume)
+    return value
+
+
+@inner
+def _best_end(river: River, plan: Plan, rates: Rates, path: Path, work: Workspace) -> int:
+    following = _planned_commitment(plan, work.tracks, path.last + 1)
+    row, best, best_value = path.last - path.first + 1, NONE, -np.inf
+    for slot in range((work.buckets + 1) * work.lanes):
+        label = work.labels[row, slot]
+        if label.rank > -np.inf:
+            value = label.value + _end_value(river, plan, rates, path, label.moved)
+            if path.last < plan.lakes.shape[0] - 1:
+                _limit_tracks(river, plan, path, work, row, slot)
+                value -= _switching_cost(work.tracks, label.commitment, following)
+            if value > best_value:
+                best, best_value = slot, value
+    return best
+
+
+@entry_point
+def propose(river: River, plan: Plan, rates: Rates, path: Path, work: Workspace) -> bool:
+    """Write the best sequence of moves into the plan. False if that changes nothing."""
+    steps = path.last - path.first + 1
+    prepare_stages(river, plan, rates, path, work.stages, work.moves, work.buckets)
+    water, penalty = water_value(work.stages, work.moves, steps)
+    start = work.labels[0, 0]
+    start.rank = start.value = start.moved = start.moved_by_dawn = start.extra_release = 0.0
+    start.commitment = _planned_commitment(plan, work.tracks, path.first - 1)
+    for row in range(steps):
+        stage = work.stages[row]
+        stage.water, stage.penalty, stage.lanes = water, penalty, work.lanes
+        _advance(river, plan, rates, path, work, row)
+    slot, changed, move = _best_end(river, plan, rates, path, work), False, work.spare_move[0]
+    for row in range(steps - 1 if slot != NONE else -1, -1, -1):
+        label = work.labels[row + 1, slot]
+        if label.point != KEEP:
+            move.change, move.point, changed = label.change, label.point, True
+            weigh(river, plan, rates, path, path.first + row, move, True)
+        slot = label.parent
+    return changed

@@ -1,0 +1,219 @@
+"""The cascade as a mixed-integer linear programme, with heads linearised round a plan."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from evohydro.arrays import Flags, Floats, Ints, Records
+from evohydro.models.cascade import sampling
+from evohydro.models.cascade.arrays import NONE, Plan, River
+from evohydro.models.cascade.milp.commitment import start_costs
+from evohydro.models.cascade.milp.pieces import Pieces, operating_pieces
+from evohydro.models.cascade.milp.water_balance import (
+    GroupVariables,
+    LakeVariables,
+    add_linear_part,
+)
+from evohydro.models.cascade.sampling import FLOW, PUMPED, PUMPS, SOLD, TURBINES
+from evohydro.models.program import Program, Solution, Term
+from evohydro.physics.curves import points
+
+_PROBE_M = 0.01
+_KEPT = PUMPS + 1
+_TRICKLE_M3S = 1e-7
+"""A flow that the solver gives below this is its rounding."""
+
+
+def is_exact(river: River) -> bool:
+    """Whether nothing is linearised, so that with all steps free the MILP holds every schedule."""
+    limits_levels = np.isfinite(
+        river.limits[["min_daily_change", "max_daily_change"]][1:].tolist()
+    ).any()
+    return not (river.outlets["needs_head"].any() or limits_levels)
+
+
+class Milp:
+    """Round a played plan.
+
+    Only `free` steps of each outlet may change their mode. Where heads matter, no volume moves by
+    more than `trust` times its lake's range.
+    """
+
+    def __init__(
+        self, river: River, plan: Plan, weights: Floats, free: Flags, trust: float
+    ) -> None:
+        self._river, self._plan, self._weights = river, plan, weights
+        self._program, self._steps = Program(), len(free)
+        self._hints: list[tuple[Flags, Ints]] = [(np.empty(0, bool), np.empty(0, np.int64))]
+        self._choices: dict[int, tuple[Pieces, Ints]] = {}
+        trust = trust if river.outlets["needs_head"].any() else np.inf
+        self._lakes = [self._add_lake(i, free, trust) for i in range(river.lakes.size)]
+        groups = np.flatnonzero(river.outlets["count"]).tolist()
+        self._points = {g: self._program.variables((self._steps, _KEPT), -np.inf) for g in groups}
+        variables = {g: self._add_group(g, free[:, g]) for g in groups}
+        start = Plan(plan.lakes[0], plan.units[0])
+        add_linear_part(self._program, river, start, weights, self._lakes, variables)
+
+    @property
+    def choices(self) -> int:
+        """How many binary variables are free."""
+        return sum(modes.size for _, modes in self._hints)
+
+    def solve(self, seconds_left: Callable[[], float], **options: object) -> Solution:
+        """Also puts the solver's decisions in the plan, if it found any."""
+        chosen, modes = (np.concatenate(part) for part in zip(*self._hints, strict=True))
+        solution = self._program.solve(
+            seconds_left, (chosen, modes) if modes.size else None, **options
+        )
+        if (values := solution.values) is None:
+            return solution
+        for stores, lake in zip(self._plan.lakes[1:].T, self._lakes, strict=True):
+            spill = values[lake.spilt] - (0 if lake.overflow is None else values[lake.overflow])
+            stores["spill"] = np.where(spill > _TRICKLE_M3S, spill, 0.0)
+        for g, (pieces, taken) in self._choices.items():
+            cells, point = self._plan.units[1:, g], values[self._points[g]]
+            # Where pieces may be mixed, the most units pass the flow best.
+            units = np.where(values[taken] > (1e-6 if pieces.may_mix else 0.5), pieces.units, 0)
+            cells["units"] = units.max(axis=1).clip(min=0) * (point[:, FLOW] > _TRICKLE_M3S)
+            cells["pumps"] = (-units).max(axis=1).clip(min=0)
+            cells["flow"] = point[:, FLOW] * (cells["units"] > 0)
+            cells["pump_flow"] = point[:, PUMPED] * (cells["pumps"] > 0)
+        return solution
+
+    def _add_lake(self, i: int, free: Flags, trust: float) -> LakeVariables:
+        program, lake, rows = self._program, self._river.lakes[i], self._steps + 1
+        limits, stores = self._river.limits[:, i], self._plan.lakes[:, i]
+        low = np.maximum.reduce([limits[f"min_{key}"] for key in ("volume", "programme", "end")])
+        high = np.minimum.reduce([limits[f"max_{key}"] for key in ("volume", "programme", "end")])
+        low[0] = high[0] = initial = stores["volume"][0]
+        if lake["level_at"] != NONE and np.isfinite(trust):
+            stride = trust * (high.max() - low.min())
+            low, high = np.clip([stores["volume"] - stride, stores["volume"] + stride], low, high)
+        volume, level = program.variables(rows, low - initial, high - initial), None
+        if lake["level_at"] != NONE:
+            level = program.variables(rows, -np.inf)
+            volumes, levels = points(self._river.curves, lake["level_at"])
+            slope = (np.diff(levels) / np.diff(volumes))[
+                np.searchsorted(volumes[1:-1], stores["volume"])
+            ]
+            offset = stores["level"] - stores["level"][0] - slope * (stores["volume"] - initial)
+            program.rows(rows, (1, level), (-slope, volume), low=offset, high=offset)
+        releases = np.array([limits["min_release"], limits["max_release"]])
+        releases[:, 0] = stores["release"][0]
+        most_spilt = limits["max_spill"][1:] + (0 if lake["overflow_at"] == NONE else np.inf)
+        spilt = program.variables(self._steps, limits["min_spill"][1:], most_spilt)
+        is_free = free[:, lake["first_outlet"] : lake["end_outlet"]].any(axis=1)
+        overflow, capacity = (
+            None if curve == NONE else self._add_curve(curve, volume[1:], stores["volume"], is_free)
+            for curve in (lake["overflow_at"], lake["capacity_at"])
+        )
+        release = program.variables(rows, *releases)
+        return LakeVariables(volume, level, release, spilt, overflow, capacity, np.inf)
+
+    def _add_curve(self, curve: int, volume: Ints, planned: Floats, free: Flags) -> Ints:
+        """A flow by volume. A step that is not free keeps to the segment that it has in the plan."""
+        program, (volumes, flows) = self._program, points(self._river.curves, curve)
+        bends = np.abs(np.diff(np.diff(flows) / np.diff(volumes))) > 1e-12
+        volumes, flows = (each[np.r_[True, bends, True]] for each in (volumes, flows))
+        count = volumes.size - 1
+        current = np.searchsorted(volumes[1:-1], planned[1:])[:, None] == np.arange(count)
+        segments = self._add_choice(current, current | free[:, None], free & (count > 1))
+        ends = program.variables((self._steps, count, 2))
+        program.add(program.rows(segments.shape, (-1, segments), low=0, high=0)[..., None], 1, ends)
+        flow, pairs = program.variables(self._steps), np.arange(count)[:, None] + [0, 1]
+        for variable, values in ((volume, volumes - planned[0]), (flow, flows)):
+            rows = program.rows(self._steps, (-1, variable), low=0, high=0)
+            program.add(rows[:, None, None], values[pairs], ends)
+        return flow
+
+    def _add_choice(self, current: Flags, allowed: Flags, whole: Flags) -> Ints:
+        """In each step, one of the columns."""
+        chosen = self._program.variables(current.shape, 0, allowed, whole=whole[:, None])
+        self._program.add(self._program.rows(self._steps, low=1, high=1)[:, None], 1, chosen)
+        self._hints.append((current[whole].ravel(), chosen[whole].ravel()))
+        return chosen
+
+    def _add_group(self, g: int, free: Flags) -> GroupVariables:
+        """A step takes one piece of a mode, and mixes that piece's points."""
+        program, river, cells = self._program, self._river, self._plan.units[1:, g]
+        rooms = self._rooms(g)
+        pieces = operating_pieces(river, g, rooms, bool(start_costs(river, self._weights)[g]))
+        here = self._sample(g, pieces, rooms)
+        flows, units = here[..., FLOW] - here[..., PUMPED], here[..., TURBINES] - here[..., PUMPS]
+        firsts = np.unique(pieces.piece_of, return_index=True)[1]
+        possible = units[:, firsts] == pieces.units
+        # The plan's piece is the one nearest its flow, among those with its units.
+        low, high = (pick.reduceat(flows, firsts, axis=1) for pick in (np.minimum, np.maximum))
+        flow = (cells["flow"] - cells["pump_flow"])[:, None]
+        distance = np.maximum(low - flow, flow - high).clip(min=0) + 1e9 * ~possible
+        distance += 1e6 * np.abs(pieces.units - (cells["units"] - cells["pumps"])[:, None])
+        current = distance.argmin(axis=1)[:, None] == np.arange(firsts.size)
+        allowed = np.where(free[:, None] | pieces.may_mix, possible, current)
+        taken = self._add_choice(current, allowed, free & (not pieces.may_mix))
+        self._choices[g] = pieces, taken
+        shares = program.variables(flows.shape, 0, allowed[:, pieces.piece_of])
+        program.add(
+            program.rows(taken.shape, (-1, taken), low=0, high=0)[:, pieces.piece_of], 1, shares
+        )
+
+        terms, planned, per_metre = [], np.zeros(self._steps), np.zeros((self._steps, _KEPT))
+        if river.outlets[g]["needs_head"]:
+            terms, planned = self._head_terms(g)
+            rooms["lift"] += _PROBE_M
+            off_plan = np.where(current[:, pieces.piece_of], np.abs(flows - flow), np.inf)
+            nearest = np.arange(self._steps), off_plan.argmin(axis=1)
+            higher = self._sample(g, pieces, rooms)[nearest]
+            is_alike = (higher[:, TURBINES:] == here[nearest][:, TURBINES:]).all(axis=1)
+            per_metre = (higher - here[nearest]) * is_alike[:, None] / _PROBE_M
+            inside = (cells["flow"] > 0) & (off_plan[nearest] > 0.01 * cells["flow"])
+            per_metre[inside, FLOW] = 0.0  # its flow is not held by the head
+            per_metre[inside, SOLD] = (cells["power"] / cells["head"].clip(min=0.1))[inside]
+        offset = per_metre * planned[:, None]
+        rows = program.rows(offset.shape, (-1, self._points[g]), low=offset, high=offset)
+        program.add(rows[:, None], here, shares[..., None])
+        for factor, variables in terms:
+            program.add(
+                rows, np.asarray(factor)[..., None] * per_metre, np.asarray(variables)[:, None]
+            )
+        heads = np.where(cells["units"] > 0, cells["head"], cells["gross_head"])
+        return GroupVariables(self._points[g], *sampling.powers(river, g, heads, 1, 0.0)[1:])
+
+    def _head_terms(self, g: int) -> tuple[list[Term], Floats]:
+        """How the head changes with the levels and the plant's other flows; and that as planned."""
+        outlet, cells = self._river.outlets[g], self._plan.units[1:, g]
+        terms: list[Term] = []
+        planned = np.zeros(self._steps)
+        sees_below = (cells["pumps"] > 0) | (cells["gross_head"] == cells["lift"])
+        for i, half in ((outlet["lake"], 0.5), (outlet["below"], -0.5 * sees_below)):
+            level = self._lakes[i].level if i != NONE and np.isnan(outlet["fixed_head"]) else None
+            if level is not None:
+                known = self._plan.lakes["level"][:, i]
+                terms += [(half, level[1:]), (half, level[:-1])]
+                planned += half * (known[1:] + known[:-1] - 2 * known[0])
+        total, rise = (
+            cells["flow"] + cells["other_flow"],
+            points(self._river.curves, outlet["tailwater_rise"]),
+        )
+        at = total + cells["tail_spill"]
+        per_spill = (
+            (np.interp(at, *rise) - np.interp(at + 1e-3, *rise)) / 1e-3 * (cells["units"] > 0)
+        )
+        per_flow = per_spill - 2 * outlet["penstock_loss"] * total * (cells["units"] > 0)
+        others = [h for h in range(outlet["first_sibling"], outlet["end_sibling"]) if h != g]
+        terms += [(per_flow, self._points[h][:, FLOW]) for h in others]
+        if outlet["rise_includes_spill"]:
+            terms.append((per_spill, self._lakes[outlet["lake"]].spilt))
+        return terms, planned + per_flow * cells["other_flow"] + per_spill * cells["tail_spill"]
+
+    def _rooms(self, g: int) -> Records:
+        rooms, cells = np.zeros(self._steps, sampling.ROOM), self._plan.units[1:, g]
+        rooms["lift"] = np.nan
+        if self._river.outlets[g]["needs_head"]:
+            rooms["lift"], rooms["outlet"] = cells["lift"], cells["lift"] - cells["gross_head"]
+            rooms["other_flow"], rooms["tail_spill"] = cells["other_flow"], cells["tail_spill"]
+        return rooms
+
+    def _sample(self, g: int, pieces: Pieces, rooms: Records) -> Floats:
+        found = np.empty((self._steps, pieces.settings.size, sampling.COORDINATES))
+        sampling.sample(self._river, g, rooms, pieces.settings, found)
+        return found[..., :_KEPT]

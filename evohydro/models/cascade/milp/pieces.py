@@ -1,0 +1,80 @@
+"""Cuts a group's operating modes into pieces, within each of which the MILP may mix points."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evohydro.arrays import Floats, Ints, Record, Records
+from evohydro.models.cascade import sampling
+from evohydro.models.cascade.arrays import River
+from evohydro.physics.curves import points
+
+_MOST_KINKS = 8
+"""Of a table or curve that depends on the head, which is linearised anyway."""
+
+
+class Pieces(NamedTuple):
+    settings: Records
+    """See `sampling.SETTING`."""
+    piece_of: Ints
+    """By setting."""
+    units: Ints
+    """By piece."""
+    may_mix: bool
+    """Whether any mixture of the pieces is itself a way to run, so that no binary is needed."""
+
+
+def operating_pieces(river: River, g: int, rooms: Records, starts_cost: bool) -> Pieces:
+    """A mixture of points gives the most power only where the curve is concave, so it is cut
+    wherever it is not. Where less power may be wanted it is cut at every kink."""
+    outlet, steps = river.outlets[g], river.steps[1:]
+    wants_less = (
+        steps["limits_power"].any() or min(steps["price"].min(), steps["pumping_price"].min()) < 0
+    )
+    cuts_all = bool(wants_less and not outlet["needs_head"])
+    head = np.median(rooms["lift"] - rooms["outlet"]) if outlet["needs_head"] else np.nan
+    settings, piece_of, units, is_convex = [], [], [], True
+    for m, mode in sampling.own_modes(river, g):
+        flows = _flows(river, g, mode)
+        power = sampling.powers(
+            river,
+            g,
+            np.array(head),
+            int(np.sign(mode["units"]) or 1),
+            np.sign(mode["units"]) * flows,
+        )[0]
+        bends = np.diff(np.diff(power) / np.diff(flows))
+        cuts = 1 + np.flatnonzero((np.abs(bends) if cuts_all else bends) > 1e-9)
+        for first, last in zip([0, *cuts], [*cuts, flows.size - 1], strict=True):
+            settings += [(flow, 0, 0, m) for flow in flows[first : last + 1]]
+            piece_of += [len(units)] * (last + 1 - first)
+            units.append(mode["units"])
+        is_whole_range = mode["units"] >= 0 and not (flows[0] or mode["least_power"] or cuts.size)
+        is_convex &= bool(is_whole_range)
+    has_reserve = (
+        np.isfinite(steps["min_reserve_up"]).any() or np.isfinite(steps["min_reserve_down"]).any()
+    )
+    is_alone = (
+        outlet["end_sibling"] - outlet["first_sibling"] == 1
+        or not river.availability["pumps"].any()
+    )
+    may_mix = is_convex and is_alone and not (starts_cost or outlet["is_timed"] or has_reserve)
+    return Pieces(
+        np.array(settings, sampling.SETTING), np.array(piece_of), np.array(units), may_mix
+    )
+
+
+def _flows(river: River, g: int, mode: Record) -> Floats:
+    """One unit's flows at the ends of a mode's band, and where its power bends between them."""
+    outlet, pumping = river.outlets[g], mode["units"] < 0
+    if mode["units"] == 0 or (pumping and not outlet["has_variable_speed"]):
+        return np.zeros(1)
+    low, high = mode["least_flow"], mode["most_flow"]
+    if not pumping:
+        low = max(low, points(river.curves, outlet["min_flow"])[1].min())
+        high = min(high, outlet["usual_turbine_flow"])
+    kinks = sampling.kinks(river, g, pumping)[0]
+    kinks = kinks[(low < kinks) & (kinks < high)]
+    if outlet["needs_head"]:
+        kinks = kinks[:: 1 + kinks.size // _MOST_KINKS] if kinks.size else np.linspace(low, high, 4)
+    return np.unique([low, *kinks, high])

@@ -1,0 +1,186 @@
+"""The linear part of the cascade, which the MILP and the relaxation share."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from evohydro.arrays import Floats, Ints, Record
+from evohydro.inputs.curves import continued
+from evohydro.models.cascade.arrays import NET_ENERGY, NET_INCOME, NONE, SPILL, Plan, River
+from evohydro.models.cascade.milp.commitment import add_commitment
+from evohydro.models.cascade.sampling import BOUGHT, FLOW, PUMPED, SOLD, TURBINES
+from evohydro.models.program import Program, Term
+from evohydro.physics.curves import points
+
+
+class LakeVariables(NamedTuple):
+    """The first three have a row for the start. Volume and level are counted from it."""
+
+    volume: Ints
+    level: Ints | None
+    release: Ints
+    spilt: Ints
+    """Spill and overflow."""
+    overflow: Ints | None
+    capacity: Ints | None
+    """Of the gates, at the step's last level."""
+    most_release: float
+    """No release is above this. It may be infinite."""
+
+
+class GroupVariables(NamedTuple):
+    point: Ints
+    """A column for each coordinate of `sampling`, up to `PUMPS` at least."""
+    least_power: Floats
+    most_power: Floats
+    """Of one turbine, by step, for its reserve."""
+
+
+def add_linear_part(
+    program: Program,
+    river: River,
+    start: Plan,
+    weights: Floats,
+    lakes: list[LakeVariables],
+    groups: dict[int, GroupVariables],
+) -> None:
+    """The balances, the limits that span steps or plants, and all costs. `groups` is by outlet."""
+    part = _LinearPart(program, river, start, weights, lakes, groups)
+    part.balance_lakes()
+    for i, lake in enumerate(lakes):
+        part.limit_lake(i, lake)
+        part.price_limits(i, lake)
+        part.value_end_water(i, lake)
+    part.limit_power()
+    part.trade_power()
+    add_commitment(program, river, start, weights, {g: each.point for g, each in groups.items()})
+
+
+class _LinearPart:
+    def __init__(
+        self,
+        program: Program,
+        river: River,
+        start: Plan,
+        weights: Floats,
+        lakes: list[LakeVariables],
+        groups: dict[int, GroupVariables],
+    ) -> None:
+        self.program, self.river, self.start, self.weights = program, river, start, weights
+        self.lakes, self.groups, self.steps = lakes, groups, len(river.steps) - 1
+
+    def arcs(self) -> Iterator[tuple[int, Record, Ints]]:
+        """The lake that each flow leaves, its route and its variables."""
+        for i, lake in enumerate(self.lakes):
+            yield i, self.river.lakes[i], lake.spilt
+        for g, group in self.groups.items():
+            yield self.river.outlets[g]["lake"], self.river.outlets[g], group.point[:, FLOW]
+
+    def balance_lakes(self) -> None:
+        program, inflow = self.program, self.river.limits["inflow"][1:].T
+        balances = program.rows(inflow.shape, low=inflow, high=inflow)
+        releases = program.rows(inflow.shape, low=0, high=0)
+        for balance, release, lake in zip(balances, releases, self.lakes, strict=True):
+            program.add(release, -1, lake.release[1:])
+            for term in ((1, lake.volume[1:]), (-1, lake.volume[:-1]), (1, lake.release[1:])):
+                program.add(balance, *term)
+        for i, route, flow in self.arcs():
+            program.add(releases[i], 1, flow)
+            for later, share in enumerate((1 - route["late_share"], route["late_share"])):
+                if route["below"] != NONE and (lag := route["lag"] + later) < self.steps:
+                    program.add(balances[route["below"], lag:], -share, flow[: self.steps - lag])
+        for g, group in self.groups.items():
+            outlet = self.river.outlets[g]
+            program.add(balances[outlet["lake"]], -1, group.point[:, PUMPED])
+            if outlet["below"] != NONE:
+                program.add(balances[outlet["below"]], 1, group.point[:, PUMPED])
+
+    def limit(self, low: Floats | float, high: Floats | float, *terms: Term) -> None:
+        """A row for each step that has a limit."""
+        low, high = (np.broadcast_to(each, self.steps) for each in (low, high))
+        at = np.flatnonzero(np.isfinite(low) | np.isfinite(high))
+        kept = [
+            (np.broadcast_to(factor, self.steps)[at], np.asarray(each)[at])
+            for factor, each in terms
+        ]
+        self.program.rows(at.size, *kept, low=low[at], high=high[at])
+
+    def limit_lake(self, i: int, lake: LakeVariables) -> None:
+        limits, day_start = self.river.limits[1:, i], self.river.steps["day_start"][1:]
+        self.limit(
+            limits["min_ramp"], limits["max_ramp"], (1, lake.release[1:]), (-1, lake.release[:-1])
+        )
+        if lake.level is not None:
+            dawn = (self.river.lakes[i]["dawn_level"] - self.start.lakes[i]["level"]) * (
+                day_start == 0
+            )
+            low, high = limits["min_daily_change"] + dawn, limits["max_daily_change"] + dawn
+            self.limit(low, high, (1, lake.level[1:]), (-1, lake.level[day_start]))
+        gates: list[Term] = [(1, lake.spilt)]
+        if lake.overflow is not None:
+            gates.append((-1, lake.overflow))
+            self.limit(limits["min_spill"], limits["max_spill"], *gates)
+        if lake.capacity is not None:
+            self.limit(-np.inf, 0.0, *gates, (-1, lake.capacity))
+
+    def price_limits(self, i: int, lake: LakeVariables) -> None:
+        limits, income = self.river.limits[1:, i], -self.weights[NET_INCOME]
+        initial = self.start.lakes[i]["volume"]
+        widest = {"volume": limits["max_volume"].max(), "release": lake.most_release}
+        for name, variables, offset in (
+            ("volume", lake.volume, initial),
+            ("release", lake.release, 0),
+        ):
+            for side, sign in (("min", 1), ("max", -1)):
+                price, limit = limits[f"{side}_{name}_price"], limits[f"priced_{side}_{name}"]
+                if income and price.any():
+                    most = widest[name] + np.abs(limit[np.isfinite(limit)]).max()
+                    missed = self.program.variables(self.steps, 0, most, income * price)
+                    self.limit(sign * (limit - offset), np.inf, (sign, variables[1:]), (1, missed))
+
+    def value_end_water(self, i: int, lake: LakeVariables) -> None:
+        """The curve is concave, so its segments fill in order."""
+        program, entry, weight = self.program, self.river.lakes[i], self.weights[NET_INCOME]
+        volumes, values = points(self.river.curves, entry["end_value"])
+        if not (weight and np.ptp(values)):
+            return
+        initial, limit = self.start.lakes[i]["volume"], self.river.limits[-1, i]
+        known, most = (
+            initial + entry["arriving_later"],
+            limit["max_volume"] + entry["in_transit"] + 1,
+        )
+        row = program.rows(1, (1, lake.volume[-1]), low=-known, high=-known)
+        for upper, route, flow in self.arcs():
+            if route["below"] == i and (delay := route["lag"] + route["late_share"]):
+                on_its_way = np.clip(delay - np.arange(self.steps)[::-1], 0, 1)
+                program.add(row, on_its_way, flow)
+                most += on_its_way.sum() * self.lakes[upper].most_release
+        least = min(limit["min_volume"], volumes[0]) - 1
+        edges = np.array([least, *volumes[1:-1], max(most, volumes[-1])])
+        segments = program.variables(
+            edges.size - 1, 0, np.diff(edges), weight * np.diff(values) / np.diff(volumes)
+        )
+        program.add(row, -1, segments)
+        at_least, at_start = continued(volumes, values, [least, initial + entry["in_transit"]])
+        program.add(row, -least, program.variables(1, 1, 1, weight * (at_least - at_start)))
+
+    def limit_power(self) -> None:
+        steps, groups = self.river.steps[1:], self.groups.values()
+        sold = [(1, group.point[:, SOLD]) for group in groups]
+        unsold = [(-1, group.point[:, SOLD]) for group in groups]
+        bought = [(-1, group.point[:, BOUGHT]) for group in groups]
+        most = [(group.most_power, group.point[:, TURBINES]) for group in groups]
+        least = [(-group.least_power, group.point[:, TURBINES]) for group in groups]
+        self.limit(steps["min_power"], steps["max_power"], *sold, *bought)
+        self.limit(steps["min_reserve_up"], np.inf, *most, *unsold)
+        self.limit(steps["min_reserve_down"], np.inf, *sold, *least)
+
+    def trade_power(self) -> None:
+        program, river, steps = self.program, self.river, self.river.steps[1:]
+        income, energy = self.weights[[NET_INCOME, NET_ENERGY]] * river.step_h
+        for group in self.groups.values():
+            program.charge(income * steps["price"] + energy, group.point[:, SOLD])
+            program.charge(-income * steps["pumping_price"] - energy, group.point[:, BOUGHT])
+        for lake in self.lakes:
+            program.charge(self.weights[SPILL] * river.step_h * 3600 / 1e6, lake.spilt)

@@ -1,0 +1,1 @@
+"""A convex relaxation of the cascade, which proves the bound."""

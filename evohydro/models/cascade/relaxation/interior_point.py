@@ -1,0 +1,173 @@
+"""Linear programs whose variables come in small groups, each within the hull of some points.
+
+A group folds into one small covariance, so an interior-point step costs no more than a sparse
+factorisation of the rows. HiGHS, which needs a column for each point, takes ten times as long.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import block_diag, bsr_array, csr_array, diags_array, eye_array, hstack
+from scipy.sparse.linalg import splu
+
+from evohydro.arrays import Floats, Ints
+from evohydro.models.deadline import paced
+from evohydro.models.program import Program
+
+Hull = tuple[Ints, Floats]
+
+_ITERATIONS, _FEWEST_USEFUL = 80, 5
+_TOLERANCE = 2e-5
+_STEP = 0.99
+"""The share of the way to the boundary."""
+
+
+class Answer(NamedTuple):
+    values: Floats
+    rates: Floats
+    """Each variable's cost, less what the equations' multipliers pay for it."""
+    base_cost: float
+    """No solution costs less than this plus `rates @ values` over the hulls' variables."""
+
+
+class HullProgram(Program):
+    """Variables outside any hull need finite ranges."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.hulls: list[Hull] = []
+        self.is_cut_short = False
+
+    def hull(self, points: Floats) -> Ints:
+        """Variables [group, coordinate] for points [group, point, coordinate]."""
+        variables = self.variables((len(points), points.shape[2]), np.nan, np.nan)
+        self.hulls.append((variables, points))
+        return variables
+
+    def solve_hulls(self, seconds_left: Callable[[], float]) -> Answer:
+        """By Mehrotra's predictor and corrector. Cut short, it still gives usable multipliers."""
+        (low, high, costs, _), (least, most) = self._variables(), np.hstack(self._rows)
+        ranged = np.flatnonzero(least < most)
+        is_open = np.isinf([least[ranged], most[ranged]])
+        rows = self._matrix()
+        least, most = self._closed(rows, low, high, least, most)
+        matrix = hstack([rows, -eye_array(least.size, format="csc")[:, ranged]], "csr")
+        costs, totals = np.append(costs, 0 * ranged), np.where(least < most, 0.0, least)
+        ends = np.column_stack([np.append(low, least[ranged]), np.append(high, most[ranged])])
+        alone = np.flatnonzero(~np.isnan(ends[:, 0]))
+        groups = _Groups.gather([*self.hulls, (alone[:, None], ends[alone, :, None])], costs)
+        order = np.concatenate([each.variables.ravel() for each in groups])
+        columns, multipliers = matrix[:, order], np.zeros(totals.size)
+        values, left = np.zeros(costs.size), 1.0
+        in_time = paced(_ITERATIONS, seconds_left, _FEWEST_USEFUL)
+        for _ in range(_ITERATIONS):
+            values[order] = np.concatenate([each.values() for each in groups])
+            gap = sum(each.gap() for each in groups)
+            settled = max(gap / (np.abs(costs) @ np.abs(values) + 1e-9), left) < _TOLERANCE
+            self.is_cut_short = not settled and next(in_time, None) is None
+            if settled or self.is_cut_short:
+                break
+            try:
+                share, change = _step(groups, columns, totals - matrix @ values, gap)
+            except RuntimeError:  # singular to working precision: there is no more to learn
+                break
+            multipliers, left = multipliers + change, left * (1 - share)
+        # A row's open side proves nothing.
+        multipliers[ranged[np.where(multipliers[ranged] > 0, *is_open)]] = 0.0
+        rates = costs - matrix.T @ multipliers
+        rest = (rates[alone, None] * ends[alone]).min(axis=1).sum()
+        return Answer(values, rates, float(multipliers @ totals + rest))
+
+    def _closed(
+        self, matrix: csr_array, low: Floats, high: Floats, least: Floats, most: Floats
+    ) -> tuple[Floats, Floats]:
+        """The rows' ranges, with each open side put where no solution comes near it."""
+        size = np.maximum(np.abs(low), np.abs(high))
+        for variables, points in self.hulls:
+            size[variables] = np.abs(points).max(axis=1)
+        known = np.where(np.isinf(least), most, least)
+        beyond = 1.1 * (abs(matrix) @ size + np.abs(known)) + 1
+        return np.maximum(least, -beyond), np.minimum(most, beyond)
+
+
+class _Groups:
+    """Hulls of one shape, with each point's share and its slack in the dual."""
+
+    def __init__(self, variables: Ints, points: Floats, costs: Floats, scale: float) -> None:
+        self.variables, self.points = variables, points
+        cost = np.einsum("gpc,gc->gp", points, costs[variables])
+        self.slack = cost - cost.min(axis=1, keepdims=True) + scale * points.shape[1]
+        self.share = 1 / self.slack
+        self.share /= self.share.sum(axis=1, keepdims=True)
+
+    @classmethod
+    def gather(cls, hulls: list[Hull], costs: Floats) -> list["_Groups"]:
+        spreads = [np.ptp(np.einsum("gpc,gc->gp", p, costs[v]), axis=1) for v, p in hulls]
+        scale = float(np.concatenate(spreads).mean()) or 1.0
+        shapes: dict[tuple[int, ...], list[Hull]] = {}
+        for variables, points in hulls:
+            shapes.setdefault(points.shape[1:], []).append((variables, points))
+        joined = (map(np.concatenate, zip(*alike, strict=True)) for alike in shapes.values())
+        return [cls(variables, points, costs, scale) for variables, points in joined]
+
+    def values(self) -> Floats:
+        return np.asarray(self.share[:, None] @ self.points).ravel()
+
+    def gap(self, primal: float = 0.0, dual: float = 0.0) -> float:
+        if not (primal or dual):
+            return float(np.vdot(self.share, self.slack))
+        share, slack = self.share + primal * self.gain, self.slack + dual * self.loosening
+        return float(np.vdot(share, slack))
+
+    def covariance(self) -> bsr_array:
+        self.weight = self.share / self.slack
+        self.total = self.weight.sum(axis=1, keepdims=True)
+        self.centred = self.points - (self.weight / self.total)[:, None] @ self.points
+        blocks = self.centred.transpose(0, 2, 1) @ (self.centred * self.weight[..., None])
+        return bsr_array((blocks, np.arange(len(blocks)), np.arange(len(blocks) + 1)))
+
+    def aim(self, product: float | None) -> Floats:
+        """How the values would move, were share times slack to become `product`, or 0."""
+        self.pull = -self.share
+        if product is not None:
+            self.pull += (product - self.gain * self.loosening) / self.slack
+        return np.asarray(self.pull[:, None] @ self.centred).ravel()
+
+    def follow(self, payments: Floats) -> tuple[float, float]:
+        """Set the direction, and return how fast shares and slacks run out along it."""
+        paid = (self.centred @ payments.reshape(len(self.points), -1, 1))[..., 0]
+        self.loosening = self.pull.sum(axis=1, keepdims=True) / self.total - paid
+        self.gain = self.pull - self.weight * self.loosening
+        return -(self.gain / self.share).min(), -(self.loosening / self.slack).min()
+
+
+def _step(
+    groups: list[_Groups], columns: csr_array, missing: Floats, gap: float
+) -> tuple[float, Floats]:
+    """Move the groups. Returns the share of `missing` made good, and the multipliers' change."""
+    normal = columns @ block_diag([each.covariance() for each in groups], "csr") @ columns.T
+    normal = normal + diags_array(1e-11 * normal.diagonal() + 1e-18)
+    factors = splu(
+        normal.tocsc(), "MMD_AT_PLUS_A", 0.0, relax=1, panel_size=1, options={"SymmetricMode": True}
+    )
+    ends = np.cumsum([each.variables.size for each in groups])[:-1]
+
+    def direction(product: float | None) -> tuple[float, float, Floats]:
+        moved = np.concatenate([each.aim(product) for each in groups])
+        change = factors.solve(missing - columns @ moved)
+        if not np.isfinite(change).all():
+            raise RuntimeError
+        payments = zip(groups, np.split(columns.T @ change, ends), strict=True)
+        speeds = np.max([each.follow(paid) for each, paid in payments], axis=0)
+        primal, dual = _STEP / np.maximum(speeds, _STEP)
+        return primal, dual, change
+
+    primal, dual, _ = direction(None)
+    predicted = sum(each.gap(primal, dual) for each in groups)
+    count = sum(each.share.size for each in groups)
+    primal, dual, change = direction((predicted / gap) ** 2 * gap / count)
+    for each in groups:
+        each.share += primal * each.gain
+        each.slack += dual * each.loosening
+    return primal, dual * change

@@ -1,0 +1,275 @@
+"""All that one group of units can do in one step, between the levels that it can meet.
+
+Patches of flow and net head cover each operating mode. On a patch, power is bilinear or within a
+known error of that, so the patch lies in the hull of its corners.
+"""
+
+import numpy as np
+
+from evohydro.arrays import Floats, Record, Records, record
+from evohydro.compiler import entry_point
+from evohydro.models.cascade import sampling
+from evohydro.models.cascade.arrays import NONE, River
+from evohydro.models.cascade.sampling import (
+    BOUGHT,
+    FLOW,
+    LOWER,
+    OUT_LOWER,
+    OUT_UPPER,
+    PUMPED,
+    PUMPS,
+    SOLD,
+    TURBINES,
+    UPPER,
+)
+from evohydro.models.cascade.tolerances import FLOW_M3S, POWER_MW
+from evohydro.physics.curves import points, table_axes
+from evohydro.physics.machines import GRAVITY_M_S2
+
+CORNER = record("units flow power power_error least_head most_head")
+"""Pumps have negative `units`, `flow` and `power`. The heads are gross."""
+
+_FINEST = 2e-4
+"""Patches need span no less than this share of the head."""
+_RESERVE_HEADS = 65
+_CURVED_FLOWS = 200
+"""So many patches across the flows, where the power is not bilinear or is itself limited."""
+
+
+@entry_point
+def cheapest(
+    available: Records, corners: Records, rooms: Records, rates: Floats, out: Floats
+) -> None:
+    """For each step, a point that costs no more at these rates than anything the group can do.
+
+    At fixed levels the cost is linear in flow and power, which lie in the hull of their patch's
+    corners. So one of those corners is as cheap, at levels that give a head within the patch's.
+    """
+    for t in range(rooms.size):
+        room, rate, best = rooms[t], rates[t], np.inf
+        lift = 0.0 if np.isnan(room.lift) else room.lift
+        for k in range(corners.size):
+            corner = corners[k]
+            flow, units, power = corner.flow, corner.units, corner.power
+            if not -available[t].pumps <= units <= available[t].turbines:
+                continue
+            if units > 0:
+                power -= np.sign(rate[SOLD]) * corner.power_error
+                fixed = rate[FLOW] * flow + rate[SOLD] * power + rate[TURBINES] * units
+            else:
+                fixed = -rate[PUMPED] * flow - rate[BOUGHT] * power - rate[PUMPS] * units
+            per_up, per_down = (
+                rate[UPPER] + rate[OUT_UPPER] * flow,
+                rate[LOWER] + rate[OUT_LOWER] * flow,
+            )
+            least, most = corner.least_head - lift, corner.most_head - lift
+            lowest = room.least_lower
+            if units > 0 and room.outlet > lowest:  # the head need not depend on the lower level
+                low, high = (
+                    max(room.least_upper, least + room.outlet),
+                    min(room.most_upper, most + room.outlet),
+                )
+                up = low if per_up > 0 else high
+                down = lowest if per_down > 0 else min(room.outlet, room.most_lower)
+                if low <= high and (cost := fixed + per_up * up + per_down * down) < best:
+                    best = cost
+                    sampling.write_point(out[t], units, flow, power, up, down)
+                lowest = room.outlet
+            least, most = (
+                max(least, room.least_upper - room.most_lower),
+                min(most, room.most_upper - lowest),
+            )
+            if least > most or lowest > room.most_lower:
+                continue
+            drop = (room.least_upper if per_up > 0 else room.most_upper) - (
+                lowest if per_down > 0 else room.most_lower
+            )
+            drop = min(max(drop, least), most)
+            low, high = (
+                max(room.least_upper, lowest + drop),
+                min(room.most_upper, room.most_lower + drop),
+            )
+            up = low if per_up + per_down > 0 else high
+            if (cost := fixed + per_up * up + per_down * (up - drop)) < best:
+                best = cost
+                sampling.write_point(out[t], units, flow, power, up, up - drop)
+
+
+def cover(river: River, g: int, rooms: Records, others: Floats, size: int) -> Records:
+    """About `size` corners of patches that cover the group's range, none across a curve's kink.
+
+    `others` has the most flow of the plant's other groups, and the least and the most spill that
+    raises its tailwater.
+    """
+    available, outlet = river.availability[:, g], river.outlets[g]
+    modes = [
+        mode
+        for _, mode in sampling.own_modes(river, g)
+        if mode["units"]
+        and -available["pumps"].max() <= mode["units"] <= available["turbines"].max()
+    ]
+    each = size / max(sum(mode["units"] > 0 for mode in modes), 1)
+    return np.concatenate(
+        [
+            np.array([(0, 0, 0, 0, -np.inf, np.inf)], CORNER),
+            *(
+                _patches(river, g, mode, rooms, others, each)
+                if outlet["needs_head"]
+                else _curve(river, g, mode)
+                for mode in modes
+            ),
+        ]
+    )
+
+
+def power_limits(river: River, g: int, rooms: Records, others: Floats) -> tuple[Floats, Floats]:
+    """For the reserve: one turbine's least power is no lower in each step, nor its most higher."""
+    outlet, heads = river.outlets[g], np.full((rooms.size, 1), np.nan)
+    if outlet["needs_head"]:
+        total = outlet["count"] * outlet["usual_turbine_flow"] + others[0]
+        lost = outlet["head_loss"] * (outlet["usual_turbine_flow"] / outlet["installed_flow"]) ** 2
+        lost += (
+            outlet["penstock_loss"] * total**2
+            + points(river.curves, outlet["tailwater_rise"])[1].max()
+        )
+        lowest = rooms["least_upper"] - np.maximum(rooms["most_lower"], rooms["outlet"]) - lost
+        highest = rooms["most_upper"] - np.maximum(rooms["least_lower"], rooms["outlet"])
+        heads = rooms["lift"][:, None] + np.linspace(lowest, highest, _RESERVE_HEADS, axis=1)
+    least, most = sampling.powers(river, g, heads, 1, 0.0)[1:]
+    # Between two of these heads, neither can stray by more than it changes from one to the next.
+    strays = [np.abs(np.diff(each, axis=1)).max(axis=1, initial=0) for each in (least, most)]
+    return least.min(axis=1) - strays[0], most.max(axis=1) + strays[1]
+
+
+def _flow_limits(river: River, g: int, mode: Record, heads: Floats) -> tuple[Floats, Floats]:
+    """One unit's, by net head, with the audit's margin."""
+    outlet, least, most = river.outlets[g], mode["least_flow"], mode["most_flow"]
+    if mode["units"] > 0 or not outlet["has_variable_speed"]:
+        keys = ("min_flow", "max_flow") if mode["units"] > 0 else ("pump_flow",) * 2
+        low, high = (np.interp(heads, *points(river.curves, outlet[key])) for key in keys)
+        least, most = np.maximum(least, low), np.minimum(most, high)
+    return np.maximum(least - FLOW_M3S + 0 * heads, 0.0), most + FLOW_M3S + 0 * heads
+
+
+def _curve(river: River, g: int, mode: Record) -> Records:
+    """Where power does not depend on the head, the corners are a curve's points."""
+    units, sign = int(mode["units"]), np.sign(mode["units"])
+    low, high = (each[0] for each in _flow_limits(river, g, mode, np.zeros(1)))
+    flows = _grid(low, high, 2, [sampling.kinks(river, g, units < 0)[0]])
+    power = np.abs(sampling.powers(river, g, np.zeros(1), int(sign), sign * flows)[0])
+    least, most = mode["least_power"] - POWER_MW, mode["most_power"] + POWER_MW
+    crossings = [
+        flows[k] + (limit - power[k]) / (power[k + 1] - power[k]) * (flows[k + 1] - flows[k])
+        for limit in (least, most)
+        for k in np.flatnonzero(np.diff(power > limit))
+    ]
+    flows = np.union1d(flows, crossings)
+    corners = np.zeros(flows.size, CORNER)
+    corners["units"], corners["flow"] = units, units * flows
+    corners["power"] = sampling.powers(river, g, np.zeros(1), units, units * flows)[0]
+    corners["least_head"], corners["most_head"] = -np.inf, np.inf
+    power = corners["power"] / units
+    return corners[(least - 1e-9 <= power) & (power <= most + 1e-9)]
+
+
+def _patches(
+    river: River, g: int, mode: Record, rooms: Records, others: Floats, size: float
+) -> Records:
+    outlet, units = river.outlets[g], int(mode["units"])
+    count, sign = abs(units), np.sign(units)
+    rise = points(river.curves, outlet["tailwater_rise" if units > 0 else "suction_drop"])
+    flow_kinks, head_kinks = sampling.kinks(river, g, units < 0)
+    limit_kinks = [
+        points(river.curves, outlet[key])[0] for key in ("min_flow", "max_flow", "pump_flow")
+    ]
+    other_flow, beside = others[0], others[1:] * (units > 0) + [0, others[0]]
+
+    def losses(low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """The least and the most gross head over the net head, between two flows of one unit."""
+        own = [outlet["head_loss"] * (flow / outlet["installed_flow"]) ** 2 for flow in (low, high)]
+        shared = outlet["penstock_loss"] * np.array([count * low, count * high + other_flow]) ** 2
+        ends = np.array([count * low + beside[0], count * high + beside[1]])
+        at_ends = np.interp(ends, *rise)
+        within = (ends[0][..., None] < rise[0]) & (rise[0] < ends[1][..., None])
+        least = (
+            own[0]
+            + shared[0]
+            + np.minimum(at_ends.min(0), np.where(within, rise[1], np.inf).min(-1))
+        )
+        most = (
+            own[1] + shared[1] + np.maximum(at_ends.max(0), np.where(within, rise[1], 0.0).max(-1))
+        )
+        return (least, most) if units > 0 else (-most, -least)
+
+    lows, highs = _flow_limits(river, g, mode, np.concatenate(limit_kinks))
+    span = lows.min(), highs.max()
+    lost = losses(np.array(span[0]), np.array(span[1]))
+    tail = np.maximum(
+        [rooms["least_lower"], rooms["most_lower"]], rooms["outlet"] if units > 0 else -np.inf
+    )
+    net = (
+        (rooms["lift"] + rooms["least_upper"] - tail[1]).min() - lost[1] - 1e-6,
+        (rooms["lift"] + rooms["most_upper"] - tail[0]).max() - lost[0] + 1e-6,
+    )
+    height, width = net[1] - net[0], float(lost[1] - lost[0])
+    fine = max(np.sqrt(height * width / size), height / size, _FINEST * max(np.abs(net)))
+    is_curved = (
+        outlet["efficiency_table"] != NONE or mode["least_power"] or np.isfinite(mode["most_power"])
+    )
+    across = max(int(width / fine) + 2, _CURVED_FLOWS if is_curved and units > 0 else 0)
+    along = min(int(height / fine * (1 if units > 0 else 2)), int(size / across)) + 32
+    edges = [np.array([0.0, outlet["least_head"], outlet["most_pump_head"]])]
+    heads = _grid(*net, along, [head_kinks, *limit_kinks, *edges])
+    flows = _grid(*span, across, [flow_kinks])
+
+    # A row of corners serves the patches below and above it.
+    low, high = _flow_limits(river, g, mode, heads)
+    low, high = (
+        _with_neighbours(low, np.minimum)[:, None],
+        _with_neighbours(high, np.maximum)[:, None],
+    )
+    around = [_with_neighbours(flows, pick) for pick in (np.minimum, np.maximum)]
+    heads_around = [_with_neighbours(heads, pick)[:, None] for pick in (np.minimum, np.maximum)]
+    corners = np.zeros((heads.size, flows.size), CORNER)
+    corners["units"], corners["flow"] = units, units * flows.clip(low, high)
+    corners["power"] = sampling.powers(river, g, heads[:, None], units, corners["flow"])[0]
+    corners["power_error"] = count * _power_error(river, g, flows, heads) * (units > 0)
+    least, most = losses(*(each.clip(low, high) for each in around))
+    corners["least_head"], corners["most_head"] = heads_around[0] + least, heads_around[1] + most
+    inside = (around[1] >= low) & (around[0] <= high) & (low <= high)
+    if units < 0:
+        return np.asarray(corners[inside & (heads_around[0] <= outlet["most_pump_head"])])
+    power, error = sign * corners["power"] / count, corners["power_error"] / count + POWER_MW
+    weakest, strongest = (
+        _with_neighbours(_with_neighbours(power, pick).T, pick).T
+        for pick in (np.minimum, np.maximum)
+    )
+    inside &= (strongest + error >= mode["least_power"]) & (weakest - error <= mode["most_power"])
+    return np.asarray(corners[inside & (heads_around[1] >= outlet["least_head"])])
+
+
+def _power_error(river: River, g: int, flows: Floats, heads: Floats) -> float:
+    """How far one unit's power, an efficiency times flow times head, can be from bilinear.
+
+    Along each axis, a patch's width squared over 8, times the most that the power bends.
+    """
+    if (table := river.outlets[g]["efficiency_table"]) == NONE:
+        return 0.0
+    by_flow, by_head = table_axes(river.curves, table)
+    first = table + 2 + by_flow.size + by_head.size
+    values = river.curves[first:][: by_flow.size * by_head.size].reshape(by_head.size, -1)
+    per_flow = np.abs(np.diff(values, axis=1) / np.diff(by_flow)).max()
+    per_head = np.abs(np.diff(values, axis=0) / np.diff(by_head)[:, None]).max(initial=0)
+    along_flow = np.diff(flows).max(initial=0) ** 2 * per_flow * np.abs(heads).max()
+    along_head = np.diff(heads).max(initial=0) ** 2 * per_head * flows.max()
+    return float(2 * GRAVITY_M_S2 * 1e-3 * (along_flow + along_head) / 8)
+
+
+def _grid(low: float, high: float, count: int, kinks: list[Floats]) -> Floats:
+    return np.union1d(np.linspace(low, high, count), np.concatenate(kinks).clip(low, high))
+
+
+def _with_neighbours(values: Floats, pick: np.ufunc) -> Floats:
+    """Along the first axis."""
+    padded = np.concatenate([values[:1], values, values[-1:]])
+    return np.asarray(pick(pick(padded[:-2], padded[2:]), values))
