@@ -1,9 +1,0 @@
-"""To be written."""
-
-
-def audit(spec, schedule):
-    return []
-
-
-def objectives(spec, schedule):
-    return {}

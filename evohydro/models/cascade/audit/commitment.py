@@ -1,0 +1,75 @@
+"""How many of a group's units may run, start and stop in each step."""
+
+import numpy as np
+
+from evohydro.arrays import Floats
+from evohydro.models.cascade.audit.reading import Reading
+from evohydro.models.cascade.spec import UnitGroup
+
+_MACHINES = {"generating": "turbine", "pumping": "pump"}
+
+
+class CommitmentAudit:
+    def __init__(self, reading: Reading, group: UnitGroup) -> None:
+        self.reading, self.horizon, self.group = reading, reading.spec.horizon, group
+        self.checks = reading.checks(group.name, 0.0)
+        self.running = {mode: reading.column(group.name, f"{mode}_units") for mode in _MACHINES}
+
+    def run(self) -> None:
+        self.check_counts()
+        if self.group.min_up_h:
+            self.check_up_times()
+        if self.group.min_down_h:
+            self.check_down_time()
+        if self.group.max_starts_per_day is not None:
+            self.check_daily_starts(self.group.max_starts_per_day)
+
+    def check_counts(self) -> None:
+        checks, group, available = self.checks, self.group, self.available_units()
+        for mode, count in self.running.items():
+            allowed = getattr(self.reading.spec, f"{mode}_hours").allowed
+            checks.equal(f"a whole number of {mode}_units", count, count.round().clip(0), "units")
+            checks.at_most("units", count, group.count, "units")
+            checks.at_most("outages", count, available, "units", available < group.count)
+            checks.at_most(f"{mode}_hours", count, 0, "units", ~allowed)
+            if getattr(group.unit_type, _MACHINES[mode]) is None:
+                checks.at_most(f"unit_type (no {_MACHINES[mode]})", count, 0, "units")
+
+    def available_units(self) -> Floats:
+        group, out = self.group, np.zeros(self.horizon.steps)
+        own = () if group.block is group.plant else group.block.outages
+        for outage in group.plant.outages + own:
+            touched = self.horizon.share_between(outage.start, outage.end) > 1e-9
+            out += touched * (group.count if outage.units is None else outage.units)
+        return (group.count - out).clip(min=0)
+
+    def check_up_times(self) -> None:
+        for mode, count in self.running.items():
+            starts, _ = self.reading.rises_and_falls(self.group, mode)
+            at_first = getattr(self.group.block, f"initial_{mode}_units")
+            bound = self.still_bound(starts, at_first, self.group.min_up_h)
+            self.checks.at_least("min_up_h", count, bound, "units")
+
+    def check_down_time(self) -> None:
+        group, block = self.group, self.group.block
+        stops = np.add(*(self.reading.rises_and_falls(group, mode)[1] for mode in _MACHINES))
+        at_first = group.count - block.initial_generating_units - block.initial_pumping_units
+        resting = self.still_bound(stops, at_first, group.min_down_h)
+        running = np.add(*self.running.values())
+        self.checks.at_most("min_down_h", running, group.count - resting, "units", resting > 0)
+
+    def still_bound(self, entering: Floats, at_first: int, least_h: float) -> Floats:
+        """The units that, as each step begins, have been in a mode for less than its least time."""
+        elapsed_h = np.arange(self.horizon.steps) * self.horizon.step_h
+        least_h -= 1e-9 * self.horizon.step_h
+        steps = max(np.count_nonzero(elapsed_h < least_h), 1)
+        entered = np.append(np.zeros(steps), entering).cumsum()
+        bound = entered[steps:] - entered[:-steps]
+        if (so_far_h := self.group.initial_time_in_mode_h) is not None:
+            bound += at_first * (so_far_h + elapsed_h < least_h)
+        return bound
+
+    def check_daily_starts(self, most: int) -> None:
+        day, ends_day = self.horizon.day, self.horizon.ends_day
+        starts = np.bincount(day, self.reading.starts(self.group))[day]
+        self.checks.at_most("max_starts_per_day", starts, most, "starts", ends_day)
