@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, event
+from numba.core.types import unliteral
 from platformdirs import user_cache_path
 
 from evohydro.phases import set_compiling
@@ -55,6 +56,9 @@ def hot(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_folder(Path(inspect.getfile(function)))
     kernel = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    # numba would compile a kernel anew for each constant that a caller passes.
+    typed_call = kernel.get_call_template
+    kernel.get_call_template = lambda args, kws: typed_call(tuple(map(unliteral, args)), kws)
     if folder:
         # numba reads the setting only here, so other users of numba keep theirs.
         setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)

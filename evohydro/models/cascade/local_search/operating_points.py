@@ -137,8 +137,8 @@ def list_points(
             continue
         low, high = plant.flow_range(river.curves, outlet, site, river.modes[m])
         inside = low + member.share * (high - low)
-        if units > 0 and (kink := _next_kink(river.curves, outlet, units, inside)) < high:
-            inside = kink
+        kink = _next_kink(river.curves, outlet, units, inside) if units > 0 else np.inf
+        inside = kink if kink < high else inside
         for flow in (high, inside, low):
             if low <= high and (flow or not units) and abs(flow - net_flow(cell)) > 1e-6:
                 _add_lead(river, plan, rates, t, member, here, points, units, flow)
@@ -150,9 +150,9 @@ def list_points(
 def _next_kink(curves: Floats, outlet: Record, units: int, flow: float) -> float:
     """The first flow above this one at which a curve or table of the units bends, or infinity."""
     if units < 0:
-        kink, at = 0.0, -np.inf
-        while (at := next_point(curves, outlet.pump_power, at)) < flow / units:
-            kink = units * at
+        kink, at = 0.0, next_point(curves, outlet.pump_power, -np.inf)
+        while at < flow / units:
+            kink, at = units * at, next_point(curves, outlet.pump_power, at)
         return kink
     table = max(outlet.power_table, outlet.efficiency_table)
     return np.inf if table == NONE else units * next_point(curves, table, flow / units)
