@@ -218,7 +218,7 @@ def _settings(river: River, g: int, few: bool) -> Records:
     )
     rows = []
     for m, mode in sampling.own_modes(river, g):
-        units, kinks = abs(mode["units"]), sampling.kinks(river, g, mode["units"] < 0)[0].tolist()
+        units, kinks = abs(int(mode["units"])), sampling.kinks(river, g, mode["units"] < 0)[0].tolist()
         if mode["units"] <= 0:
             flows = [0.0, *kinks] if units in (0, fewest, count, *between[:1]) else []
         elif not outlet["needs_head"]:

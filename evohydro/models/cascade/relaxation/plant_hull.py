@@ -71,7 +71,8 @@ def cheapest(
                 )
                 up = low if per_up > 0 else high
                 down = lowest if per_down > 0 else min(room.outlet, room.most_lower)
-                if low <= high and (cost := fixed + per_up * up + per_down * down) < best:
+                cost = fixed + per_up * up + per_down * down
+                if low <= high and cost < best:
                     best = cost
                     sampling.write_point(out[t], units, flow, power, up, down)
                 lowest = room.outlet
@@ -90,7 +91,8 @@ def cheapest(
                 min(room.most_upper, room.most_lower + drop),
             )
             up = low if per_up + per_down > 0 else high
-            if (cost := fixed + per_up * up + per_down * (up - drop)) < best:
+            cost = fixed + per_up * up + per_down * (up - drop)
+            if cost < best:
                 best = cost
                 sampling.write_point(out[t], units, flow, power, up, up - drop)
 
