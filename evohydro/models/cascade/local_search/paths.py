@@ -18,7 +18,9 @@ from evohydro.models.cascade.local_search.operating_points import (
 )
 from evohydro.models.cascade.local_search.stages import STAGE
 
-LONGEST_WINDOW, _LONGEST_PATH = 400, 6
+LONGEST_WINDOW = 400
+_USUAL_PATH, _LONGEST_PATH, _TO_THE_SEA_CHANCE = 6, 30, 0.25
+"""Where every lake must end as planned, more water can only be sent by a path down the whole river."""
 _PLAIN, _WITH_STARTS, _WITH_PARTNER = (28, 1), (14, 4), (10, 9)
 """Buckets of volume, and lanes in each that keep labels with different commitments apart."""
 _LEEWAY = 0.12
@@ -41,7 +43,7 @@ class PathDrawer:
         size = int(np.add.reduceat(stretches, outlets["first_mode"]).max())
         size += STRETCHES * int((outlets["count"] * outlets["has_variable_speed"]).max())
         size *= MOST_PARTNER_FLOWS if max(map(len, self._siblings)) > 1 else 1
-        rows = longest_window, _LONGEST_PATH
+        rows = longest_window, min(lakes.size, _LONGEST_PATH)
         trims = outlets.size if river.steps["limits_power"].any() else 0
         self._arrays = (
             np.empty(rows, SITUATION),
@@ -58,6 +60,7 @@ class PathDrawer:
             np.empty(1, MOVE),
             np.zeros(len(river.steps), UNIT_CELL),
         )
+        self._leeway = _LEEWAY * outlets["installed_flow"] * lakes["stores"][outlets["lake"]]
         limits = river.limits[1:]
         natural = np.abs(limits["inflow"]).mean(axis=0) + limits["min_release"].max(axis=0)
         machines = np.bincount(outlets["lake"], outlets["installed_flow"] * outlets["count"])
@@ -96,7 +99,9 @@ class PathDrawer:
     ) -> Proposal:
         outlets, lakes = self._river.outlets, self._river.lakes
         leads, delays = [g], [0.0]
-        length = 1 if rng.random() < 0.5 else rng.integers(2, _LONGEST_PATH + 1)
+        length = 1 if rng.random() < 0.5 else rng.integers(2, _USUAL_PATH + 1)
+        if lakes.size > _USUAL_PATH and rng.random() < _TO_THE_SEA_CHANCE:
+            length = _LONGEST_PATH
         while True:
             outlet = outlets[leads[-1]]
             below = int(outlet["below"])
@@ -139,19 +144,22 @@ class PathDrawer:
         rates: Rates,
         rng: np.random.Generator,
     ) -> tuple[Records, Records]:
-        outlets, stores = self._river.outlets, self._river.lakes["stores"]
-        members, tracks = [], []
-        spare_tracks = MOST_TRACKS - len(leads) - 1  # one is kept for the leader's partner
-        for place, (lead, delay) in enumerate(zip(leads, delays, strict=False)):
-            others, partner = [each for each in self._siblings[lead] if each != lead], NONE
-            if others and (place == leader or spare_tracks > 0):
-                partner, spare_tracks = int(rng.choice(others)), spare_tracks - (place != leader)
-            free = [lead] if partner == NONE else [lead, partner]
+        """The leader is tracked first, and followers while there is room."""
+        outlets = self._river.outlets
+        members, tracks = np.zeros(len(leads), MEMBER), []
+        for place in sorted(range(len(leads)), key=lambda place: place != leader):
+            lead, delay = leads[place], round(delays[place])
+            others = [each for each in self._siblings[lead] if each != lead]
+            free = [lead, others[int(rng.integers(len(others)))]] if others else [lead]
             matters = any(rates.start[each] or outlets["is_timed"][each] for each in free)
-            leeway = _LEEWAY * outlets["installed_flow"][lead] * stores[outlets["lake"][lead]]
-            share = rng.random() if others else 0.0
-            members.append(
-                (share, leeway, lead, partner, round(delay), len(tracks) if matters else NONE)
+            is_tracked = matters and len(tracks) + len(free) <= MOST_TRACKS
+            members[place] = (
+                rng.random() if others else 0.0,
+                self._leeway[lead],
+                lead,
+                free[1] if others else NONE,
+                delay,
+                len(tracks) if is_tracked else NONE,
             )
-            tracks += [(rates.start[each], each, round(delay), 0, 0) for each in free if matters]
-        return np.array(members, MEMBER), np.array(tracks, TRACK)
+            tracks += [(rates.start[each], each, delay, 0, 0) for each in free if is_tracked]
+        return members, np.array(tracks, TRACK)
