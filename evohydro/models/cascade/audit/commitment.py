@@ -62,12 +62,12 @@ class CommitmentAudit:
         """The units that, as each step begins, have been in a mode for less than its least time."""
         elapsed_h = np.arange(self.horizon.steps) * self.horizon.step_h
         least_h -= 1e-9 * self.horizon.step_h
-        steps = max(np.count_nonzero(elapsed_h < least_h), 1)
+        steps = max(int((elapsed_h < least_h).sum()), 1)
         entered = np.append(np.zeros(steps), entering).cumsum()
         bound = entered[steps:] - entered[:-steps]
         if (so_far_h := self.group.initial_time_in_mode_h) is not None:
             bound += at_first * (so_far_h + elapsed_h < least_h)
-        return bound
+        return np.asarray(bound)
 
     def check_daily_starts(self, most: int) -> None:
         day, ends_day = self.horizon.day, self.horizon.ends_day

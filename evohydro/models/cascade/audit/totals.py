@@ -14,7 +14,7 @@ def objectives(spec: CascadeSpec, schedule: pd.DataFrame) -> dict[str, float]:
     for group in spec.groups:
         net_mwh = reading.column(group.name, "power_mw") * spec.horizon.step_h
         own_starts = reading.starts(group).sum()
-        income += net_mwh @ np.where(net_mwh < 0, spec.pumping_price, spec.price)
+        income += float(net_mwh @ np.where(net_mwh < 0, spec.pumping_price, spec.price))
         income -= own_starts * group.start_cost
         energy_mwh, starts = energy_mwh + net_mwh.sum(), starts + own_starts
     for lake in spec.lakes:
