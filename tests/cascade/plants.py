@@ -1,5 +1,6 @@
 """Small cascades whose answers can be worked out by hand."""
 
+import numpy as np
 import pandas as pd
 
 import evohydro
@@ -13,6 +14,10 @@ UNIT_TYPES = {
         "turbine": {"efficiency": 0.9, "min_flow_m3s": 20},
         "pump": {"efficiency": 0.8, "flow_m3s": 50},
     },
+}
+CURVE_TYPES = UNIT_TYPES | {
+    "curve": {"turbine": {"power_curve_mw": [[20, 6], [60, 26], [100, 42]]}},
+    "variable": {"pump": {"power_curve_mw": [[10, 8], [30, 20]]}},
 }
 
 
@@ -35,6 +40,12 @@ def free_lake(*names, **keys):
     return lake(*names, end_water_value_per_hm3=0, **keys)
 
 
+def tank(name="upper", **keys):
+    """Given by volume: 36 hm3, half full. It may end with any volume, unless told otherwise."""
+    free = {} if any("end_" in key for key in keys) else {"end_water_value_per_hm3": 0}
+    return {"name": name, "max_volume_hm3": 36, "initial_volume_hm3": 18} | free | keys
+
+
 def cascade(*lakes, steps=4, step="1h", **keys):
     return {
         "model": "cascade",
@@ -47,14 +58,21 @@ def cascade(*lakes, steps=4, step="1h", **keys):
 
 
 def play(problem, **decisions):
-    """Simulates `lake={"spill_m3s": [...], ...}`. Any decision not given is 0."""
-    columns = {}
-    for each in problem["lakes"]:
-        machines = ["turbine_flow_m3s", "generating_units", "pumping_units"] * ("plant" in each)
-        given = dict.fromkeys(["spill_m3s", *machines], 0) | decisions.get(each["name"], {})
-        columns |= {f"{each['name']}.{key}": values for key, values in given.items()}
-    horizon = evohydro.load(problem).spec.horizon
-    return evohydro.simulate(problem, pd.DataFrame({"time": horizon.labels, **columns}))
+    """Simulates `name={"spill_m3s": [...], ...}`, of lakes and units. Any other decision is 0."""
+    spec = evohydro.load(problem).spec
+    columns = {f"{each.name}.spill_m3s": 0 for each in spec.lakes}
+    for group in spec.groups:
+        keys = ["turbine_flow_m3s", "generating_units", "pumping_units"]
+        keys += ["pump_flow_m3s"] * bool(group.unit_type.variable_speed)
+        columns |= {f"{group.name}.{key}": 0 for key in keys}
+    for name, given in decisions.items():
+        columns |= {f"{name}.{key}": values for key, values in given.items()}
+    return evohydro.simulate(problem, pd.DataFrame({"time": spec.horizon.labels, **columns}))
+
+
+def generating(flow_m3s, units=1):
+    """The decisions of units that run whenever they have a flow."""
+    return {"turbine_flow_m3s": flow_m3s, "generating_units": units * (np.array(flow_m3s) > 0)}
 
 
 def solve(problem, generations=10):
@@ -69,3 +87,9 @@ def totals(result):
 
 def limits(violations):
     return {violation.limit for violation in violations}
+
+
+def missed(result):
+    """The worst shortfall of each broken limit."""
+    worst_last = sorted(result.violations, key=lambda violation: violation.shortfall)
+    return {violation.limit: violation.shortfall for violation in worst_last}

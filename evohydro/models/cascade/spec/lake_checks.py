@@ -28,9 +28,10 @@ def lake_faults(lake: "Lake") -> Iterator[Fault]:
     yield from _rival_keys(lake)
     yield from _curve_faults(lake)
     # Each of these relies on the ones before it.
-    yield from (
-        list(_missing_keys(lake)) or list(_limit_faults(lake)) or _start_and_end_faults(lake)
-    )
+    for check in (_missing_keys, _limit_faults, _mixed_limit_faults, _start_and_end_faults):
+        if faults := list(check(lake)):
+            yield from faults
+            return
 
 
 def _route_faults(lake: "Lake") -> Iterator[Fault]:
@@ -51,7 +52,6 @@ def _route_faults(lake: "Lake") -> Iterator[Fault]:
 
 def _rival_keys(lake: "Lake") -> Iterator[Fault]:
     fixed, valued = lake.given("end_level_m", "end_volume_hm3"), lake.given("end_water_value")
-    priced = [[key for key in lake.limit_prices if key.startswith(side)] for side in ("min", "max")]
     for keys in (
         lake.given("initial_level_m", "initial_volume_hm3"),
         fixed + lake.given("min_end_"),
@@ -60,8 +60,8 @@ def _rival_keys(lake: "Lake") -> Iterator[Fault]:
     ):
         if len(keys) > 1:
             yield Fault((keys[1],), f"{keys[0]} already settles this; keep one")
-    for keys in ([key for key in side if "release" not in key] for side in priced):
-        if len(keys) > 1:
+    for keys in (["min_level_m", "min_volume_hm3"], ["max_level_m", "max_volume_hm3"]):
+        if set(keys) <= lake.limit_prices.keys():
             yield Fault(("limit_prices",), f"{' and '.join(keys)} both have a price; keep one")
 
 
@@ -85,7 +85,7 @@ def _curve_faults(lake: "Lake") -> Iterator[Fault]:
 
 
 def _missing_keys(lake: "Lake") -> Iterator[Fault]:
-    for key in lake.limit_prices:
+    for key in map(str, lake.limit_prices):
         if key not in lake.model_fields_set or getattr(lake, key) is None:
             yield Fault(("limit_prices", key), f"the lake has no {key}; add it or remove its price")
     if lake.level_volume:
@@ -117,6 +117,17 @@ def _limit_faults(lake: "Lake") -> Iterator[Fault]:
             low, high = least.values[crossed[0]], most.values[crossed[0]]
             message = f"{low:g} is above max_{key} ({high:g}) in step {crossed[0] + 1}"
             yield Fault((f"min_{key}",), f"{message}; lower the one or raise the other")
+
+
+def _mixed_limit_faults(lake: "Lake") -> Iterator[Fault]:
+    """A limit on the level against one on the volume."""
+    for low_key, least in lake.storage_limits_hm3("min").items():
+        for high_key, most in lake.storage_limits_hm3("max").items():
+            if (crossed := np.flatnonzero(least > most + 1e-9)).size:
+                step = crossed[0]
+                message = f"needs {least[step]:g} hm3 in step {step + 1}, but {high_key} allows"
+                remedy = "lower the one or raise the other"
+                yield Fault((low_key,), f"{message} {most[step]:g} hm3; {remedy}")
 
 
 def _start_and_end_faults(lake: "Lake") -> Iterator[Fault]:

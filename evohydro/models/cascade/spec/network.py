@@ -183,8 +183,9 @@ def _loop_faults(links: Mapping[str, Mapping[str, Place]]) -> Iterator[Fault]:
         loop = error.args[1][:0:-1]
         first = loop.index(max(loop))
         loop = loop[first:] + loop[: first + 1]
-        message = f"the river runs in a loop ({' -> '.join(loop)}); remove `to` from its last lake"
-        yield Fault(links[loop[0]][loop[1]], message)
+        place = links[loop[0]][loop[1]]
+        remedy = f"remove `{place[-1]}` from its last lake"
+        yield Fault(place, f"the river runs in a loop ({' -> '.join(loop)}); {remedy}")
 
 
 def _blocks(parent: object, key: str, place: Place) -> list[tuple[Place, object]]:

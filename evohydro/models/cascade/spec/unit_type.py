@@ -106,14 +106,15 @@ class UnitType(Spec):
         """Below this net head, the turbine would give more power than its water has."""
         turbine = self.turbine
         if turbine and turbine.power_curve_mw:
-            powers, heads = turbine.power_curve_mw.y, (np.inf,)
+            powers, first_row_m = turbine.power_curve_mw.y, np.inf
         elif turbine and turbine.power_mw and turbine.head_m:
-            powers, heads = np.array(turbine.power_mw[0]), turbine.head_m
+            powers, first_row_m = np.array(turbine.power_mw[0]), turbine.head_m[0]
         else:
             return 0.0
         flows = np.array(turbine.flows_m3s)
-        flows[0] = min(flows[0], self.min_flow.y[0]) if np.isfinite(heads[0]) else flows[0]
-        return float(min((powers / (WATER_MW_PER_M3S_M * flows.clip(min=1e-9))).max(), heads[0]))
+        flows[0] = min(flows[0], self.min_flow.y[0]) if np.isfinite(first_row_m) else flows[0]
+        heads_m = powers / (WATER_MW_PER_M3S_M * flows.clip(min=1e-9))
+        return float(min(heads_m.max(), first_row_m))
 
     @property
     def most_pump_head_m(self) -> float:
