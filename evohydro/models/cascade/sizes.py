@@ -1,9 +1,187 @@
-"""To be written."""
+"""A cascade's sizes as a planner knows them, and warnings of those that look like a slip."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from evohydro.arrays import Floats
+from evohydro.models.cascade.spec import CascadeSpec, Lake, Plant, Route, UnitGroup
+from evohydro.models.contract import KeyFigure
+from evohydro.models.plausibility import SiteSizes, outside_horizon
+
+_MARGIN = 0.05
+"""The share by which a rough head or power may pass a limit unremarked."""
 
 
-def key_figures(spec):
-    return []
+def key_figures(spec: CascadeSpec) -> list[KeyFigure]:
+    return [figure for site in _sites(spec) for figure in site.key_figures()]
 
 
-def plausibility_warnings(spec):
-    return []
+def plausibility_warnings(spec: CascadeSpec) -> list[str]:
+    warnings = [warning for site in _sites(spec) for warning in site.warnings()]
+    inflows = _inflows_m3s(spec)
+    levels = {lake.name: _reachable_m(spec, lake, inflows[lake.name]) for lake in spec.lakes}
+    for lake in spec.lakes:
+        warnings += _start_doubts(lake)
+        for group in spec.groups_of[lake.name]:
+            warnings += _outage_doubts(spec, group)
+            warnings += _table_doubts(group, levels)
+            warnings += _standstill_doubts(spec, group, levels)
+            warnings += _efficiency_doubts(group)
+    return list(dict.fromkeys(warnings))
+
+
+def _sites(spec: CascadeSpec) -> Iterator[SiteSizes]:
+    """A lake and its only plant are one site. Several plants are each a site after their lake's."""
+    inflows = _inflows_m3s(spec)
+    for lake in spec.upstream_first:
+        plants = [_plant_site(spec, lake, plant) for plant in lake.all_plants]
+        least_hm3, most_hm3 = lake.storage_range_hm3(priced=True)
+        yield replace(
+            plants.pop() if len(plants) == 1 else _together(plants),
+            name=lake.name,
+            live_storage_hm3=float(most_hm3.max() - least_hm3.min()),
+            inflow_m3s=inflows[lake.name],
+            volume_key="level_volume" if lake.level_volume else "max_volume_hm3",
+        )
+        yield from plants
+
+
+def _plant_site(spec: CascadeSpec, lake: Lake, plant: Plant) -> SiteSizes:
+    """At the initial levels, and before losses of head."""
+    groups = [group for group in spec.groups_of[lake.name] if group.plant is plant]
+    head_m = spec.initial_head_m(groups[0])
+    loads = [np.multiply(each.count, each.unit_type.full_load(head_m)) for each in groups]
+    flow_m3s, power_mw = np.sum(loads, axis=0).tolist()
+    generates = any(group.unit_type.turbine for group in groups)
+    return SiteSizes(
+        plant.name or lake.name,
+        power_mw=power_mw if generates else None,
+        head_m=None if np.isnan(head_m) else head_m,
+        turbine_flow_m3s=flow_m3s if generates else None,
+    )
+
+
+def _together(plants: list[SiteSizes]) -> SiteSizes:
+    return SiteSizes(
+        "",
+        power_mw=sum(plant.power_mw or 0.0 for plant in plants) or None,
+        turbine_flow_m3s=sum(plant.turbine_flow_m3s or 0.0 for plant in plants) or None,
+    )
+
+
+def _inflows_m3s(spec: CascadeSpec) -> dict[str, Floats]:
+    """With what comes from above. Plants share a lake's water by size, and the rest is spilled."""
+    inflows = {
+        each.name: each.inflow_m3s.values - each.withdrawal_m3s.values for each in spec.lakes
+    }
+    for lake in spec.upstream_first:
+        inflow = inflows[lake.name]
+        sizes = [_plant_site(spec, lake, each).turbine_flow_m3s or 0.0 for each in lake.all_plants]
+        shares = np.divide(sizes, max(sum(sizes), inflow.mean()) or 1.0)
+        for plant, share in zip((*lake.all_plants, None), (*shares, 1 - shares.sum()), strict=True):
+            if to := Route.of(lake, plant).to:
+                inflows[to] += share * inflow
+    return inflows
+
+
+def _reachable_m(spec: CascadeSpec, lake: Lake, inflow_m3s: Floats) -> Floats:
+    """About the lowest and the highest level that inflow and machines can bring, without spill."""
+    taking_m3s = giving_m3s = 0.0
+    for group in spec.groups:
+        turbined, pumped = (
+            group.count * flow.y.max()
+            for flow in (group.unit_type.max_flow, group.unit_type.pump_flow)
+        )
+        if group.lake is lake:
+            taking_m3s, giving_m3s = taking_m3s + turbined, giving_m3s + pumped
+        elif group.route.to == lake.name:
+            taking_m3s, giving_m3s = taking_m3s + pumped, giving_m3s + turbined
+    own_m3s = lake.inflow_m3s.values - lake.withdrawal_m3s.values
+    net_m3s = np.array([own_m3s - taking_m3s, np.maximum(own_m3s + giving_m3s, inflow_m3s)])
+    volumes_hm3 = lake.start_hm3 + net_m3s.cumsum(axis=1) * spec.horizon.step_s / 1e6
+    volumes_hm3 = np.append(volumes_hm3.clip(*lake.storage_range_hm3()), lake.start_hm3)
+    return lake.level_m([volumes_hm3.min(), volumes_hm3.max()])
+
+
+def _start_doubts(lake: Lake) -> Iterator[str]:
+    for key in lake.given("min_level_m", "max_level_m", "min_volume_hm3", "max_volume_hm3"):
+        limit, unit = getattr(lake, key).values[0], key.rpartition("_")[2]
+        start = lake.start_m if unit == "m" else lake.start_hm3
+        side, beyond = ("above", start - limit) if "max" in key else ("below", limit - start)
+        if beyond > 1e-9:
+            effect = "pays" if key in lake.limit_prices else "is infeasible"
+            yield (
+                f"{lake.name}: it starts at {start:.7g} {unit}, {side} {key} ({limit:.7g} {unit}), "
+                f"so a schedule {effect} unless it is back by the first step's end; check both."
+            )
+
+
+def _outage_doubts(spec: CascadeSpec, group: UnitGroup) -> Iterator[str]:
+    owners = (group.plant.name or group.lake.name, group.plant), (group.name, group.block)
+    for name, block in owners:
+        for index, outage in enumerate(block.outages):
+            what = f"{name}: outages[{index}]"
+            yield from outside_horizon(what, outage.start, outage.end, spec.horizon)
+
+
+def _table_doubts(group: UnitGroup, levels: dict[str, Floats]) -> Iterator[str]:
+    turbine = group.unit_type.turbine
+    if not turbine or not turbine.head_m:
+        return
+    low_m, high_m = _net_heads_m(group, levels)
+    first_m, last_m = turbine.head_m[0], turbine.head_m[-1]
+    if low_m < first_m * (1 - _MARGIN) or high_m > last_m * (1 + _MARGIN):
+        effect = "the nearest row is used beyond it"
+        if low_m < (least_m := group.unit_type.least_head_m) and least_m:
+            effect += f", and below {least_m:.4g} m the unit cannot run"
+        yield (
+            f"{group.name}: its head can be {low_m:.4g} to {high_m:.4g} m, but the table of "
+            f"'{group.type_name}' covers {first_m:g} to {last_m:g} m, so {effect}; "
+            "check the levels, or extend head_m."
+        )
+
+
+def _standstill_doubts(
+    spec: CascadeSpec, group: UnitGroup, levels: dict[str, Floats]
+) -> Iterator[str]:
+    """Machines that the search would leave standing, with no word of why."""
+    unit, turbine, head_m = group.unit_type, group.unit_type.turbine, spec.initial_head_m(group)
+    for machine, is_impossible in (
+        ("turbine", turbine and turbine.power_curve_mw and head_m < unit.least_head_m),
+        ("pump", unit.variable_speed and head_m > unit.most_pump_head_m),
+    ):
+        if is_impossible:
+            yield (
+                f"{group.name}: at a head of {head_m:.4g} m, the {machine}'s power_curve_mw is an "
+                "efficiency over 1, so it cannot run there; check the curve and the levels."
+            )
+    _, most_mw = unit.full_load(np.fmax(head_m, _net_heads_m(group, levels)[1]))
+    if turbine and turbine.min_power_mw > most_mw * (1 + _MARGIN):
+        yield (
+            f"{group.name}: min_power_mw, {turbine.min_power_mw:g}, is above the {most_mw:.4g} MW "
+            "of its full load, so it cannot generate; check that it is in MW, for one unit."
+        )
+
+
+def _net_heads_m(group: UnitGroup, levels: dict[str, Floats]) -> Floats:
+    """The lowest and the highest, for one unit at its rated flow."""
+    lake, plant, flow_m3s = group.lake, group.plant, group.unit_type.rated_flow_m3s
+    tailwater_m = lake.filled(lake.tailwater_level_m, np.nan)
+    below_m = levels[to] if (to := group.route.to) else [tailwater_m.min(), tailwater_m.max()]
+    tail_m = np.fmax(below_m, np.nan if plant.outlet_level_m is None else plant.outlet_level_m)
+    gross_m = np.full(2, plant.head_m) if plant.head_m else levels[lake.name] - tail_m[::-1]
+    lost_m = group.unit_type.installed_head_loss_m + plant.penstock_loss_s2_per_m5 * flow_m3s**2
+    rise_m = np.interp(flow_m3s, plant.tailwater_rise_m.x, plant.tailwater_rise_m.y)
+    return np.asarray(gross_m - lost_m - rise_m)
+
+
+def _efficiency_doubts(group: UnitGroup) -> Iterator[str]:
+    unit = group.unit_type
+    for key, machine in (("generator_efficiency", unit.turbine), ("motor_efficiency", unit.pump)):
+        if machine and machine.power_curve_mw and (value := getattr(unit, key)) != 1:
+            yield (
+                f"{group.type_name}: {key}, {value:g}, has no effect, since power_curve_mw is "
+                "power at the grid; remove it, and include it in the curve."
+            )
