@@ -5,7 +5,7 @@ import pytest
 
 import evohydro
 from evohydro.models.cascade.audit import audit
-from tests.cascade.plants import cascade, free_lake, limits, play
+from tests.cascade.plants import cascade, free_lake, generating, limits, play
 
 DECISIONS = {
     "turbine_flow_m3s": [150, 0, 0, 50],
@@ -104,3 +104,27 @@ def test_the_audit_recomputes_the_objectives_by_hand(schedule):
             "spill_hm3": 30 * 0.0036,
         }
     )
+
+
+@pytest.mark.parametrize(
+    ("column", "limit"),
+    [
+        ("upper.overflow_m3s", "overflow_m3s"),
+        ("cascade.reserve_up_mw", "total reserve up"),
+        ("cascade.reserve_down_mw", "total reserve down"),
+        ("g2.head_m", "head"),
+        ("g2.power_mw", "power"),
+        ("weir.volume_hm3", "water balance"),
+    ],
+)
+def test_a_changed_result_of_a_branching_river_is_caught(column, limit):
+    plant = {"units": [{"name": "g1"}, {"name": "g2"}]}
+    crest = {"overflow_m3s": [[104, 0], [106, 80]], "spill_to": "weir"}
+    weir = {"name": "weir", "max_volume_hm3": 0}
+    problem = cascade(free_lake(plant=plant, inflow_m3s=100, **crest), weir, reserve_up_mw=1)
+    result = play(problem, g2=generating(60), weir={"spill_m3s": 40})
+    assert result.feasible
+    tampered = result.schedule.copy()
+    tampered.loc[1, column] += 0.01
+    found = {(v.limit, v.component, v.time) for v in audit(evohydro.load(problem).spec, tampered)}
+    assert (limit, column.split(".")[0], "2024-05-06 01:00") in found
