@@ -170,8 +170,9 @@ class _LinearPart:
         sold = [(1, group.point[:, SOLD]) for group in groups]
         unsold = [(-1, group.point[:, SOLD]) for group in groups]
         bought = [(-1, group.point[:, BOUGHT]) for group in groups]
-        most = [(group.most_power, group.point[:, TURBINES]) for group in groups]
-        least = [(-group.least_power, group.point[:, TURBINES]) for group in groups]
+        # A pump with no turbine may have no head either, and then its turbine's powers are NaN.
+        most = [(np.nan_to_num(each.most_power), each.point[:, TURBINES]) for each in groups]
+        least = [(-np.nan_to_num(each.least_power), each.point[:, TURBINES]) for each in groups]
         self.limit(steps["min_power"], steps["max_power"], *sold, *bought)
         self.limit(steps["min_reserve_up"], np.inf, *most, *unsold)
         self.limit(steps["min_reserve_down"], np.inf, *sold, *least)

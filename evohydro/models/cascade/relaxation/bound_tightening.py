@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Floats, Record
+from evohydro.arrays import Floats, Record, Records
 from evohydro.inputs.curves import continued
 from evohydro.models.cascade import tolerances
 from evohydro.models.cascade.arrays import NONE, Plan, River
+from evohydro.models.cascade.sampling import ROOM
 from evohydro.physics.curves import points
 
 
@@ -43,23 +44,14 @@ def reach(river: River, start: Plan) -> list[Reach]:
     gains = np.stack([river.limits["inflow"][1:].T] * 2, axis=1)
     reaches = []
     for i, lake in enumerate(river.lakes):
-        limits, own = river.limits[1:, i], slice(lake["first_outlet"], lake["end_outlet"])
+        own = slice(lake["first_outlet"], lake["end_outlet"])
         turbines, pumps = turbined[:, own].sum(axis=1), pumped[:, own].sum(axis=1)
         volume = _volume_limits(river, i, start.lakes[i]["volume"])
-        water = volume[1, :-1] - volume[0, 1:] + gains[i, 1] + pumps
-        gates, crest = (
-            _at_most(river, lake[key], volume[1, 1:]) for key in ("capacity_at", "overflow_at")
-        )
-        most_spilt = np.fmin(limits["max_spill"], gates) + np.nan_to_num(crest)
-        most = np.minimum.reduce([turbines + most_spilt, limits["max_release"], water])
-        forced = gains[i, 0] + volume[0, :-1] - volume[1, 1:]
-        least = np.maximum.reduce([limits["min_release"], limits["min_spill"], forced])
-        release = _ordered(np.array([least, most + tolerances.FLOW_M3S]).clip(min=0))
-        least_spilt = np.maximum(release[0] - turbines, limits["min_spill"])
-        spilt = _ordered(np.array([least_spilt, np.minimum(most_spilt, release[1])]))
-        change = gains[i] - release[::-1] + [np.zeros(steps), pumps]
-        volume, level = _keep_daily_limit(river, i, _narrowed(volume, *change))
-        volume, level = _keep_daily_limit(river, i, _narrowed(volume, *change))
+        for _ in range(2):  # volumes narrow the releases, and releases the volumes
+            release, _ = _outflows(river, i, volume, gains[i], turbines, pumps)
+            change = gains[i] - release[::-1] + [np.zeros(steps), pumps]
+            volume, level = _keep_daily_limit(river, i, _narrowed(volume, *change))
+        release, spilt = _outflows(river, i, volume, gains[i], turbines, pumps)
         most_change = np.minimum(np.abs(change).max(axis=0), _widest_change(volume))
         before = [start.lakes[i]["release"]] * 2
         reaches.append(Reach(np.column_stack([before, release]), spilt, volume, level, most_change))
@@ -75,11 +67,64 @@ def reach(river: River, start: Plan) -> list[Reach]:
     return reaches
 
 
-def _at_most(river: River, curve: int, volume: Floats) -> Floats:
-    """A flow that rises with the volume; NaN if the lake has none."""
+def level_range(start: Plan, reaches: list[Reach], i: int) -> Floats:
+    """The least and the most mean level in each step, from the initial one; 0 with no levels."""
+    if i == NONE:
+        return np.zeros_like(reaches[0].spilt)
+    return np.nan_to_num(reaches[i].mean_level - start.lakes[i]["level"])
+
+
+def sees_level(river: River, g: int, i: int) -> bool:
+    """Whether outlet g's head depends on lake i."""
+    outlet = river.outlets[g]
+    has_levels = i != NONE and river.lakes[i]["level_at"] != NONE
+    return bool(has_levels and outlet["needs_head"] and np.isnan(outlet["fixed_head"]))
+
+
+def surroundings(river: River, start: Plan, reaches: list[Reach], g: int) -> tuple[Records, Floats]:
+    """A group's `sampling.ROOM` in each step, and the `others` of `plant_hull.cover`."""
+    outlet, levels = river.outlets[g], start.lakes["level"]
+    rooms, i, below = np.zeros(len(river.steps) - 1, ROOM), outlet["lake"], outlet["below"]
+    rooms["lift"] = outlet["fixed_head"] if outlet["needs_head"] else np.nan
+    rooms["outlet"] = -np.inf
+    if sees_level(river, g, i):
+        tail = river.limits["tailwater_level"][1:, i] if below == NONE else levels[below]
+        tail = np.where(np.isnan(tail), outlet["outlet_level"], tail)
+        rooms["lift"] = levels[i] - tail
+        rooms["outlet"] = np.fmax(outlet["outlet_level"] - tail, -np.inf)
+        rooms["least_upper"], rooms["most_upper"] = level_range(start, reaches, i)
+        rooms["least_lower"], rooms["most_lower"] = level_range(start, reaches, below)
+    siblings = [each for each in range(outlet["first_sibling"], outlet["end_sibling"]) if each != g]
+    other_flow = max(flows[:, siblings].sum(axis=1).max() for flows in most_flows(river))
+    spilt = reaches[i].spilt * outlet["rise_includes_spill"]
+    rooms["tail_spill"] = spilt[0].min()
+    return rooms, np.array([other_flow, spilt[0].min(), spilt[1].max()])
+
+
+def _outflows(
+    river: River, i: int, volume: Floats, gain: Floats, turbines: Floats, pumps: Floats
+) -> tuple[Floats, Floats]:
+    """The ranges of the release and of its part that passes the turbines by."""
+    lake, limits, margin = river.lakes[i], river.limits[1:, i], tolerances.FLOW_M3S
+    gates = _by_volume(river, lake["capacity_at"], volume[1, 1:], np.inf) + margin
+    crest = _by_volume(river, lake["overflow_at"], volume[:, 1:], 0.0)
+    spilt = crest + np.array([limits["min_spill"], np.minimum(limits["max_spill"], gates)])
+    forced = gain[0] + volume[0, :-1] - volume[1, 1:]
+    water = gain[1] + volume[1, :-1] - volume[0, 1:] + pumps
+    least = np.maximum.reduce([limits["min_release"], spilt[0], forced])
+    most = np.minimum.reduce([limits["max_release"], spilt[1] + turbines, water]) + margin
+    release = _ordered(np.array([least, most]).clip(min=0))
+    spilt = np.array(
+        [np.maximum(spilt[0], release[0] - turbines), np.minimum(spilt[1], release[1])]
+    )
+    return release, _ordered(spilt)
+
+
+def _by_volume(river: River, curve: int, volume: Floats, otherwise: float) -> Floats:
+    """A flow that rises with the volume."""
     if curve == NONE:
-        return volume * np.nan
-    return np.asarray(np.interp(volume, *points(river.curves, curve)) + tolerances.FLOW_M3S)
+        return np.full_like(volume, otherwise)
+    return np.asarray(np.interp(volume, *points(river.curves, curve)))
 
 
 def _add_arrivals(gains: Floats, route: Record, flow: Floats) -> None:

@@ -29,6 +29,9 @@ class Answer(NamedTuple):
     """Each variable's cost, less what the equations' multipliers pay for it."""
     base_cost: float
     """No solution costs less than this plus `rates @ values` over the hulls' variables."""
+    precision: float
+    """A difference in cost that the solver would not notice."""
+    is_cut_short: bool
 
 
 class HullProgram(Program):
@@ -37,7 +40,6 @@ class HullProgram(Program):
     def __init__(self) -> None:
         super().__init__()
         self.hulls: list[Hull] = []
-        self.is_cut_short = False
 
     def hull(self, points: Floats) -> Ints:
         """Variables [group, coordinate] for points [group, point, coordinate]."""
@@ -45,7 +47,14 @@ class HullProgram(Program):
         self.hulls.append((variables, points))
         return variables
 
-    def solve_hulls(self, seconds_left: Callable[[], float]) -> Answer:
+    def extend(self, index: int, points: Floats) -> None:
+        """Give each group of a hull one more point."""
+        variables, known = self.hulls[index]
+        self.hulls[index] = variables, np.hstack([known, points[:, None]])
+
+    def solve_hulls(
+        self, seconds_left: Callable[[], float], iterations: int = _ITERATIONS
+    ) -> Answer:
         """By Mehrotra's predictor and corrector. Cut short, it still gives usable multipliers."""
         (low, high, costs, _), (least, most) = self._variables(), np.hstack(self._rows)
         ranged = np.flatnonzero(least < most)
@@ -59,14 +68,14 @@ class HullProgram(Program):
         groups = _Groups.gather([*self.hulls, (alone[:, None], ends[alone, :, None])], costs)
         order = np.concatenate([each.variables.ravel() for each in groups])
         columns, multipliers = matrix[:, order], np.zeros(totals.size)
-        values, left = np.zeros(costs.size), 1.0
-        in_time = paced(_ITERATIONS, seconds_left, _FEWEST_USEFUL)
-        for _ in range(_ITERATIONS):
+        values, left, is_cut_short = np.zeros(costs.size), 1.0, False
+        in_time = paced(iterations, seconds_left, _FEWEST_USEFUL)
+        for _ in range(iterations):
             values[order] = np.concatenate([each.values() for each in groups])
             gap = sum(each.gap() for each in groups)
             settled = max(gap / (np.abs(costs) @ np.abs(values) + 1e-9), left) < _TOLERANCE
-            self.is_cut_short = not settled and next(in_time, None) is None
-            if settled or self.is_cut_short:
+            is_cut_short = not settled and next(in_time, None) is None
+            if settled or is_cut_short:
                 break
             try:
                 share, change = _step(groups, columns, totals - matrix @ values, gap)
@@ -77,7 +86,8 @@ class HullProgram(Program):
         multipliers[ranged[np.where(multipliers[ranged] > 0, *is_open)]] = 0.0
         rates = costs - matrix.T @ multipliers
         rest = (rates[alone, None] * ends[alone]).min(axis=1).sum()
-        return Answer(values, rates, float(multipliers @ totals + rest))
+        precision = _TOLERANCE * float(np.abs(costs) @ np.abs(values))
+        return Answer(values, rates, float(multipliers @ totals + rest), precision, is_cut_short)
 
     def _closed(
         self, matrix: csr_array, low: Floats, high: Floats, least: Floats, most: Floats

@@ -5,13 +5,13 @@ mixture has the lakes' actual levels on average. It would then generate on the h
 mixture and idle on the low ones. So each lake's balance is kept a second time, multiplied by its
 level: the flows must carry just the potential that the lake loses.
 
-The programme is solved on a few points of each group and lake. Its multipliers are then set against
-all that they can do, which by weak duality is a proof however rough the solution was.
+The programme is solved on a few points of each group and lake; `dual_bound` makes that a proof.
 """
 
 import math
 from collections.abc import Callable
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,14 @@ from evohydro.models.cascade.milp.water_balance import (
     add_linear_part,
 )
 from evohydro.models.cascade.relaxation import plant_hull
-from evohydro.models.cascade.relaxation.bound_tightening import most_flows, reach
-from evohydro.models.cascade.relaxation.interior_point import Answer, HullProgram
+from evohydro.models.cascade.relaxation.bound_tightening import (
+    level_range,
+    reach,
+    sees_level,
+    surroundings,
+)
+from evohydro.models.cascade.relaxation.dual_bound import Cheapest, DualBound
+from evohydro.models.cascade.relaxation.interior_point import HullProgram
 from evohydro.models.cascade.relaxation.storage_curve import LEVEL, POTENTIAL, VOLUME, Storage
 from evohydro.models.deadline import paced, seconds_to_deadline
 
@@ -34,37 +40,17 @@ _LONG = 6000
 _STEPS_AT_ONCE = 250
 """Of the proof, between looks at the clock."""
 
-Cheapest = Callable[[Floats], Floats | None]
-"""Of all that a sample stands for, each step's cheapest point at these rates; None if out of time."""
 
-
-class Relaxed:
+class Relaxed(NamedTuple):
     """A solution of the relaxation."""
 
-    def __init__(self, program: HullProgram, answer: Answer, searches: dict[int, Cheapest]) -> None:
-        self.values, self.is_cut_short = answer.values, program.is_cut_short
-        self.groups = self.spill = np.empty(0)
-        """By step, outlet and coordinate of `sampling`; and by step and lake."""
-        self._least_cost, self._unproved = answer.base_cost, []
-        for index, (variables, points) in enumerate(program.hulls):
-            rates = answer.rates[variables]
-            if search := searches.get(index):
-                self._unproved.append((search, rates))
-            else:
-                self._least_cost += (points @ rates[..., None]).min(axis=1).sum()
-
-    def least_cost(self) -> float:
-        """Worked out when asked for, since a first schedule need not wait for the proof.
-
-        It is -inf if the proof would overrun the run's deadline.
-        """
-        while self._unproved:
-            search, rates = self._unproved[0]
-            if (found := search(rates)) is None:
-                return -math.inf
-            self._least_cost += np.vdot(found, rates)
-            del self._unproved[0]
-        return float(self._least_cost)
+    groups: Floats
+    """By step, outlet and coordinate of `sampling`."""
+    spill: Floats
+    """By step and lake."""
+    is_cut_short: bool
+    least_cost: Callable[[], float]
+    """Worked out when asked for, since a first schedule need not wait for the proof."""
 
 
 class Relaxation:
@@ -83,34 +69,20 @@ class Relaxation:
         add_linear_part(self._program, river, start, weights, self._lakes, self._groups)
 
     def solve(self, seconds_left: Callable[[], float]) -> Relaxed:
-        relaxed = Relaxed(self._program, self._program.solve_hulls(seconds_left), self._searches)
-        values = relaxed.values
-        relaxed.groups = np.zeros((self._steps, self._river.outlets.size, sampling.COORDINATES))
+        answer = self._program.solve_hulls(seconds_left)
+        values, proof = answer.values, DualBound(self._program, answer, self._searches)
+        groups = np.zeros((self._steps, self._river.outlets.size, sampling.COORDINATES))
         for g, group in self._groups.items():
-            relaxed.groups[:, g] = values[group.point]
-        relaxed.spill = np.column_stack(
-            [
-                values[each.spilt] - (0 if each.overflow is None else values[each.overflow])
-                for each in self._lakes
-            ]
-        )
-        return relaxed
+            groups[:, g] = values[group.point]
+        spill = [
+            values[each.spilt] - (0 if each.overflow is None else values[each.overflow])
+            for each in self._lakes
+        ]
+        return Relaxed(groups, np.column_stack(spill), answer.is_cut_short, proof.least_cost)
 
     def _sampled(self, points: Floats, search: Cheapest) -> Ints:
         self._searches[len(self._program.hulls)] = search
         return self._program.hull(points)
-
-    def _sees_level(self, g: int, i: int) -> bool:
-        """Whether outlet g's head depends on lake i."""
-        outlet = self._river.outlets[g]
-        has_levels = i != NONE and self._river.lakes[i]["level_at"] != NONE
-        return bool(has_levels and outlet["needs_head"] and np.isnan(outlet["fixed_head"]))
-
-    def _level_range(self, i: int) -> Floats:
-        """The least and the most mean level in each step, from the initial one; 0 with no levels."""
-        if i == NONE:
-            return np.zeros((2, self._steps))
-        return np.nan_to_num(self._reaches[i].mean_level - self._start.lakes[i]["level"])
 
     def _add_lake(self, i: int) -> LakeVariables:
         program, lake, reached = self._program, self._river.lakes[i], self._reaches[i]
@@ -127,7 +99,8 @@ class Relaxation:
             )
             self._add_energy_balance(i, store, storage)
         # A spill, and that times each level.
-        ranges = product(reached.spilt, self._level_range(i), self._level_range(lake["below"]))
+        levels = (level_range(self._start, self._reaches, each) for each in (i, lake["below"]))
+        ranges = product(reached.spilt, *levels)
         points = np.array([[spilt, spilt * up, spilt * down] for spilt, up, down in ranges])
         self._spills[i] = spill = program.hull(points.transpose(2, 0, 1))
         release = program.variables(self._steps + 1, *reached.release)
@@ -139,7 +112,7 @@ class Relaxation:
         """Only where every flow knows the lake's level: water that left earlier does not."""
         outlets = self._river.outlets
         touching = np.flatnonzero((outlets["lake"] == i) | (outlets["below"] == i))
-        is_known = all(self._sees_level(g, i) or not outlets["count"][g] for g in touching)
+        is_known = all(sees_level(self._river, g, i) or not outlets["count"][g] for g in touching)
         if is_known and not (outlets["lag"] + outlets["late_share"])[outlets["below"] == i].any():
             level, potential = store[:, LEVEL], store[:, POTENTIAL]
             error = storage.trapezoid_error(self._reaches[i].most_change) + 1e-6
@@ -153,14 +126,8 @@ class Relaxation:
                 self._program.add(self._energies[lake], sign, carried)
 
     def _add_group(self, g: int) -> GroupVariables:
-        river, outlet, rooms = self._river, self._river.outlets[g], self._rooms(g)
-        siblings = [
-            each for each in range(outlet["first_sibling"], outlet["end_sibling"]) if each != g
-        ]
-        others = max(flows[:, siblings].sum(axis=1).max() for flows in most_flows(river))
-        spilt = self._reaches[outlet["lake"]].spilt * outlet["rise_includes_spill"]
-        rooms["tail_spill"] = spilt[0].min()
-        shared = np.array([others, spilt[0].min(), spilt[1].max()])
+        river, outlet = self._river, self._river.outlets[g]
+        rooms, shared = surroundings(river, self._start, self._reaches, g)
         settings = _settings(river, g, self._is_long)
         points = np.empty((self._steps, settings.size, sampling.COORDINATES))
         sampling.sample(river, g, rooms, settings, points)
@@ -178,7 +145,7 @@ class Relaxation:
 
         point = self._sampled(points, search)
         for i, seen in ((outlet["lake"], sampling.UPPER), (outlet["below"], sampling.LOWER)):
-            if self._sees_level(g, i) and (level := self._lakes[i].level) is not None:
+            if sees_level(self._river, g, i) and (level := self._lakes[i].level) is not None:
                 mean = (0.5, level[1:]), (0.5, level[:-1])
                 self._program.rows(self._steps, *mean, (-1, point[:, seen]), low=0, high=0)
         self._carry_potential(outlet["lake"], outlet["below"], *point[:, sampling.OUT_UPPER :].T)
@@ -187,27 +154,9 @@ class Relaxation:
             least, most = plant_hull.power_limits(river, g, rooms, shared)
         return GroupVariables(point, least, most)
 
-    def _rooms(self, g: int) -> Records:
-        outlet, levels = self._river.outlets[g], self._start.lakes["level"]
-        rooms, (i, below) = np.zeros(self._steps, sampling.ROOM), (outlet["lake"], outlet["below"])
-        rooms["lift"], rooms["outlet"] = (
-            outlet["fixed_head"] if outlet["needs_head"] else np.nan,
-            -np.inf,
-        )
-        if self._sees_level(g, i):
-            tail = self._river.limits["tailwater_level"][1:, i] if below == NONE else levels[below]
-            tail = np.where(np.isnan(tail), outlet["outlet_level"], tail)
-            rooms["lift"], rooms["outlet"] = (
-                levels[i] - tail,
-                np.fmax(outlet["outlet_level"] - tail, -np.inf),
-            )
-            rooms["least_upper"], rooms["most_upper"] = self._level_range(i)
-            rooms["least_lower"], rooms["most_lower"] = self._level_range(below)
-        return rooms
-
 
 def _settings(river: River, g: int, few: bool) -> Records:
-    """A sample of the group's operating points: fewest at part load, and most with all its units."""
+    """A sample of the group's operating points: few at part load, and most with all its units."""
     outlet = river.outlets[g]
     count, usual = outlet["count"], outlet["usual_turbine_flow"]
     corners = list(product((0, 1), repeat=2)) if outlet["needs_head"] else [(0, 0)]
@@ -218,9 +167,14 @@ def _settings(river: River, g: int, few: bool) -> Records:
     )
     rows = []
     for m, mode in sampling.own_modes(river, g):
-        units, kinks = abs(int(mode["units"])), sampling.kinks(river, g, mode["units"] < 0)[0].tolist()
-        if mode["units"] <= 0:
-            flows = [0.0, *kinks] if units in (0, fewest, count, *between[:1]) else []
+        units, kinks = (
+            abs(int(mode["units"])),
+            sampling.kinks(river, g, mode["units"] < 0)[0].tolist(),
+        )
+        if not units:
+            flows = [0.0]
+        elif mode["units"] < 0:
+            flows = [0.0, *kinks] if units in (fewest, count, *between[:1]) else []
         elif not outlet["needs_head"]:
             flows = [0.0, *kinks, usual] if units in (1, count) else []
         elif units == count:

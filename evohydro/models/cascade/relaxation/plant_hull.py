@@ -4,6 +4,8 @@ Patches of flow and net head cover each operating mode. On a patch, power is bil
 known error of that, so the patch lies in the hull of its corners.
 """
 
+from functools import reduce
+
 import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
@@ -22,7 +24,7 @@ from evohydro.models.cascade.sampling import (
     TURBINES,
     UPPER,
 )
-from evohydro.models.cascade.tolerances import FLOW_M3S, POWER_MW
+from evohydro.models.cascade.tolerances import FLOW_M3S, HEAD_M, POWER_MW
 from evohydro.physics.curves import points, table_axes
 from evohydro.physics.machines import GRAVITY_M_S2
 
@@ -185,22 +187,16 @@ def _patches(
         points(river.curves, outlet[key])[0] for key in ("min_flow", "max_flow", "pump_flow")
     ]
     other_flow, beside = others[0], others[1:] * (units > 0) + [0, others[0]]
+    turns = rise[0] if (np.diff(rise[1]) < 0).any() else ()
 
     def losses(low: Floats, high: Floats) -> tuple[Floats, Floats]:
         """The least and the most gross head over the net head, between two flows of one unit."""
         own = [outlet["head_loss"] * (flow / outlet["installed_flow"]) ** 2 for flow in (low, high)]
         shared = outlet["penstock_loss"] * np.array([count * low, count * high + other_flow]) ** 2
         ends = np.array([count * low + beside[0], count * high + beside[1]])
-        at_ends = np.interp(ends, *rise)
-        within = (ends[0][..., None] < rise[0]) & (rise[0] < ends[1][..., None])
-        least = (
-            own[0]
-            + shared[0]
-            + np.minimum(at_ends.min(0), np.where(within, rise[1], np.inf).min(-1))
-        )
-        most = (
-            own[1] + shared[1] + np.maximum(at_ends.max(0), np.where(within, rise[1], 0.0).max(-1))
-        )
+        rises = [np.interp(at, *rise) for at in (*ends, *(np.clip(x, *ends) for x in turns))]
+        least = own[0] + shared[0] + reduce(np.minimum, rises)
+        most = own[1] + shared[1] + reduce(np.maximum, rises)
         return (least, most) if units > 0 else (-most, -least)
 
     lows, highs = _flow_limits(river, g, mode, np.concatenate(limit_kinks))
@@ -222,7 +218,7 @@ def _patches(
     along = min(int(height / fine * (1 if units > 0 else 2)), int(size / across)) + 32
     edges = [np.array([0.0, outlet["least_head"], outlet["most_pump_head"]])]
     heads = _grid(*net, along, [head_kinks, *limit_kinks, *edges])
-    flows = _grid(*span, across, [flow_kinks])
+    flows = _grid(*span, across, [flow_kinks, rise[0] / count])
 
     # A row of corners serves the patches below and above it.
     low, high = _flow_limits(river, g, mode, heads)
@@ -240,14 +236,14 @@ def _patches(
     corners["least_head"], corners["most_head"] = heads_around[0] + least, heads_around[1] + most
     inside = (around[1] >= low) & (around[0] <= high) & (low <= high)
     if units < 0:
-        return np.asarray(corners[inside & (heads_around[0] <= outlet["most_pump_head"])])
+        return np.asarray(corners[inside & (heads_around[0] <= outlet["most_pump_head"] + HEAD_M)])
     power, error = sign * corners["power"] / count, corners["power_error"] / count + POWER_MW
     weakest, strongest = (
         _with_neighbours(_with_neighbours(power, pick).T, pick).T
         for pick in (np.minimum, np.maximum)
     )
     inside &= (strongest + error >= mode["least_power"]) & (weakest - error <= mode["most_power"])
-    return np.asarray(corners[inside & (heads_around[1] >= outlet["least_head"])])
+    return np.asarray(corners[inside & (heads_around[1] >= outlet["least_head"] - HEAD_M)])
 
 
 def _power_error(river: River, g: int, flows: Floats, heads: Floats) -> float:

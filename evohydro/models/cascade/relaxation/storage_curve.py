@@ -1,7 +1,7 @@
 """A lake's curve as points of volume, level and potential, counted from its initial state.
 
-The potential is the integral of level over volume: the water's energy, but for a factor. After these
-coordinates come those of any flows that the volume sets: the overflow, and the gates' capacity.
+The potential is the integral of level over volume: the water's energy, but for a factor. After
+these come the coordinates of any flows that the volume sets: the overflow and gates' capacity.
 """
 
 import numpy as np

@@ -1,0 +1,72 @@
+"""Turns the multipliers of a programme on sampled points into a proof for all points.
+
+They are set against all that each sample stands for, which by weak duality is a bound however rough
+they are. But where the sample has no solution, or barely one, they run away, and so does the bound.
+The points that undercut the sample are just those that it lacks, so they join it and it is solved
+again (column generation).
+"""
+
+import math
+from collections.abc import Callable
+
+from evohydro.arrays import Floats
+from evohydro.models.cascade.relaxation.interior_point import Answer, HullProgram
+from evohydro.models.deadline import seconds_to_deadline
+
+Cheapest = Callable[[Floats], Floats | None]
+"""Each step's cheapest point at these rates, of all that a sample stands for. None if too late."""
+
+_CLOSE = 0.01
+"""A bound within this share of the sample's own cost is not worth another round."""
+_MOST_ROUNDS, _MOST_POINTS = 8, 400_000
+"""The points are summed over the rounds, so a large programme gets fewer."""
+
+
+class DualBound:
+    def __init__(self, program: HullProgram, answer: Answer, searches: dict[int, Cheapest]) -> None:
+        """`searches` is by the index of each hull that is a sample."""
+        self._program, self._searches = program, searches
+        self._answer: Answer | None = answer
+        self._found: dict[int, Floats] = {}
+        """The cheapest points at the answer's rates, so far."""
+        self._best, self._has_tried_zero = -math.inf, False
+        points = sum(math.prod(points.shape[:2]) for _, points in program.hulls)
+        self._rounds_left = min(_MOST_ROUNDS, _MOST_POINTS // points)
+
+    def least_cost(self) -> float:
+        """The best proven before the run's deadline, or -inf. A later call carries on."""
+        while self._answer is not None and self._search(self._answer.rates):
+            proven = self._cost(self._answer, self._found)
+            self._best = max(self._best, proven)
+            self._answer, self._found = self._next(self._answer), {}
+        return self._best
+
+    def _search(self, rates: Floats) -> bool:
+        for index, search in self._searches.items():
+            if index not in self._found:
+                if (found := search(rates[self._program.hulls[index][0]])) is None:
+                    return False
+                self._found[index] = found
+        return True
+
+    def _cost(self, answer: Answer, found: dict[int, Floats]) -> float:
+        """With the sample's cheapest point for each hull that has none in `found`."""
+        cost = answer.base_cost
+        for index, (variables, sample) in enumerate(self._program.hulls):
+            points = found[index][:, None] if index in found else sample
+            cost += (points @ answer.rates[variables][..., None]).min(axis=1).sum()
+        return float(cost)
+
+    def _next(self, last: Answer) -> Answer | None:
+        """Multipliers that may prove more. The last resort is none at all: the trivial bound."""
+        if self._has_tried_zero:
+            return None
+        sampled = self._cost(last, {})
+        is_close = sampled - self._best <= _CLOSE * abs(sampled) + last.precision
+        if self._rounds_left and not (is_close or last.is_cut_short):
+            self._rounds_left -= 1
+            for index, points in self._found.items():
+                self._program.extend(index, points)
+            return self._program.solve_hulls(seconds_to_deadline)
+        self._has_tried_zero, unpriced = True, self._program.solve_hulls(lambda: math.inf, 0)
+        return unpriced if self._cost(unpriced, {}) > self._best else None
