@@ -1,4 +1,4 @@
-"""A linear program of named limits that, if it has no solution, says which of them conflict."""
+"""A linear programme of named limits that, if it has no solution, says which of them conflict."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,11 +16,11 @@ _PATIENCE_S = 60.0
 _MOST_RIVALS = 6
 
 
-class Limit(NamedTuple):
-    """A run of rows that hold one limit of one lake."""
+class NamedRows(NamedTuple):
+    """A run of rows that hold one limit of one component."""
 
     key: str
-    lake: str
+    component: str
     steps: Ints
     """The step of each row."""
     unit: str
@@ -38,7 +38,7 @@ class ElasticProgram:
         self._least: list[float] = []
         self._most: list[float] = []
         self._entries: list[tuple[Ints, Ints, Floats]] = []
-        self._limits: list[tuple[Limit, Ints]] = []
+        self._limits: list[tuple[NamedRows, Ints]] = []
 
     def variables(self, count: int, least: float = -np.inf) -> Ints:
         self._floors += [least] * count
@@ -53,7 +53,7 @@ class ElasticProgram:
 
     def limit(
         self,
-        limit: Limit,
+        limit: NamedRows,
         variables: Ints,
         least: Floats | float = -np.inf,
         most: Floats | float = np.inf,
@@ -66,10 +66,12 @@ class ElasticProgram:
         self._limits.append((limit, rows))
         return rows
 
-    def limit_change(self, limit: Limit, variables: Ints, before: float, most: Floats) -> None:
-        """Keeps each variable within `most` of the one before it, and the first of `before`."""
+    def limit_change(
+        self, limit: NamedRows, variables: Ints, before: float, least: Floats, most: Floats
+    ) -> None:
+        """Bounds each variable less the one before it, and the first less `before`."""
         centre = np.append(before, np.zeros(variables.size - 1))
-        rows = self.limit(limit, variables, centre - most, centre + most)
+        rows = self.limit(limit, variables, centre + least, centre + most)
         self.add(rows[1:], variables[:-1], -1.0)
 
     def _rows(self, least: Floats, most: Floats) -> Ints:
@@ -93,7 +95,7 @@ class ElasticProgram:
             return []
         value = matrix @ nearest.values[: len(self._floors)]
         allowed = np.clip(value, least, most)
-        missed = (np.abs(value - allowed) > _NOISE) & (cost > 0)
+        missed = (np.abs(value - allowed) > margin) & (cost > 0)
         binds = (np.abs(nearest.duals) > _NOISE) & ~missed
         binding = [limit for limit, rows in self._limits if binds[rows].any()]
         misses = [
@@ -116,11 +118,11 @@ class ElasticProgram:
 
 
 def _first_miss(
-    limit: Limit,
+    limit: NamedRows,
     missed: Flags,
     value: Floats,
     allowed: Floats,
-    binding: list[Limit],
+    binding: list[NamedRows],
     horizon: Horizon,
 ) -> Violation:
     """The first run of rows in which the limit is missed."""
@@ -128,7 +130,7 @@ def _first_miss(
     end = first + int(np.append(missed[first:], False).argmin())
     return Violation(
         limit=limit.key,
-        component=limit.lake,
+        component=limit.component,
         time=horizon.labels[limit.steps[first]],
         steps=int(limit.steps[end - 1] - limit.steps[first] + 1),
         shortfall=float(np.abs(limit.shown(value) - limit.shown(allowed))[first:end].max()),
@@ -137,10 +139,18 @@ def _first_miss(
     )
 
 
-def _reason(limit: Limit, binding: list[Limit]) -> str:
-    """Names the limits that stand in the way, the same lake's first."""
-    rivals = sorted((b for b in binding if b is not limit), key=lambda b: b.lake != limit.lake)
+def _reason(limit: NamedRows, binding: list[NamedRows]) -> str:
+    """Names the limits that stand in the way, the same component's first."""
+    rivals = sorted(
+        (b for b in binding if b[:2] != limit[:2]), key=lambda b: b.component != limit.component
+    )
     names = ["the inflows and withdrawals"]
-    names += [f"{rival.key} of {rival.lake}" for rival in rivals[:_MOST_RIVALS]]
-    names += [f"{len(rivals) - _MOST_RIVALS} more limits"] * (len(rivals) > _MOST_RIVALS)
+    names += listed([(rival.key, rival.component) for rival in rivals])
     return f"in the nearest water balance, given {'; '.join(names)}"
+
+
+def listed(limits: list[tuple[str, str]]) -> list[str]:
+    """The first few of these keys and components, in words."""
+    names = [f"{key} of {component}" for key, component in dict.fromkeys(limits)]
+    left_out = len(names) - _MOST_RIVALS
+    return names[:_MOST_RIVALS] + [f"{left_out} more limits"] * (left_out > 0)

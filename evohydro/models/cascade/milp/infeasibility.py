@@ -1,5 +1,110 @@
-"""To be written."""
+"""Proves a cascade impossible, and names the limits in conflict.
+
+A lenient water balance is tried first, then the same with its crests, gates and power. Last, where
+the river is small and nothing is linearised, the MILP is tried, which knows of whole units.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+import numpy as np
+
+from evohydro.models.audit import Violation
+from evohydro.models.cascade.arrays import NONE, Plan, River
+from evohydro.models.cascade.build import build_river, build_start, list_outlets
+from evohydro.models.cascade.initial_state import InitialState, initial_state
+from evohydro.models.cascade.limits import WHOLE_RIVER, Limit, limit_table, widened
+from evohydro.models.cascade.milp.elastic import listed
+from evohydro.models.cascade.milp.lenient_balance import LenientBalance
+from evohydro.models.cascade.milp.model import Milp, is_exact
+from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.cascade.spec import CascadeSpec
+from evohydro.models.program import BRIEF
+
+_MOST_CELLS, _MOST_CHOICES, _MOST_NODES = 1000, 3000, 100
+"""Outlet-steps, binary variables and nodes of the MILP."""
+_PATIENCE_S = 60.0
+_MARGINS = 100
+"""The MILP's units get no margin of the audit's, so its limits get many."""
 
 
-def diagnose(spec):
-    return []
+def diagnose(spec: CascadeSpec) -> list[Violation]:
+    """Limits that no schedule can meet, earliest first. Empty when there is no proof."""
+    state = initial_state(spec)
+    table = [row for row in limit_table(spec, state) if np.isinf(row.price)]
+    river, start = build_river(spec, state, widened(table)), build_start(spec, state)
+    return (
+        sorted(_held_too_long(spec, river), key=lambda found: found.time)
+        or _in_balance(spec, river, start, table)
+        or (_in_whole_units(spec, state, table) if _milp_is_proof(spec, river) else [])
+    )
+
+
+def _held_too_long(spec: CascadeSpec, river: River) -> Iterator[Violation]:
+    """Units that started before the horizon must run on, into steps when they may not."""
+    for (_, group), rows in zip(list_outlets(spec), river.availability[1:].T, strict=True):
+        lacking = np.maximum(*(rows[f"held_{kind}"] - rows[kind] for kind in ("turbines", "pumps")))
+        if group and (steps := np.flatnonzero(lacking > 0)).size:
+            time, most = spec.horizon.labels[steps[0]], float(lacking.max())
+            detail = "given initial_time_in_mode_h, the outages and the hours allowed"
+            yield Violation("min_up_h", group.name, time, steps.size, most, "units", detail)
+
+
+def _in_balance(
+    spec: CascadeSpec, river: River, start: Plan, table: list[Limit]
+) -> list[Violation]:
+    """Water alone comes first, since the hulls and heads of the rest rely on its limits."""
+    balance = LenientBalance(spec, river, start)
+    for row in table:
+        if row.component != WHOLE_RIVER:
+            balance.add_limit(row)
+    if found := balance.program.conflicts(spec.horizon):
+        return found
+    balance.add_curves()
+    if on_power := [row for row in table if row.component == WHOLE_RIVER]:
+        balance.add_power()
+    for row in on_power:
+        balance.add_limit(row)
+    has_curves = any((river.lakes[key] != NONE).any() for key in ("overflow_at", "capacity_at"))
+    return balance.program.conflicts(spec.horizon) if on_power or has_curves else []
+
+
+def _milp_is_proof(spec: CascadeSpec, river: River) -> bool:
+    """A band of power is one band of flow only if more flow gives more power."""
+    units = [group.unit_type for group in spec.groups]
+    banded = [unit.turbine for unit in units if unit.power_bands_mw != [(0.0, np.inf)]]
+    curves = [turbine.power_curve_mw for turbine in banded if turbine and turbine.power_curve_mw]
+    rises = all((np.diff(curve.y) > 0).all() for curve in curves)
+    return rises and river.availability.size <= _MOST_CELLS and is_exact(river)
+
+
+def _in_whole_units(spec: CascadeSpec, state: InitialState, table: list[Limit]) -> list[Violation]:
+    def is_impossible(rows: list[Limit], steps: int = spec.horizon.steps) -> bool:
+        """With only these rows, in only so many of the first steps."""
+        extra = np.where(np.arange(spec.horizon.steps) < steps, _MARGINS, np.inf)
+        rows = [
+            row._replace(least=row.least - extra * row.margin, most=row.most + extra * row.margin)
+            for row in rows
+        ]
+        simulator = Simulator(build_river(spec, state, rows), build_start(spec, state))
+        simulator.play()
+        free = np.ones(simulator.plan.units[1:].shape, bool)
+        milp = Milp(simulator.river, simulator.plan, np.zeros(4), free, np.inf)
+        if milp.choices > _MOST_CHOICES:
+            return False
+        options = BRIEF | {"mip_max_nodes": _MOST_NODES}
+        return milp.solve(lambda: _PATIENCE_S, **options).least_cost == np.inf
+
+    if not is_impossible(table):
+        return []
+    steps = range(1, spec.horizon.steps)
+    last = bisect_left(steps, True, key=lambda count: is_impossible(table, count))
+    # The table begins with the limits on power and flow, which are the likeliest to be at fault.
+    involved = table
+    for row in reversed(table):
+        others = [each for each in involved if each is not row]
+        involved = others if is_impossible(others, last + 1) else involved
+    names = [(row.key, row.component) for row in involved] or [("the units' rules", WHOLE_RIVER)]
+    given = "; ".join(["the inflows and withdrawals", *listed(names[1:])])
+    detail = f"by whole units within their flows, zones and minimum times, given {given}"
+    return [Violation(*names[0], spec.horizon.labels[last], 1, np.nan, "", detail)]
