@@ -24,10 +24,10 @@ def diagnose(problem):
         (free_lake(withdrawal_m3s=1500), "min_level_m", 3, 1),
         (free_lake(min_release_m3s=1500), "min_release_m3s", 3, 1000),
         (free_lake(min_release_m3s=120, max_spill_m3s=5), "min_release_m3s", 0, 15),
-        (lake(end_level_m=106, unit="pump"), "end_level_m", 3, 0.799),
+        (lake(end_level_m=106, unit="pump"), "end_level_m", 3, 0.8),
         (lake(inflow_m3s=100, max_release_m3s=50), "end_level_m", 3, 0.199),
-        (lake(initial_release_m3s=100, max_ramp_m3s_per_h=40), "end_level_m", 3, 0.079),
-        (free_lake(daily_level_change_m=[0.3]), "daily_level_change_m", 3, 0.299),
+        (lake(initial_release_m3s=100, max_ramp_m3s_per_h=40), "end_level_m", 3, 0.08),
+        (free_lake(daily_level_change_m=[0.3]), "daily_level_change_m", 3, 0.3),
         (
             free_lake(withdrawal_m3s=100, max_daily_level_change_m=0.1),
             "max_daily_level_change_m",
@@ -51,7 +51,7 @@ def test_the_limit_lake_time_and_shortfall_are_named(impossible, limit, hour, sh
 def test_the_limit_in_the_way_is_named_even_at_another_lake():
     upper = free_lake(to="lower", max_release_m3s=30)
     [found] = diagnose(cascade(upper, lake("lower", 50, withdrawal_m3s=50)))
-    assert (found.component, found.shortfall) == ("lower", approx(0.079))
+    assert (found.component, found.shortfall) == ("lower", approx(0.08))
     assert "max_release_m3s of upper" in found.detail
 
 
@@ -59,7 +59,7 @@ def test_the_limit_in_the_way_is_named_even_at_another_lake():
 def test_the_proof_is_sharp_with_water_in_transit(most_checks, monkeypatch):
     monkeypatch.setattr(lenient_balance, "MOST_CHECKS", most_checks)
     upper = free_lake(to="lower", travel_time_h=2.5, initial_release_m3s=20, max_spill_m3s=0)
-    reach_m = 55 + (2.5 * 20 + 9.5 * 100) / 1000 + 0.001
+    reach_m = 55 + (2.5 * 20 + 9.5 * 100) / 1000
     for beyond_m, proofs in ((0, 0), (1e-4, 1)):
         lower = lake("lower", 50, end_level_m=reach_m + beyond_m)
         assert len(diagnose(cascade(upper, lower, steps=12))) == proofs
