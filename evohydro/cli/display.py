@@ -44,7 +44,8 @@ def show_result(result: Result) -> None:
     for name, value, unit, _ in wording.metric_figures(result):
         table.add_row(name, number(value), unit)
     console.print(table)
-    lines = [*result.notes, wording.choice(result) * (len(result.front) > 1)]
+    lines = [wording.end_tolerance(result.metrics), *result.notes]
+    lines += [wording.choice(result) * (len(result.front) > 1)]
     lines += [wording.effort(result), *wording.spread(result), *wording.bounds(result)]
     for line in filter(None, lines):
         console.print(line, soft_wrap=True)
@@ -73,7 +74,8 @@ def show_sweep(sweep: Sweep) -> None:
     columns = [*table.loc[:, :"status"], *(name for name in names if name in table)]
     if len(table) <= _MOST_ROWS:
         console.print(_table(table[columns]))
-    console.print(wording.tally(sweep.counts))
+    for line in (*sweep.notes, wording.tally(sweep.counts)):
+        console.print(line, soft_wrap=True)
     failed = table[(table["status"] != OK) & (table["message"] != "")]
     for first in failed.drop_duplicates("status").to_dict("records"):
         line = f"  point {first['point']}, {first['status']}: {first['message']}"

@@ -2,14 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
 Style = Literal[
-    "line", "marked line", "steps", "ends", "stack", "bars", "points", "crosses", "limit"
+    "line",
+    "marked line",
+    "steps",
+    "ends",
+    "stack",
+    "bars",
+    "points",
+    "crosses",
+    "limit",
+    "stepped limit",
 ]
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#444444", "#B8A900")
+GENERATING, PUMPING = COLOURS[:2]
 
 
 @dataclass(frozen=True)
@@ -20,8 +33,10 @@ class Trace:
     style: Style = "line"
     """`steps` holds a value through its step; `stack` piles such values up as areas, negative
     ones downwards; `ends` joins values that hold at each step's end, as a store's do; `limit`
-    is dashed and grey, and
-    `crosses` are grey. A label has one colour throughout a chart."""
+    is dashed and grey, as is `stepped limit`, which holds through its step; `crosses` are grey.
+    A label has one colour throughout a chart."""
+    colour: str = ""
+    """Such as `#0072B2`, for a quantity that must look the same in every chart."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +58,41 @@ class Chart:
     """Times, numbers, or names of categories."""
     panels: Sequence[Panel]
     x_label: str = ""
+
+
+@dataclass(frozen=True)
+class Timeline(Chart):
+    """Each panel is one thin row, named by its label and filled by its traces' shares of their sum.
+
+    Lines divide a row whose sum is a small whole number, such as a count of units.
+    """
+
+    note: str = ""
+
+
+class Node(NamedTuple):
+    kind: Literal["lake", "weir", "turbine", "pump", "pump-turbine", "outflow"]
+    name: str
+    details: str = ""
+
+
+class Link(NamedTuple):
+    """Water's way from a node to a later one, each given by its place in the list."""
+
+    source: int
+    target: int
+    is_spillway: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diagram(Chart):
+    """How a plant's parts connect, a row for each. It has no panels, and suits every schedule."""
+
+    x: ArrayLike = ()
+    panels: Sequence[Panel] = ()
+    nodes: Sequence[Node]
+    links: Sequence[Link]
+    note: str = ""
 
 
 @dataclass(frozen=True)

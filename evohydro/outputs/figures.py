@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
 
-from evohydro.models.charts import Chart, Map, Panel
+from evohydro.models.charts import COLOURS, Chart, Diagram, Map, Panel, Timeline
+from evohydro.outputs import diagram
 from evohydro.outputs.wording import pretty
 
-# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#444444", "#B8A900")
+_MOST_DIVISIONS = 8
 _DASHES = ("-", "--", ":")
 _STYLE: Any = {
     "font.size": 9,
@@ -41,23 +43,95 @@ def draw(chart: Chart | Map, kind: str) -> bytes:
     """The chart as a `png`, `svg` or `pdf` file."""
     # A name in a script that the font lacks is no reason for a warning.
     with mpl.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
-        figure = _map_figure(chart) if isinstance(chart, Map) else _chart_figure(chart)
+        figure = _figure(chart)
         figure.suptitle(chart.title, x=0.01, ha="left", fontsize=12)
         stream = io.BytesIO()
         figure.savefig(stream, format=kind, dpi=130)
     return stream.getvalue()
 
 
+def _figure(chart: Chart | Map) -> Figure:
+    if isinstance(chart, Map):
+        return _map_figure(chart)
+    if isinstance(chart, Diagram):
+        return _diagram_figure(chart)
+    return _timeline_figure(chart) if isinstance(chart, Timeline) else _chart_figure(chart)
+
+
 def _chart_figure(chart: Chart) -> Figure:
     count = len(chart.panels)
     figure = Figure(figsize=(9, 1.9 + 1.6 * count), layout="constrained")
     axes = figure.subplots(count, sharex=True, squeeze=False)[:, 0]
-    labels = [t.label for panel in chart.panels for t in panel.traces if t.style != "limit"]
+    labels = [t.label for panel in chart.panels for t in panel.traces if "limit" not in t.style]
     order = {label: index for index, label in enumerate(dict.fromkeys(labels))}
     for axis, panel in zip(axes, chart.panels, strict=True):
         _draw_panel(axis, panel, _x_values(chart), order)
     axes[-1].set_xlabel(chart.x_label)
     return figure
+
+
+def _timeline_figure(chart: Timeline) -> Figure:
+    count = len(chart.panels)
+    figure = Figure(figsize=(9, 1.5 + max(0.33 * count, 0.6)), layout="constrained")
+    axis, edges, handles = figure.subplots(), _edges(_x_values(chart)), {}
+    for row, panel in enumerate(chart.panels):
+        values = np.array([np.broadcast_to(t.values, len(edges) - 1) for t in panel.traces], float)
+        whole = values.sum(axis=0).max()
+        tops = row + 0.4 - 0.8 * np.column_stack([values, values[:, -1]]).cumsum(axis=0) / whole
+        for trace, bottom, top in zip(panel.traces, [row + 0.4, *tops], tops, strict=False):
+            fill: Any = {"step": "post", "color": trace.colour, "rasterized": len(edges) > 1000}
+            handles[trace.label] = axis.fill_between(edges, bottom, top, linewidth=0, **fill)
+        for part in range(1, round(whole)) if whole < _MOST_DIVISIONS + 0.5 else ():
+            axis.axhline(row + 0.4 - 0.8 * part / whole, color="white", linewidth=0.5)
+    axis.set_yticks(range(count), [_shortened(panel.label) for panel in chart.panels])
+    axis.set(xlim=edges[[0, -1]], ylim=(count - 0.5, -0.5))
+    axis.grid(axis="y", visible=False)
+    axis.set_title(textwrap.fill(chart.note, 110), fontweight="normal")
+    figure.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=5)
+    return figure
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= 32 else f"{name[:20]}…{name[-11:]}"
+
+
+def _diagram_figure(chart: Diagram) -> Figure:
+    """In the page's pixels, from the top left."""
+    rows, left = diagram.rows(chart)
+    letters, line_height = (840 - left) // 6, 16
+    texts = [textwrap.wrap(node.details, letters - 4) for node in chart.nodes]
+    heights = [diagram.ROW_HEIGHT + line_height * max(len(lines) - 0.4, 0) for lines in texts]
+    figure = Figure(figsize=(9, min(1.1 + sum(heights) / 96, 400)), layout="constrained")
+    axis = figure.subplots()
+    axis.set(xlim=(0, 850), ylim=(sum(heights), 0))
+    axis.set_axis_off()
+    axis.set_title(textwrap.fill(chart.note, 120), fontweight="normal")
+    top, middle = 0.0, diagram.ROW_HEIGHT / 2
+    for node, row, lines, height in zip(chart.nodes, rows, texts, heights, strict=True):
+        for points, is_spillway in row.strokes:
+            x, y = np.array(points, float).T
+            axis.plot(x, top + y.clip(max=height), **_stroke(is_spillway))
+        for colour, corners in diagram.SYMBOLS[node.kind]:
+            outline = np.add(corners, (row.x, top + middle))
+            axis.add_patch(Polygon(outline, facecolor=colour, zorder=3))
+        axis.text(left, top + middle + 4, node.name[:letters], fontweight="bold")
+        for index, line in enumerate(lines, start=1):
+            axis.text(left, top + middle + 4 + index * line_height, line, color="#55606c")
+        top += height
+    keys = {name: Line2D([], [], **_stroke(dashed)) for name, dashed in diagram.ways(chart).items()}
+    for kind in diagram.kinds(chart):
+        colours, corners = zip(*diagram.SYMBOLS[kind], strict=True)
+        shape: Any = {"marker": np.multiply([*corners[0], corners[0][0]], (1, -1))}
+        if len(colours) > 1:
+            shape = {"marker": "o", "fillstyle": "left", "markerfacecoloralt": colours[1]}
+        keys[kind] = Line2D([], [], ls="", ms=10, mew=0, color=colours[0], **shape)
+    figure.legend(keys.values(), keys.keys(), loc="outside lower left", ncols=8)
+    return figure
+
+
+def _stroke(is_spillway: bool) -> Any:
+    dashes = {"linestyle": (0, (2, 2)), "linewidth": 1.1} if is_spillway else {"linewidth": 2}
+    return {"color": diagram.WATER, **dashes}
 
 
 def _map_figure(chart: Map) -> Figure:
@@ -87,6 +161,11 @@ def _x_values(chart: Chart) -> Any:
     return np.asarray(chart.x)
 
 
+def _edges(x: Any) -> Any:
+    step = x[-1] - x[-2] if len(x) > 1 else np.timedelta64(1, "h") if x.dtype.kind == "M" else 1
+    return np.append(x, x[-1] + step)
+
+
 def _draw_panel(axis: Axes, panel: Panel, x: Any, order: dict[str, int]) -> None:
     named = x.dtype.kind in "OUS"
     if named:
@@ -94,16 +173,19 @@ def _draw_panel(axis: Axes, panel: Panel, x: Any, order: dict[str, int]) -> None
         axis.set_xticks(np.arange(len(x)), x, **tilt)
         axis.grid(axis="x", visible=False)
         x = np.arange(len(x))
-    step = x[-1] - x[-2] if len(x) > 1 else np.timedelta64(1, "h") if x.dtype.kind == "M" else 1
-    edges = np.append(x, x[-1] + step)
+    edges = _edges(x)
     piles = {sign: np.zeros(len(edges)) for sign in (1, -1)}
     bars = [trace.label for trace in panel.traces if trace.style == "bars"]
     handles: dict[str, Any] = {}
     for trace in panel.traces:
         y = np.broadcast_to(np.asarray(trace.values, dtype=float), len(x))
         held = np.append(y, y[-1])
-        turn, shade = divmod(order.get(trace.label, 0), len(COLOURS))
-        line: Any = {"color": COLOURS[shade], "linestyle": _DASHES[turn % len(_DASHES)]}
+        turn, shade = divmod(0 if trace.colour else order.get(trace.label, 0), len(COLOURS))
+        line: Any = {
+            "color": trace.colour or COLOURS[shade],
+            "linestyle": _DASHES[turn % len(_DASHES)],
+        }
+        dashed: Any = {"color": trace.colour or "#777777", "linestyle": "--", "linewidth": 0.9}
         handle: Any
         if trace.style == "stack":
             fill: Any = {"step": "post", "color": line["color"], "linewidth": 0, "alpha": 0.85}
@@ -112,7 +194,7 @@ def _draw_panel(axis: Axes, panel: Panel, x: Any, order: dict[str, int]) -> None
                 handle = axis.fill_between(edges, pile, top, rasterized=len(x) > 1000, **fill)
                 piles[sign] = top
         elif trace.style == "bars":
-            width = step * 0.8 / len(bars)
+            width = (edges[-1] - edges[-2]) * 0.8 / len(bars)
             shift = width * (bars.index(trace.label) - (len(bars) - 1) / 2)
             handle = axis.bar(x + shift, y, width, color=line["color"])
         elif trace.style == "steps":
@@ -125,7 +207,9 @@ def _draw_panel(axis: Axes, panel: Panel, x: Any, order: dict[str, int]) -> None
         elif trace.style == "crosses":
             (handle,) = axis.plot(x, y, "x", color="#777777")
         elif trace.style == "limit":
-            (handle,) = axis.plot(x, y, color="#777777", linestyle="--", linewidth=0.9)
+            (handle,) = axis.plot(x, y, **dashed)
+        elif trace.style == "stepped limit":
+            (handle,) = axis.step(edges, held, where="post", gapcolor="white", **dashed)
         else:
             marked = len(x) == 1 or trace.style == "marked line"
             (handle,) = axis.plot(x, y, marker="o" if marked else None, markersize=3, **line)

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evohydro.models.charts import Chart, Map
+from evohydro.models.charts import Chart, Diagram, Map, Timeline
+from evohydro.outputs import diagram
 from evohydro.outputs.wording import pretty
 
 MOST_POINTS = 2200
@@ -56,21 +57,31 @@ class Payload:
                 "y": self.column(chart.y),
                 "values": rows,
             }
+        if isinstance(chart, Diagram):
+            return {"title": chart.title, "note": chart.note} | diagram.for_page(chart)
         is_time, size = isinstance(chart.x, pd.DatetimeIndex), np.size(chart.x)
         block = math.ceil(size / MOST_POINTS) if is_time else 1
+        notes = [chart.note] if isinstance(chart, Timeline) else []
+        notes += [f"Thinned: each point stands for {block} steps."] * (block > 1)
         return {
             "name": chart.name,
             "title": chart.title,
             "x_label": chart.x_label,
             "x": self.column(self._edges(chart.x, block) if is_time else chart.x),
             "is_time": is_time,
-            "note": f"Thinned: each point stands for {block} steps." if block > 1 else "",
+            "note": " ".join(notes),
+            "is_timeline": isinstance(chart, Timeline),
             "panels": [
                 [
-                    pretty(panel.label),
+                    panel.label if isinstance(chart, Timeline) else pretty(panel.label),
                     panel.title,
                     [
-                        [t.label, t.style, self.column(_thinned(t.values, t.style, size, block))]
+                        [
+                            t.label,
+                            t.style,
+                            self.column(_thinned(t.values, t.style, size, block)),
+                            t.colour,
+                        ]
                         for t in panel.traces
                     ],
                 ]

@@ -11,6 +11,7 @@ import jinja2
 import numpy as np
 import pandas as pd
 
+from evohydro.models.charts import Diagram
 from evohydro.outputs import choose, comparison, wording
 from evohydro.outputs.files import csv_bytes
 from evohydro.outputs.payload import Payload
@@ -52,7 +53,9 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     ]
     charts = [payload.chart(chart) for chart in convergence(result)]
     main = {"objectives": described, "recommended": result.recommended, "marked": result.marked}
-    payload.add({"page": main, "figures": {"convergence": charts}})
+    own = result._model.charts(result._outcome)
+    diagrams = [payload.chart(chart) for chart in own if isinstance(chart, Diagram)]
+    payload.add({"page": main, "figures": {"diagrams": diagrams, "convergence": charts}})
     return _page(
         "report.html",
         payload,
@@ -124,10 +127,10 @@ def _download(result: Result) -> str:
 def _solution(payload: Payload, result: Result, number: int) -> dict[str, Any]:
     outcome = result._outcome_of(number)
     model, schedule = result._model, outcome.schedule
-    totals = {**outcome.objectives, **outcome.metrics}
-    figures = [wording.figure(model, *each) for each in totals.items()]
+    figures = wording.totals(model, {**outcome.objectives, **outcome.metrics})
     record = {
-        "charts": [payload.chart(chart) for chart in model.charts(outcome)],
+        "charts": [payload.chart(c) for c in model.charts(outcome) if not isinstance(c, Diagram)],
+        "tolerance": wording.end_tolerance(outcome.metrics),
         "totals": [[wording.axis(f), wording.number(f.value)] for f in figures],
         "broken": len(result._violations_in(outcome, number)),
     }

@@ -22,6 +22,11 @@ _NO_TIME_FOR_BOUND = (
     "No useful bound was proved in that time. For one, allow longer, "
     "as with `evohydro resume DIR --time 5min`."
 )
+RESCORED = (
+    "Another release wrote the checkpoint, so its schedules were repaired and scored anew by this "
+    "release's rules, and the bounds were sought again. The history before that is as it was."
+)
+_END_TOLERANCE = "end_tolerance_used_hm3"
 
 
 class Figure(NamedTuple):
@@ -45,7 +50,22 @@ def objective_figures(result: Result) -> list[Figure]:
 
 
 def metric_figures(result: Result) -> list[Figure]:
-    return [figure(result._model, name, value) for name, value in result.metrics.items()]
+    return totals(result._model, result.metrics)
+
+
+def totals(model: Model, values: Mapping[str, float]) -> list[Figure]:
+    """Those for a table. What the end tolerance gave has a sentence instead."""
+    return [figure(model, name, value) for name, value in values.items() if name != _END_TOLERANCE]
+
+
+def end_tolerance(metrics: Mapping[str, float]) -> str:
+    if not (used_hm3 := metrics.get(_END_TOLERANCE, 0.0)) > 0:
+        return ""
+    amount = f"{number(used_hm3)} hm³" if used_hm3 >= 0.01 else f"{number(used_hm3 * 1e6)} m³"
+    return (
+        f"The tolerance on end levels (level_tolerance_m) gave this schedule {amount} of water, "
+        "which is not put back."
+    )
 
 
 def aim(result: Result) -> str:
@@ -75,6 +95,12 @@ def sweep_aim(spec: SweepSpec) -> str:
 def verdict(result: Result) -> str:
     if result.feasible:
         return "Every limit holds: the schedule passed the independent audit."
+    if result._passed_once:
+        command = "run" if result.stopped == "simulated" else "resume"
+        return (
+            "The schedule passed the audit when it was written, but breaks limits as they are "
+            f"checked now. For one that meets them, use `evohydro {command}` on its folder."
+        )
     if result.conflicts:
         return "No schedule can meet every limit. The least bad one found is given."
     if result.stopped == "simulated":

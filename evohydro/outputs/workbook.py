@@ -18,7 +18,10 @@ _FIRST_DATE = pd.Timestamp("1900-03-01")  # Excel has none before 1900, and a 29
 
 
 def run_workbook(result: Result) -> bytes:
-    figures = wording.objective_figures(result) + wording.metric_figures(result)
+    figures = [
+        wording.figure(result._model, *each)
+        for each in (result.objectives | result.metrics).items()
+    ]
     rows: list[tuple[str, object, str]] = [
         ("problem", result.name, ""),
         ("feasible", result.feasible, ""),

@@ -1,4 +1,4 @@
-// Draws the charts of models/charts.py. Colours are Okabe and Ito's, as in figures.py.
+// Draws the charts of models/charts.py. Colours are Okabe and Ito's, as there.
 const COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#444444", "#B8A900"];
 const GREY = "#777777";
 const PLOT = { displayModeBar: false, responsive: true, showTips: false };
@@ -46,11 +46,19 @@ function tracesOf(chart, label, style, y, colour, dash) {
       fillcolor: `${colour}d9`, line: { ...steps.line, width: 0 },
     }));
   }
+  if (style === "stepped limit") {
+    // White between the dashes shows them against a filled area.
+    const line = { color: colour, width: 1.4, shape: "hv" };
+    return [
+      { ...steps, line: { ...line, color: "#fff" }, hoverinfo: "skip" },
+      { ...steps, line: { ...line, dash: "4px,3px" } },
+    ];
+  }
   const size = y.filter((value) => value !== null).length > 200 ? 5 : 8;
   return [{
     steps,
     ends: { ...base, x: chart.is_time ? edges.slice(1) : x },
-    limit: { ...base, ...held, line: { color: GREY, width: 1, dash: "4px,3px" } },
+    limit: { ...base, ...held, line: { color: colour, width: 1, dash: "4px,3px" } },
     bars: { name: base.name, x, y, type: "bar", marker: { color: colour } },
     points: { ...base, mode: "markers", marker: { color: colour, size }, cliponaxis: false },
     crosses: { ...base, mode: "markers", marker: { color: GREY, symbol: "x", size } },
@@ -58,16 +66,16 @@ function tracesOf(chart, label, style, y, colour, dash) {
 }
 
 function drawPanels(parent, chart) {
-  const coloured = chart.panels.flatMap(([, , traces]) => traces).filter(([, style]) => style !== "limit");
+  const coloured = chart.panels.flatMap(([, , traces]) => traces).filter(([, style]) => !style.endsWith("limit"));
   const order = [...new Set(coloured.map(([label]) => label))];
   const edges = columns[chart.x];
   const plots = chart.panels.map(([axis, title, described], index) => {
     const legend = new Map();
-    const traces = described.flatMap(([label, style, place]) => {
-      const turn = Math.max(order.indexOf(label), 0);
-      const colour = ["limit", "crosses"].includes(style) ? GREY : COLOURS[turn % COLOURS.length];
+    const traces = described.flatMap(([label, style, place, own]) => {
+      const turn = own ? 0 : Math.max(order.indexOf(label), 0);
+      const colour = own || (["limit", "stepped limit", "crosses"].includes(style) ? GREY : COLOURS[turn % COLOURS.length]);
       const dash = ["solid", "dash", "dot"][Math.floor(turn / COLOURS.length) % 3];
-      legend.set(label, legendEntry(label, colour, style, style === "limit" || dash !== "solid"));
+      legend.set(label, legendEntry(label, colour, style, style.endsWith("limit") || dash !== "solid"));
       return tracesOf(chart, label, style, columns[place], colour, dash);
     });
     const plot = element("div", { role: "img", "aria-label": `${chart.title}. ${title} ${axis}` });
@@ -129,7 +137,7 @@ async function drawCharts(parent, charts) {
   drawings.set(parent, drawing);
   for (const chart of charts) {
     parent.append(element("h3", {}, chart.title), element("p", { class: "quiet" }, chart.note ?? ""));
-    (chart.panels ? drawPanels : drawMap)(parent, chart);
+    (chart.rows ? drawDiagram : chart.is_timeline ? drawTimeline : chart.panels ? drawPanels : drawMap)(parent, chart);
     await new Promise((resume) => setTimeout(resume));
     if (drawings.get(parent) !== drawing) return;
   }

@@ -18,6 +18,8 @@ async function showSchedule(solution) {
   const broken = record?.broken ? `This schedule breaks limits in ${record.broken} places.` : "";
   offerDownload(solution);
   byId("schedule-note").textContent = record ? broken : absent(solution);
+  // The page's first screen says it for the recommended solution.
+  byId("tolerance").textContent = solution === data.page.recommended ? "" : record?.tolerance ?? "";
   byId("totals").replaceChildren(...(record?.totals ?? []).map(([label, value]) =>
     element("div", {}, element("dt", {}, label), element("dd", {}, value))));
   await drawCharts(byId("schedule"), record?.charts ?? []);
