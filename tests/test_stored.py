@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import evohydro
+from evohydro.outputs.wording import RESCORED
 from tests.conftest import ROOT
 
 STORED = ROOT / "tests" / "data" / "v1"
@@ -37,3 +38,72 @@ def test_a_version_1_sweep_that_was_interrupted_finishes(tmp_path):
     after = evohydro.resume(folder)
     assert after.counts == {"ok": 2}
     assert after.table["net_income"][0] == pytest.approx(before.table["net_income"][0])
+
+
+def stored(name, tmp_path):
+    return shutil.copytree(STORED / name, tmp_path / name)
+
+
+def test_a_front_that_sold_the_end_tolerance_replays_and_its_report_says_so(tmp_path):
+    folder = stored("cascade-tolerance", tmp_path)
+    for solution, row in pd.read_csv(folder / "front.csv", index_col="solution").iterrows():
+        choice = evohydro.pick(folder, solution=solution)
+        played = evohydro.simulate(folder, choice.schedule)
+        assert played.feasible
+        assert not choice.violations
+        assert played.objectives == pytest.approx(row.to_dict(), abs=1e-6)
+        sold_hm3 = (105 - choice.schedule["upper.level_m"].iloc[-1]) * 50  # it holds 50 hm3 a metre
+        assert played.metrics["end_tolerance_used_hm3"] == pytest.approx(sold_hm3, abs=1e-6)
+        assert sold_hm3 > 0.04
+    page = evohydro.report(folder).read_text()
+    assert "gave this schedule 0.05 hm³ of water" in page
+    assert "Every limit holds" in page
+
+
+@pytest.mark.parametrize("generations", [None, 3])
+@pytest.mark.parametrize("name", ["cascade-tolerance", "cascade-seeds"])
+def test_free_water_does_not_survive_resuming(name, generations, tmp_path):
+    folder = stored(name, tmp_path)
+    before = evohydro.read(folder)
+    after = evohydro.resume(folder, generations=generations)
+    assert after.notes == [RESCORED]
+    for solution in after.front["solution"]:
+        assert after.schedule_of(solution)["upper.level_m"].iloc[-1] >= 105 - 1e-8
+        assert not after.violations_of(solution)
+    best, bound = after.front["net_income"].max(), after.bounds["net_income"].value
+    # The 0.05 hm3 made 6.7 MWh, and no price is under 20.
+    assert best <= bound < before.bounds["net_income"].value - 6.7 * 20
+    assert (after.history["net_income.gap"] >= 0).all()
+    if name == "cascade-seeds":
+        assert list(after.repeats) == list(before.repeats)
+        assert after.repeats["net_income"].max() == best
+    assert evohydro.resume(folder, generations=4).notes == []
+
+
+def test_a_unit_that_idled_is_picked_as_it_was_and_repaired_on_resuming(tmp_path):
+    folder = stored("cascade-idle", tmp_path)
+    before, choice = evohydro.read(folder), evohydro.pick(folder)
+    assert before.feasible
+    assert choice.schedule["upper.turbine_flow_m3s"][5:8].tolist() == pytest.approx([1e-4] * 3)
+    assert choice.violations
+    played = evohydro.simulate(folder, choice.schedule)
+    assert played.objectives == pytest.approx(before.objectives)
+    assert played.violations == choice.violations
+    assert "passed the audit when it was written" in evohydro.report(folder).read_text()
+
+    after = evohydro.resume(folder)
+    assert after.feasible
+    running = after.schedule[after.schedule["upper.generating_units"] > 0]
+    assert running["upper.turbine_flow_m3s"].min() >= 0.05 * 10 - 1e-9
+    assert after.objectives["net_income"] <= after.bound.value < before.objectives["net_income"]
+
+
+def test_a_sweep_names_the_points_of_another_release_until_a_new_budget_rescores_them(tmp_path):
+    folder = stored("sweep", tmp_path)
+    for _ in range(2):
+        (note,) = evohydro.resume(folder).notes
+        assert "Another release finished point 1" in note
+    assert evohydro.resume(folder, generations=3).notes == [RESCORED]
+    for point in ("1", "2"):
+        assert evohydro.read(folder / "points" / point).schedule["upper.level_m"][11] >= 105 - 1e-8
+    assert evohydro.resume(folder).notes == []

@@ -141,6 +141,7 @@ def _redrawn(folder: Path) -> _Drawn:
     if isinstance(found, Sweep):
         page, book, charts = sweep_html(found, summary), sweep_workbook(found), sweep_charts(found)
     else:
+        found = stored.rechecked(found)
         page, book, charts = report_html(found, summary), run_workbook(found), all_charts(found)
     return {"report.html": page, "results.xlsx": book}, ((chart.name, chart) for chart in charts)
 
@@ -153,7 +154,7 @@ def _compared(folders: list[Path]) -> _Drawn:
     for label, folder in zip(labels, folders, strict=True):
         summary = stored.read_summary(folder)
         found, study = read_with_study(folder, summary)
-        results[label] = one_run(found)
+        results[label] = stored.rechecked(one_run(found))
         checksums = summary["input_sha256"]
         data = {k: f"SHA-256 {v:.12}" for k, v in checksums.items() if k != "config.yaml"}
         settings[label] = study.config | data

@@ -10,6 +10,7 @@ from evohydro.api.running import Run
 from evohydro.api.sweeping import Survey, shown_figures
 from evohydro.errors import InputError
 from evohydro.inputs.document import Document
+from evohydro.outputs import wording
 from evohydro.outputs.checkpoint import LATEST, Checkpoint, recover
 from evohydro.outputs.claim import locked, require_room
 from evohydro.outputs.folder import RunFolder
@@ -20,7 +21,7 @@ from evohydro.parallel.desks import PointDesk
 from evohydro.parallel.waves import cluster_of
 from evohydro.search.grid import SweepSpec
 from evohydro.search.settings import RunSpec
-from evohydro.search.state import Progress
+from evohydro.search.state import RELEASE, Progress
 from evohydro.search.stopping import interruptions
 from evohydro.snapshot import CONFIG, Snapshot
 from evohydro.study import Study, load
@@ -64,9 +65,14 @@ def resume(
             held = RunFolder.resumed(path, snapshot.files, bool(spec), tables_in(path, study))
             if not spec:
                 run = Run(study, snapshot, held, cluster, interrupted, progress)
-                return run.finish(checkpoint.states, notes)
+                states, cap = checkpoint.states, study.settings.algorithm.archive
+                if any(state.release != RELEASE for state in states.values()):
+                    notes.append(wording.RESCORED)
+                states = {n: s.rescored(study.model, study.goal, cap) for n, s in states.items()}
+                return run.finish(states, notes)
             if checkpoint.sweep.get("stop") != snapshot.config.get("stop") and not spec.simulate:
                 checkpoint.rows = {}  # each point goes on from the checkpoint in its own folder
+            notes += _note_earlier_points(checkpoint, spec)
             desk = PointDesk(path / CONFIG, options, spec, [path])
             if "grid" in checkpoint.sweep:
                 spec = Document.of(checkpoint.sweep["grid"], LATEST).validate(SweepSpec)
@@ -74,6 +80,21 @@ def resume(
                 study, spec, shown_figures(study, spec), desk, snapshot, held, checkpoint, notes
             )
             return survey.finish(cluster, interrupted, sweep_progress)
+
+
+def _note_earlier_points(checkpoint: Checkpoint, spec: SweepSpec) -> list[str]:
+    """Finished points stay as they are, so a table that mixes releases must say so."""
+    sweep, finished = checkpoint.sweep, sorted(checkpoint.rows)
+    earlier = sweep.get("earlier_points", []) if sweep.get("release") == RELEASE else finished
+    sweep["earlier_points"] = earlier = [number for number in finished if number in earlier]
+    if not earlier:
+        return []
+    points = f"point {earlier[0]}" if len(earlier) == 1 else f"{len(earlier):,} of the points"
+    remedy = "sweep again" if spec.simulate else "resume with a new --generations or --time"
+    return [
+        f"Another release finished {points}, by rules that may differ from this one's. "
+        f"To score every point alike, {remedy}."
+    ]
 
 
 def _total_time(options: Mapping[str, object], checkpoint: Checkpoint) -> str | None:

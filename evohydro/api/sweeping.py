@@ -19,6 +19,7 @@ from evohydro.parallel.desks import Job, PointDesk, Turn
 from evohydro.parallel.pool import Pool
 from evohydro.parallel.waves import Waves, cluster_of
 from evohydro.search.grid import SweepSpec
+from evohydro.search.state import RELEASE
 from evohydro.search.stopping import interruptions
 from evohydro.snapshot import Snapshot
 from evohydro.study import Study, Target, load
@@ -91,6 +92,7 @@ class Survey:
         started = clock.perf_counter() - kept.sweep.get("seconds", 0.0)
         kept.sweep["grid"] = self.spec.model_dump(exclude_defaults=True)
         kept.sweep["stop"] = self.snapshot.config.get("stop")
+        kept.sweep["release"] = RELEASE
         waves = Waves(self.desk, self.snapshot, base.settings.parallel, cluster, interrupted)
         waiting = [point.number for point in points if point.number not in kept.rows]
         self._offer()
@@ -115,6 +117,8 @@ class Survey:
             if earlier is None and path.exists():
                 self.notes.append(f"The {LATEST} of point {number} was damaged, so it began again.")
             state = next(iter(earlier.states.values()), None) if earlier else None
+        if state and state.release != RELEASE:
+            self.notes.append(wording.RESCORED)
         return Job(number, state, wants_files=self.folder is not None)
 
     def _note(self, turn: Turn) -> None:

@@ -34,7 +34,8 @@ class Checkpoint:
     rows: dict[int, Row] = field(default_factory=dict)
     """A sweep's finished points."""
     sweep: dict[str, Any] = field(default_factory=dict)
-    """A sweep's `grid` as typed, its `stop`, its `seconds`, and its `longest_s` at a point."""
+    """A sweep's `grid` as typed, its `stop`, its `seconds`, its `longest_s` at a point, and its
+    `release`, with the `earlier_points` that another release finished."""
 
     def __bytes__(self) -> bytes:
         states = {number: _described(state) for number, state in self.states.items()}
@@ -111,7 +112,8 @@ class Keeper:
 
 
 def _described(state: State) -> dict[str, Any]:
-    return {name: getattr(state, name) for name in (*_COUNTS, "proofs", "rushed_within_s")} | {
+    plain = (*_COUNTS, "proofs", "rushed_within_s", "release")
+    return {name: getattr(state, name) for name in plain} | {
         "history": state.history[: state.generation],
         "conflicts": [asdict(conflict) for conflict in state.conflicts],
     }
@@ -132,4 +134,5 @@ def _state(number: str, stored: dict[str, Any], arrays: Any) -> State:
         conflicts=[Violation(**conflict) for conflict in stored["conflicts"]],
         proofs=proofs and {name: Proof(float(cost), how) for name, (cost, how) in proofs.items()},
         rushed_within_s=float(stored["rushed_within_s"]),
+        release=str(stored.get("release", "")),
     )

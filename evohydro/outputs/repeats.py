@@ -17,10 +17,20 @@ def repeats_table(
 ) -> pd.DataFrame:
     rows = []
     for seed, state in sorted(states.items()):
-        last = dict(state.history[state.generation - 1])
-        is_feasible = last.pop("violation") == 0
-        row = {"seed": seed, "feasible": is_feasible, "stopped": stopped[seed]}
-        row |= {"generations": last.pop("generation"), **last}
+        found, is_feasible = state.archive, bool(state.archive.violation[0] == 0)
+        row = {
+            "seed": seed,
+            "feasible": is_feasible,
+            "stopped": stopped[seed],
+            "generations": state.generation,
+            "evaluations": state.evaluations,
+            "seconds": state.history[state.generation - 1]["seconds"],
+            "solutions": len(found) * is_feasible,
+        }
+        for each, values in zip(goal.objectives, found.objectives.T[goal.columns], strict=True):
+            row[each.name] = values.min() if each.sense == "min" else values.max()
+        if goal.is_weighted:
+            row["weighted_sum"] = found.costs[0, 0]
         if goal.size > 1 and is_feasible:
             row["hypervolume_pct"] = _share_pct(state.archive.costs, merged.archive.costs)
         rows.append(row)

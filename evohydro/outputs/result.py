@@ -70,6 +70,8 @@ class Result:
     """Where it was written, if anywhere."""
     _genomes: Floats | None = None
     _seeks_bound: bool = True
+    _passed_once: bool = False
+    """Whether its folder calls it feasible, though a fresh audit does not."""
 
     @property
     def feasible(self) -> bool:
@@ -240,11 +242,15 @@ def _timed(model: Model, outcome: Outcome) -> pd.DataFrame:
 def _history(search: Search) -> pd.DataFrame:
     history, goal = pd.DataFrame(search.state.history), search.goal
     for name, sign in zip(goal.cost_names, goal.signs, strict=True):
+        earlier = history.pop(f"{name}.bound") if f"{name}.bound" in history else None
         if bound := search.bounds.get(name):
             prefix = f"{name}." if goal.size > 1 else ""
             bests = (sign * history[name]).where(history["violation"] == 0, np.inf)
-            history[f"{prefix}bound"] = bound.value
-            history[f"{prefix}gap"] = np.array([gap(b, sign * bound.value) for b in bests], float)
+            history[f"{prefix}bound"] = (
+                bound.value if earlier is None else earlier.fillna(bound.value)
+            )
+            gaps = map(gap, bests, sign * history[f"{prefix}bound"])
+            history[f"{prefix}gap"] = np.array(list(gaps), float)
     return history
 
 

@@ -4,6 +4,7 @@ import io
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -106,6 +107,19 @@ def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal)
             **{key: summary[key] for key in ("name", "marked", "notes", "stopped", "algorithm")},
             **{key: summary[key] for key in ("seed", "evaluations", "seconds")},
         )
+
+
+def rechecked(result: Result) -> Result:
+    """For a new report: with this release's audit, and any totals that the folder's one lacked."""
+    outcome = result._outcome
+    if result._genomes is not None:
+        played = result._model.stored_outcome(result._genomes[result.recommended - 1].copy())
+        added = {name: float(v) for name, v in played.metrics.items() if name not in result.metrics}
+        outcome = replace(outcome, metrics={**outcome.metrics, **added})
+        result = replace(result, metrics=result.metrics | added, _outcome=outcome)
+    if result.feasible and (violations := result.violations_of(result.recommended)):
+        return replace(result, violations=violations, _passed_once=True)
+    return result
 
 
 def _numbers(values: Mapping[str, Any]) -> dict[str, float]:

@@ -127,7 +127,8 @@ class PointDesk(Desk):
             return Turn(job.number, result.stopped, row=Row.of(result))
         if job.state and not job.state.fits(model, goal):
             job = job._replace(state=None)
-        search = Search(model, goal, study.settings, job.state)
+        state = job.state and job.state.rescored(model, goal, study.settings.algorithm.archive)
+        search = Search(model, goal, study.settings, state)
         turn = self._searched(job, search, seconds, interrupted)
         if not turn.is_done:
             return turn

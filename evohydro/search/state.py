@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from importlib.metadata import version
 from typing import Self
 
 import numpy as np
@@ -13,6 +14,9 @@ from evohydro.search import archive, bounds
 from evohydro.search.goal import Goal
 from evohydro.search.population import Population
 from evohydro.search.problem import is_playable
+from evohydro.search.workers import Batch, score
+
+RELEASE = version("evohydro")
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,8 @@ class State:
     """The bounds, by cost; None until they have been sought."""
     rushed_within_s: float = math.inf
     """The budget that cut the proofs short, if one did. A longer one seeks them again."""
+    release: str = RELEASE
+    """Whose rules gave the scores and proofs. Empty for 0.1.0, which did not say."""
 
     @classmethod
     def empty(cls, model: Model, goal: Goal) -> Self:
@@ -77,6 +83,30 @@ class State:
             rushed_within_s=max(
                 (state.rushed_within_s for state in each if state.proofs), default=math.inf
             ),
+        )
+
+    def rescored(self, model: Model, goal: Goal, cap: int) -> Self:
+        """By this release's rules: what another one allowed must not stay the best for ever."""
+        if self.release == RELEASE:
+            return self
+        genomes = Population.join(self.archive, self.population).genomes
+        everyone = score(model, goal, Batch(genomes, None, np.zeros(len(genomes), np.int64)))
+        found = archive.updated(everyone[:0], everyone, cap)
+        are_rushed = self.rushed_within_s < math.inf
+        # Earlier generations keep the bound that they were measured against.
+        measured = bounds.measured(self.proofs or {}, goal, self.archive, are_rushed)
+        old_bounds = {f"{name}.bound": bound.value for name, bound in measured.items()}
+        return replace(
+            self,
+            population=everyone[len(self.archive) :],
+            archive=found,
+            last_gain=found,
+            stalled=self.stalled if np.array_equal(found.costs, self.archive.costs) else 0,
+            history=[old_bounds | row for row in self.history[: self.generation]],
+            conflicts=[],
+            proofs=None,
+            rushed_within_s=math.inf,
+            release=RELEASE,
         )
 
     def fits(self, model: Model, goal: Goal) -> bool:
