@@ -4,12 +4,15 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import evohydro
+from evohydro.models.cascade.limits import Limit, Quantity, limit_table
 from evohydro.models.cascade.milp import infeasibility, lenient_balance
-from tests.cascade.plants import cascade, free_lake, lake
+from tests.cascade import real_rivers
+from tests.cascade.plants import UNIT_TYPES, cascade, free_lake, lake
 from tests.cascade.rivers import river
 
 
@@ -77,6 +80,188 @@ def test_no_feasible_river_is_called_impossible(most_checks, monkeypatch):
     monkeypatch.setattr(lenient_balance, "MOST_CHECKS", most_checks)
     for seed in range(40):
         assert diagnose(river(seed, kind="tight" if seed % 2 else None)) == [], seed
+
+
+@pytest.mark.parametrize("most_checks", [4000, 12])
+def test_no_feasible_real_river_is_called_impossible(most_checks, monkeypatch):
+    monkeypatch.setattr(lenient_balance, "MOST_CHECKS", most_checks)
+    for seed in range(18):
+        system, heads = ("free", "grid", "load")[seed % 3], (None, False)[seed % 2]
+        problem = real_rivers.river(seed + most_checks, steps=10, heads=heads, system=system)
+        assert diagnose(problem) == [], seed
+
+
+CURVE = [[20, 8], [100, 48]]
+"""0.4 MW for each m3/s at the least flow, and 0.48 at the most."""
+TYPES = UNIT_TYPES | {
+    "curve": {"turbine": {"power_curve_mw": CURVE}},
+    "rough": {"turbine": {"power_curve_mw": CURVE, "forbidden_flow_m3s": [40, 60]}},
+    "variable": {"pump": {"power_curve_mw": [[10, 8], [20, 14]]}},
+}
+OUT_AT_2 = [{"start": "2024-05-06 02:00", "end": "2024-05-06 03:00"}]
+
+
+def pond(name="upper", unit="curve", plant=None, hm3=1.8, **keys):
+    """With no levels and a free end. 100 m3/s for an hour is 0.36 hm3."""
+    sizes = {"max_volume_hm3": 3.6, "initial_volume_hm3": hm3, "end_water_value_per_hm3": 0}
+    machines = {"plant": {"unit_type": unit, **(plant or {})}} if unit else {}
+    return {"name": name} | sizes | machines | keys
+
+
+def weir(name="lower", **keys):
+    return {"name": name, "max_volume_hm3": 0} | keys
+
+
+def valley(*lakes, **keys):
+    return cascade(*lakes, unit_types=TYPES, **keys)
+
+
+def load(mw):
+    return {"min_power_mw": mw, "max_power_mw": mw}
+
+
+TWO_PLANTS = [
+    {"name": "near", "unit_type": "curve"},
+    {"name": "far", "unit_type": "curve", "to": "sea"},
+]
+CREST = [[104, 0], [110, 600]]
+
+
+@pytest.mark.parametrize(
+    ("problem", "named", "hour", "shortfall", "unit"),
+    [
+        (valley(pond(withdrawal_m3s=150)), "upper: min_volume_hm3", 3, 0.36, "hm3"),
+        (valley(pond(min_end_volume_hm3=2)), "upper: min_end_volume_hm3", 3, 0.2, "hm3"),
+        (valley(weir(inflow_m3s=3, min_spill_m3s=4)), "lower: min_spill_m3s", 0, 1, "m3/s"),
+        # Only one of the two plants, and none of the spill, reaches the weir.
+        (
+            valley(
+                pond(unit=None, plants=TWO_PLANTS, to="lower", spill_to="sea"),
+                weir(min_release_m3s=110),
+                weir("sea"),
+            ),
+            "lower: min_release_m3s",
+            0,
+            10,
+            "m3/s",
+        ),
+        # The spill takes 1.5 hours, so half of it is there in the second.
+        (
+            valley(
+                pond(to="lower", spill_travel_time_h=1.5, max_spill_m3s=40),
+                weir(min_release_m3s=[100, 130, 140, 140]),
+            ),
+            "lower: min_release_m3s",
+            1,
+            10,
+            "m3/s",
+        ),
+        # The crest passes 600 m3/s at the brim, which leaves 5.6 m to store in 5.
+        (
+            valley(free_lake(unit=None, inflow_m3s=2000, max_spill_m3s=0, overflow_m3s=CREST)),
+            "upper: max_level_m",
+            3,
+            0.6,
+            "m",
+        ),
+        # The crest takes 0.1 m an hour for each metre above it, at the step's last level.
+        (valley(lake(unit=None, overflow_m3s=CREST)), "upper: end_level_m", 3, 1 - 1.1**-4, "m"),
+        # After an hour of 20.7 + 49.3 m3/s the level is 104.93 m, at which the gates pass 49.3.
+        (
+            valley(
+                free_lake(
+                    unit=None,
+                    withdrawal_m3s=20.7,
+                    min_release_m3s=[60, 0, 0, 0],
+                    spillway_capacity_m3s=[[100, 0], [110, 100]],
+                )
+            ),
+            "upper: min_release_m3s",
+            0,
+            10.7,
+            "m3/s",
+        ),
+        (valley(pond(), min_power_mw=[0, 50, 0, 0]), "cascade: min_power_mw", 1, 2, "MW"),
+        # The pond holds 3.5 hours at full load.
+        (valley(pond(hm3=1.26), min_power_mw=48), "cascade: min_power_mw", 3, 24, "MW"),
+        # 50 m3/s give 23 MW.
+        (
+            valley(
+                weir(inflow_m3s=50, max_spill_m3s=0, plant={"unit_type": "curve"}), max_power_mw=20
+            ),
+            "cascade: max_power_mw",
+            0,
+            3,
+            "MW",
+        ),
+        (valley(pond(unit="variable"), max_power_mw=-20), "cascade: max_power_mw", 0, 6, "MW"),
+        (valley(pond(), min_power_mw=40, reserve_up_mw=10), "cascade: reserve_up_mw", 0, 2, "MW"),
+        (valley(pond(), reserve_down_mw=45), "cascade: reserve_down_mw", 0, 5, "MW"),
+        (
+            valley(pond(plant={"outages": OUT_AT_2}), min_power_mw=10),
+            "cascade: min_power_mw",
+            2,
+            10,
+            "MW",
+        ),
+        # No head is above the first, 50 m.
+        (valley(free_lake(), min_power_mw=[50, 0, 0, 0]), "cascade: min_power_mw", 0, 5.855, "MW"),
+    ],
+)
+def test_every_route_and_limit_is_followed(problem, named, hour, shortfall, unit):
+    [found] = diagnose(problem)
+    assert (f"{found.component}: {found.limit}", found.time) == (named, f"2024-05-06 0{hour}:00")
+    assert (found.shortfall, found.unit) == (approx(shortfall, rel=2e-4), unit)
+
+
+def test_a_priced_limit_is_in_no_conflict_but_the_lakes_bed_is():
+    priced = {"min_level_m": 104, "limit_prices": {"min_level_m": 10, "min_release_m3s": 10}}
+    assert diagnose(cascade(free_lake(withdrawal_m3s=1000, min_release_m3s=900, **priced))) == []
+    [found] = diagnose(cascade(free_lake(withdrawal_m3s=1500, min_release_m3s=900, **priced)))
+    assert (found.limit, found.shortfall, found.unit) == ("the lake's size", approx(3.6), "hm3")
+
+
+def test_a_new_row_of_the_table_needs_no_change_to_the_diagnosis(monkeypatch):
+    """The release may fall by 10 m3/s a step, and rise at will."""
+    row = Limit("max_fall", "upper", Quantity.RAMP, np.full(4, -10.0), np.full(4, np.inf), 1e-4)
+    monkeypatch.setattr(infeasibility, "limit_table", lambda *given: [*limit_table(*given), row])
+    assert diagnose(cascade(free_lake(min_release_m3s=[0, 0, 90, 0]))) == []
+    flows = {"min_release_m3s": [0, 0, 90, 0], "max_release_m3s": [99, 99, 99, 70]}
+    [found] = diagnose(cascade(free_lake(**flows)))
+    assert (found.limit, found.shortfall) == ("min_release_m3s", approx(10))
+    assert "max_fall of upper" in found.detail
+
+
+def test_a_unit_that_must_run_on_into_an_outage_is_named():
+    rules = {"initial_generating_units": 1, "initial_time_in_mode_h": 1, "outages": OUT_AT_2}
+    assert diagnose(cascade(free_lake(plant=rules | {"min_up_h": 3}))) == []
+    [found] = diagnose(cascade(free_lake(plant=rules | {"min_up_h": 4})))
+    assert (found.limit, found.time, found.shortfall) == ("min_up_h", "2024-05-06 02:00", 1)
+
+
+@pytest.mark.parametrize(
+    ("upper", "impossible", "possible", "hour"),
+    [
+        (pond(), [20, 5, 20, 20], [20, 8, 20, 20], 1),
+        (pond(unit="rough"), [18, 28, 23, 48], [18, 28, 28, 48], 2),
+        (pond(plant={"min_up_h": 3}), [0, 20, 20, 0], [20, 20, 20, 0], 3),
+        (pond(plant={"min_down_h": 2}), [20, 0, 20, 0], [20, 0, 0, 20], 2),
+        (pond(plant={"max_starts_per_day": 1}), [20, 0, 0, 20], [20, 20, 0, 0], 3),
+    ],
+)
+def test_whole_units_cannot_serve_every_load(upper, impossible, possible, hour):
+    assert diagnose(valley(upper, **load(possible))) == []
+    [found] = diagnose(valley(upper, **load(impossible)))
+    assert str(found).startswith(f"cascade: min_power_mw cannot be met at 2024-05-06 0{hour}:00")
+    assert found.detail.endswith("the inflows and withdrawals; max_power_mw of cascade")
+
+
+def test_only_the_limits_that_whole_units_cannot_meet_together_are_named():
+    """The turbine passes 20 m3/s or nothing, and the spill cannot make up 10."""
+    flows = {"min_release_m3s": 10, "max_release_m3s": 15, "max_spill_m3s": 5}
+    [found] = diagnose(valley(pond(to="lower", **flows), weir(min_spill_m3s=1), max_power_mw=30))
+    assert (found.component, found.limit) == ("upper", "min_release_m3s")
+    assert found.detail.endswith("withdrawals; max_release_m3s of upper; max_spill_m3s of upper")
 
 
 def test_an_impossible_problem_exits_3(tmp_path):
