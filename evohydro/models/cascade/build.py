@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from evohydro.arrays import Floats, Ints, Record, Records
-from evohydro.inputs.curves import Curve
+from evohydro.inputs.curves import Curve, continued
 from evohydro.models.cascade import arrays
 from evohydro.models.cascade.arrays import NONE, Plan, River
 from evohydro.models.cascade.initial_state import GroupState, InitialState, LakeState
@@ -16,6 +16,7 @@ from evohydro.models.cascade.spec import CascadeSpec, Lake, Route, UnitGroup
 from evohydro.models.cascade.spec.network import whole_steps
 from evohydro.physics.curves import Pack
 
+_GREATEST_SPILL_M3S = 1e9
 _NOMINAL_DEPTH_M = 10.0
 """Of a lake with no levels, so that its violations weigh about as another's do."""
 
@@ -173,7 +174,11 @@ class _Builder:
             entry[key] = np.nan if given is None else given
         entry["penstock_loss"] = plant.penstock_loss_s2_per_m5
         entry["rise_includes_spill"] = plant.tailwater_includes_spill
-        entry["tailwater_rise"] = self.place(plant.tailwater_rise_m)
+        flows, rises = plant.tailwater_rise_m.x, plant.tailwater_rise_m.y
+        if plant.tailwater_includes_spill and flows.size > 1 and rises[-1] > rises[-2]:
+            far = flows[-1] + _GREATEST_SPILL_M3S
+            flows, rises = np.append(flows, far), np.append(rises, continued(flows, rises, far))
+        entry["tailwater_rise"] = self.pack.curve(flows, rises)
         entry["suction_drop"] = self.place(plant.suction_drop_m)
 
     def add_machines(self, entry: Record, group: UnitGroup) -> None:

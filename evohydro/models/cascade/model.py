@@ -143,6 +143,11 @@ class Cascade(Model):
         if len(objectives) > 1:
             population, generations = (8, 12) if large else (16, 16)
             return Tuning(population, generations, stall=6, tolerance=2e-3)
+        if not large and not self._river.outlets["needs_head"].any():
+            # With a warm start the MILP is exact, and without one a long river is slow to improve.
+            return Tuning(
+                6, min(60_000 // self._river.availability.size, 60), stall=8, tolerance=1e-5
+            )
         if not large and self._pass_inflow().play().violation > 0:
             # The limits leave little room, and finding any way through them takes patience.
             return Tuning(6, 80, stall=16, tolerance=5e-5)

@@ -70,5 +70,6 @@ class Simulator:
             corrected = self.read(trial)
             if not corrected.violation < _PROGRESS * score.violation:
                 return self.read(genome)
-            genome[:], score = trial, corrected
+            encode(self.river, self.plan, genome)
+            score = corrected
         return score

@@ -19,8 +19,11 @@ from evohydro.phases import budget_clock
 _MOST_POLISHED = 6000
 """Outlet-steps. A larger MILP takes longer than the local search needs to do as well."""
 _MOST_FREE, _ROUNDS = 100, 4
-_MOST_CHOICES = 3000
-"""Binary variables in a MILP of the whole horizon."""
+_MOST_CHOICES, _MOST_FOR_HEURISTICS = 3000, 1200
+"""Binary variables in a MILP of the whole horizon. No node limit reaches HiGHS's heuristics."""
+_WITH_HEURISTICS: dict[str, object] = {"mip_max_nodes": 50, "mip_allow_restart": False}
+_WINDOW_MODES, _WINDOW_NODES = 140, 300
+"""A window of the polish is as long as leaves about this many modes to choose among."""
 
 
 class Solvers:
@@ -34,7 +37,8 @@ class Solvers:
         """By weights, with the seconds that each took."""
         outlets = river.outlets
         self._has_heads = bool(outlets["needs_head"].any())
-        self._has_rules = bool(outlets["is_timed"].any() or river.steps["limits_power"].any())
+        has_rules = outlets["is_timed"].any() or river.steps["limits_power"].any()
+        self._needs_milp = bool(has_rules or not self._has_heads)
 
     @cached_property
     def _widened(self) -> River:
@@ -58,8 +62,8 @@ class Solvers:
     def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
         """The relaxation's flows through whole units, for the repair to make good.
 
-        Rounding keeps neither a load nor a minimum time, so there a MILP chooses all the units. So it
-        does where no head matters, since it is then exact.
+        Rounding keeps neither a load nor a minimum time, so there a MILP chooses all the units.
+        So it does where no head matters, since it is then exact.
         """
         relaxed, simulator = (
             self.relaxed(weights, seconds_left),
@@ -71,24 +75,49 @@ class Solvers:
         plan_flows(simulator, flows, np.where(relaxed.spill > 1e-2, relaxed.spill, 0.0))
         cells["units"] = np.maximum(cells["units"], groups[TURBINES].round() * (flows > 0))
         genome = simulator.genome(self._gene_count)
-        if (self._has_rules or not self._has_heads) and cells.size <= _MOST_POLISHED:
-            simulator.repair(genome)
-            free = np.ones(cells.shape, bool)
-            if Milp(self._river, simulator.plan, weights, free, 1.0).choices <= _MOST_CHOICES:
-                solved = self._solved(genome, weights, free, 1.0, 0, seconds_left)
-                return genome if solved is None else solved
-        return genome
+        if not self._needs_milp or cells.size > _MOST_POLISHED:
+            return genome
+        simulator.repair(genome)
+        free = np.ones(cells.shape, bool)
+        choices = Milp(self._river, simulator.plan, weights, free, 1.0).choices
+        if choices > _MOST_CHOICES:
+            return genome
+        options = _WITH_HEURISTICS if choices <= _MOST_FOR_HEURISTICS else BRIEF
+        solved = self._solved(genome, weights, free, 1.0, options, seconds_left)
+        return genome if solved is None else solved
 
     def polished(
         self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
     ) -> Floats | None:
         """Choose some steps' units anew, with all flows free."""
-        if self._river.availability.size > _MOST_POLISHED or (generation > 3 and generation % 2):
+        is_due = generation <= 3 or generation % 2 == 0 or self._needs_milp
+        if self._river.availability.size > _MOST_POLISHED or not is_due:
             return None
         simulator, rng = Simulator(self._river, self._start), np.random.default_rng(generation)
         simulator.read(genome)
-        free = self._doubtful(simulator, self.relaxed(weights, seconds_left), rng)
-        return self._solved(genome, weights, free, 0.5 ** rng.integers(4), generation, seconds_left)
+        options = BRIEF | {"random_seed": generation}
+        if self._needs_milp:
+            free, options["mip_max_nodes"] = self._window(simulator, generation), _WINDOW_NODES
+        else:
+            free = self._doubtful(simulator, self.relaxed(weights, seconds_left), rng)
+        return self._solved(genome, weights, free, 0.5 ** rng.integers(4), options, seconds_left)
+
+    def _window(self, simulator: Simulator, generation: int) -> Flags:
+        """All outlets over a few steps, as a load or a minimum time needs; at a broken limit, if any.
+
+        Successive windows are spread evenly by the golden ratio.
+        """
+        steps, free = simulator.steps, np.zeros(simulator.plan.units[1:].shape, bool)
+        length = max(
+            _WINDOW_MODES // self._river.modes.size, self._river.outlets["min_up"].max() + 1, 4
+        )
+        share = generation * 0.618 % 1
+        first = int(share * (steps + length // 2)) - 3 * length // 4
+        if (broken := np.flatnonzero(simulator.plan.lakes["violation"][1:].any(axis=1))).size:
+            first = broken[int(share * broken.size)] - int(length * (generation * 0.414 % 1))
+        first = min(max(first, 0), max(steps - length, 0))
+        free[first : first + length] = True
+        return free
 
     def _solved(
         self,
@@ -96,13 +125,13 @@ class Solvers:
         weights: Floats,
         free: Flags,
         trust: float,
-        seed: int,
+        options: dict[str, object],
         seconds_left: Callable[[], float],
     ) -> Floats | None:
         """After the MILP, linear programmes settle the flows on the heads that it gave."""
         simulator = Simulator(self._river, self._start)
         best, best_rank = None, (np.inf, np.inf)
-        options = BRIEF | {"mip_rel_gap": 2e-5, "random_seed": seed}
+        options = options | {"mip_rel_gap": 2e-5}
         for _ in range(_ROUNDS if self._has_heads else 1):
             simulator.read(genome)
             milp = Milp(self._river, simulator.plan, weights, free, trust)

@@ -63,7 +63,11 @@ class MachineAudit:
             for flow in ("turbine_flow_m3s", "pump_flow_m3s")
         )
         tailrace = turbined + (reading.bypass_m3s(lake) if plant.tailwater_includes_spill else 0.0)
-        lost = self.friction_m(self.turbine_flow, turbined) + at(plant.tailwater_rise_m, tailrace)
+        curve = plant.tailwater_rise_m
+        lost = self.friction_m(self.turbine_flow, turbined) + at(curve, tailrace)
+        if plant.tailwater_includes_spill and curve.x.size > 1:
+            last_slope = max(np.diff(curve.y)[-1] / np.diff(curve.x)[-1], 0.0)
+            lost += last_slope * np.maximum(tailrace - curve.x[-1], 0.0)
         added = self.friction_m(self.pump_flow, pumped) + at(plant.suction_drop_m, pumped)
         generating, pumping = self.gross_heads()
         return np.array([generating - lost, pumping + added])

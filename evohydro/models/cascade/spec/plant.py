@@ -99,7 +99,8 @@ class Plant(UnitRules):
     tailwater_rise_m: CurveOfFlow = default(0)
     """Head lost when generating, by the whole plant's turbine flow."""
     tailwater_includes_spill: bool = False
-    """Whether `tailwater_rise_m` is by turbine flow plus the lake's spill and overflow."""
+    """Whether `tailwater_rise_m` is by turbine flow plus the lake's spill and overflow. It then
+    goes on rising beyond its last point, so that a greater flood is never free."""
     suction_drop_m: CurveOfFlow = default(0)
     """Head added when pumping, by the whole plant's pumped flow."""
     penstock_loss_s2_per_m5: NonNegative = 0.0
