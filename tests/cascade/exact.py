@@ -15,14 +15,21 @@ LEVEL_TOLERANCE_M = 0.001
 RUNNING_FLOW_FRACTION = 0.05
 
 
-def best_income(problem):
-    """SCIP's proven optimum, or None if there is no schedule."""
-    scip = _River(problem).scip
+def optimum(problem):
+    """SCIP's proven best income and its decisions, or two Nones if there is no schedule."""
+    river = _River(problem)
+    scip = river.scip
     scip.setParam("limits/gap", 1e-6)
     scip.setSeparating(SCIP_PARAMSETTING.FAST)
     scip.optimize()
     assert scip.getStatus() in ("optimal", "gaplimit", "infeasible")
-    return None if scip.getStatus() == "infeasible" else scip.getObjVal()
+    if scip.getStatus() == "infeasible":
+        return None, None
+    columns = {
+        name: np.round([scip.getVal(value) for value in values], 0 if "units" in name else 9)
+        for name, values in river.decisions.items()
+    }
+    return scip.getObjVal(), pd.DataFrame({"time": river.times.astype(str), **columns})
 
 
 class _River:
@@ -34,7 +41,7 @@ class _River:
         self.scip = Model()
         self.scip.hideOutput()
         self.income, self.totals = 0, defaultdict(self.zeros)
-        self.arriving = defaultdict(self.zeros)
+        self.arriving, self.decisions = defaultdict(self.zeros), {}
         self.in_transit_before, self.in_transit_after = defaultdict(float), defaultdict(float)
         self.needs_reserve = any(np.any(problem.get(f"reserve_{w}_mw", 0)) for w in ("up", "down"))
         outflows = [self.outflow(lake) for lake in problem["lakes"]]
@@ -85,6 +92,7 @@ class _River:
         """The lake's release less its pumped flow."""
         spill, lifted = self.variables(), self.zeros()
         self.limit(spill, lake.get("min_spill_m3s"), lake.get("max_spill_m3s"))
+        self.decisions[f"{lake['name']}.spill_m3s"] = spill
         release, before = spill, lake.get("initial_release_m3s", 0)
         for plant in [lake["plant"]] if "plant" in lake else lake.get("plants", []):
             flow, pumped = self.plant(plant)
@@ -143,11 +151,18 @@ class _River:
             for turbine, pump in zip(generating, pumping, strict=True):
                 self.limit(generates - turbine, 0)
                 self.limit(generates + pump, most=1)
-            flow = flow + self.turbines(unit.get("turbine"), rules, generating)
+            turbined = self.turbines(unit.get("turbine"), rules, generating)
             pump = unit.get("pump", {})
             curve = [[pump["flow_m3s"], pump["power_mw"]]] * 2 if "power_mw" in pump else []
             lifted, power = self.load(list(pairwise(pump.get("power_curve_mw", curve))), pumping)
-            pumped, self.totals["pumped"] = pumped + lifted, self.totals["pumped"] + power
+            flow, pumped = flow + turbined, pumped + lifted
+            self.totals["pumped"] = self.totals["pumped"] + power
+            self.decisions |= {
+                f"{rules['name']}.turbine_flow_m3s": turbined,
+                f"{rules['name']}.generating_units": sum(generating),
+                f"{rules['name']}.pump_flow_m3s": lifted,
+                f"{rules['name']}.pumping_units": sum(pumping),
+            }
         return flow, pumped
 
     def commit(self, rules, count):

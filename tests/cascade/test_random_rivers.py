@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import evohydro
-from tests.cascade.exact import best_income
+from tests.cascade.exact import optimum
 from tests.cascade.real_rivers import river, river_and_witness
 
 
@@ -129,23 +129,48 @@ def tightened(seed):
     return problem
 
 
-def assert_agrees_with_scip(problem, best):
+def most_income(problem):
+    weights = np.array([-1.0, 0, 0, 0])
+    return -evohydro.load(problem).model.bound(weights, np.inf, lambda: np.inf).least_cost
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_witness_never_beats_the_bound(seed):
+    problem, witness = river_and_witness(seed, steps=6, heads=heads(seed))
+    known = evohydro.simulate(problem, witness).objectives["net_income"]
+    assert known - 1e-3 <= most_income(problem) < np.inf
+
+
+def test_the_bound_holds_on_a_river_where_it_once_did_not():
+    problem = small_river(10)[0]
+    del problem["lakes"][1]["max_ramp_m3s_per_h"]
+    assert most_income(problem) >= optimum(problem)[0]
+
+
+def assert_agrees_with_scip(problem):
+    """Returns the best income, or None if the river is impossible."""
+    best, decisions = optimum(problem)
     result = evohydro.run(problem, workers=1)
-    assert result.feasible == (best is not None), result.violations
-    if best is not None:
-        assert result.bound.value >= best - 1e-6 * abs(best) - 1e-3
-        assert result.objectives["net_income"] == approx(best, rel=1e-4, abs=1e-2)
+    if best is None:
+        assert not result.feasible
+        return None
+    played = evohydro.simulate(problem, decisions)
+    assert played.violations == []
+    assert played.objectives["net_income"] == approx(best, rel=1e-6, abs=1e-2)
+    assert result.violations == []
+    assert result.bound.value >= best - 1e-6 * abs(best) - 1e-3
+    assert result.objectives["net_income"] == approx(best, rel=1e-4, abs=1e-2)
+    return best
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(24))
 def test_a_small_river_reaches_scips_optimum(seed):
     problem, witness = small_river(seed)
-    best = best_income(problem)
-    assert best >= evohydro.simulate(problem, witness).objectives["net_income"] - 1e-2
-    assert_agrees_with_scip(problem, best)
+    known = evohydro.simulate(problem, witness).objectives["net_income"]
+    assert assert_agrees_with_scip(problem) >= known - 1e-2
 
 
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", range(100, 124))
 def test_a_tightened_river_is_impossible_exactly_when_scip_says_so(seed):
-    problem = tightened(seed)
-    assert_agrees_with_scip(problem, best_income(problem))
+    assert_agrees_with_scip(tightened(seed))
