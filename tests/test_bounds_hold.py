@@ -1,17 +1,25 @@
 """No feasible schedule beats a bound, and the bounds are as tight as the docs say."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import evohydro
-from evohydro.models.cascade import envelope
-from evohydro.models.cascade.hulls import HullProgram
+from evohydro.models.cascade import sampling
+from evohydro.models.cascade.relaxation import bound_tightening, dual_bound, plant_hull
+from evohydro.models.cascade.relaxation.interior_point import HullProgram
 from evohydro.models.program import Program
+from tests.cascade import real_rivers
+from tests.cascade.plants import MW_PER_M3S_M
 from tests.cascade.rivers import KINDS, river_and_witness
 from tests.microgrid.sites import random_site
 from tests.pumpback.exact import least_cost
 from tests.pumpback.plants import random_plant, small_plant
+
+FAULTS = Path(__file__).parent / "data" / "faults"
+INCOME = np.array([-1.0, 0, 0, 0])
 
 
 def unhurried():
@@ -36,13 +44,88 @@ def check_bounds(model, seed, known=()):
     return count
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_no_cascade_schedule_beats_its_bound(seed):
-    problem, witness = river_and_witness(seed, kind=KINDS[seed % 4], steps=6 + seed)
+def most_income(problem):
+    """All turbines at their most flow under the whole river's fall, or all pumps at their most
+    power, whichever pays; and every lake ending with all the water that there could be."""
+    spec = evohydro.load(problem).spec
+    tops = [lake.level_volume.x[-1] for lake in spec.lakes if lake.level_volume]
+    tails = [lake.tailwater_level_m.values.min() for lake in spec.lakes if lake.tailwater_level_m]
+    income, fall_m = 0.0, max(tops, default=0) - min([0, *tails])
+    for group in spec.groups:
+        unit, head_m = group.unit_type, group.plant.head_m or fall_m
+        sold = MW_PER_M3S_M * unit.max_flow.y.max() * head_m
+        if unit.turbine and unit.turbine.power_curve_mw:
+            sold = unit.turbine.power_curve_mw.y.max()
+        bought = 2 * MW_PER_M3S_M * unit.pump_flow.y.max() * head_m
+        if unit.pump and (curve := unit.pump.power_curve_mw or unit.pump.power_mw):
+            bought = curve.y.max() / unit.motor_efficiency
+        hourly = np.maximum(sold * spec.price, -bought * spec.pumping_price).clip(min=0)
+        income += group.count * hourly.sum() * spec.horizon.step_h
+    water_hm3 = sum(lake.storage_range_hm3()[1].max() for lake in spec.lakes)
+    for value in map(spec.end_value, spec.lakes):
+        income += np.abs(np.diff(value.y) / np.diff(value.x)).max() * water_hm3
+    return income
+
+
+def check_river(problem, witness, seed):
     model, played = evohydro.load(problem).model, evohydro.simulate(problem, schedule=witness)
     figures = played.objectives | played.metrics
     assert played.feasible
     assert check_bounds(model, seed, [[figures[each.name] for each in model.objectives]]) >= 3
+    assert -model.bound(INCOME, np.inf, unhurried).least_cost <= most_income(problem) + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_cascade_schedule_beats_its_bound(seed):
+    check_river(*river_and_witness(seed, kind=KINDS[seed % 4], steps=6 + seed), seed)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_schedule_of_a_real_river_beats_its_bound(seed):
+    system, heads = ("free", "grid", "load")[seed % 3], (None, True, None, False)[seed % 4]
+    check_river(*real_rivers.river_and_witness(seed, None, 5 + seed, heads, None, system), seed)
+
+
+def income_bound(problem):
+    return -evohydro.load(problem).model.bound(INCOME, np.inf, unhurried).least_cost
+
+
+@pytest.mark.parametrize(
+    ("fault", "least", "most"),
+    [
+        ("free-water", 0, 0.01),
+        ("huge-bound", 0.9 * MW_PER_M3S_M * 2 * (1286.68 - 1197.6) * 4 * 180, 1134),
+        ("outlet", 593, 594),
+        ("flood-tailwater", 893.2 * 4 * 100, 1.02 * 893.2 * 4 * 100),
+    ],
+)
+def test_the_bound_is_tight_where_the_limits_leave_no_choice(fault, least, most):
+    assert least <= income_bound(FAULTS / f"{fault}.yaml") <= most
+
+
+def test_multipliers_that_run_away_in_rounding_prove_nothing_false():
+    """A unit that must run on leaves no interior. Without the ramp, multipliers reached 1e20."""
+    problem, _ = real_rivers.river_and_witness(10, heads=False, lakes=2, steps=5)
+    with_ramp = income_bound(problem)
+    del problem["lakes"][1]["max_ramp_m3s_per_h"]
+    assert income_bound(problem) == approx(with_ramp, rel=1e-3)
+
+
+def test_a_sample_with_no_solution_gets_the_points_that_it_lacks(monkeypatch):
+    """The least x + y on the unit disc with x = 0.9, from a sample that ends at x = 0.5."""
+
+    def least_cost():
+        program = HullProgram()
+        [point] = program.hull(np.array([[[0.5, 0], [-0.5, 0.5], [-0.5, -0.5]]]))
+        program.charge(1, point)
+        program.rows(1, (1, point[0]), low=0.9, high=0.9)
+        search = {0: lambda rates: -rates / np.linalg.norm(rates)}
+        return dual_bound.DualBound(program, program.solve_hulls(unhurried), search).least_cost()
+
+    exact = 0.9 - np.sqrt(1 - 0.9**2)
+    assert 0.98 * exact < least_cost() <= exact
+    monkeypatch.setattr(dual_bound, "_MOST_ROUNDS", 0)
+    assert least_cost() == approx(-np.sqrt(2))  # the trivial bound, which ignores the row
 
 
 def test_no_microgrid_or_pumpback_schedule_beats_its_bound():
@@ -54,24 +137,54 @@ def test_no_microgrid_or_pumpback_schedule_beats_its_bound():
         assert sum(check_bounds(model, seed) for seed, model in enumerate(models)) > 30
 
 
+def undercutting(problem, seed, alone):
+    """For each group and step, by how much its cheapest point undercuts 3,000 that it can run at,
+    and the spread of their costs. Unless it is `alone`, other units and spill take some head."""
+    model, rng = evohydro.load(problem).model, np.random.default_rng(seed)
+    river, start = model._river, model._start
+    reaches = bound_tightening.reach(river, start)
+    rates = rng.normal(size=(12, sampling.COORDINATES)) * [1, 1, 4, 4, 1, 1, 9, 9, 0.1, 0.1]
+    for g in np.flatnonzero(river.outlets["count"]).tolist():
+        outlet, (rooms, others) = (
+            river.outlets[g],
+            bound_tightening.surroundings(river, start, reaches, g),
+        )
+        if bound_tightening.sees_level(river, g, outlet["lake"]):
+            rooms["least_upper"], rooms["most_upper"] = -2, 1
+            rooms["least_lower"], rooms["most_lower"] = -0.5, 3
+            rooms["lift"] *= rng.uniform(0.6, 1.4)
+        others *= not alone
+        rooms["other_flow"], rooms["tail_spill"] = (
+            rng.uniform(0, others[0], 12),
+            rng.uniform(*others[1:], 12),
+        )
+        settings = np.zeros(3000, sampling.SETTING)
+        settings["mode"] = rng.integers(outlet["first_mode"], outlet["end_mode"], 3000)
+        most = max(outlet["usual_turbine_flow"], outlet["usual_pump_flow"])
+        settings["flow"] = most * rng.uniform(-0.1, 1.1, 3000)
+        settings["upper"], settings["lower"] = rng.uniform(-1, 2, (2, 3000)).clip(0, 1)
+        points, found = np.empty((12, 3000, sampling.COORDINATES)), np.empty(rates.shape)
+        sampling.sample(river, g, rooms, settings, points)
+        corners = plant_hull.cover(river, g, rooms, others, 2000)
+        plant_hull.cheapest(river.availability[1:, g].copy(), corners, rooms, rates, found)
+        costs = (points @ rates[..., None])[..., 0]
+        yield costs.min(axis=1) - (found * rates).sum(axis=1), np.ptp(costs, axis=1)
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_a_plants_cheapest_point_undercuts_all_that_it_can_do(seed):
-    problem, _ = river_and_witness(seed, lakes=2, steps=12)
-    river, rng = evohydro.load(problem).model._river, np.random.default_rng(seed)
-    room = np.tile([-2.0, 1.0, -0.5, 3.0, rng.uniform(18, 42)], (12, 1))
-    rates = rng.normal(size=(12, envelope.COORDINATES)) * [1, 1, 4, 4, 1, 1, 9, 9, 0.1, 0.1]
-    for i, lake in enumerate(river.lakes):
-        settings = rng.uniform([-1, 0, -1, -1], [1, lake["usual_turbine_flow"], 2, 2], (3000, 4))
-        settings[:, 2:] = settings[:, 2:].clip(0, 1)
-        settings[::10, 0] = 0
-        points, found = np.empty((12, 3000, envelope.COORDINATES)), np.empty(rates.shape)
-        envelope.sample(river, i, room, settings, points)
-        corners = envelope.cover(river, i, room, 2000)
-        envelope.cheapest(river.limits[1:, i].copy(), corners, room, rates, found)
-        costs = (points @ rates[..., None])[..., 0]
-        margin = costs.min(axis=1) - (found * rates).sum(axis=1)
+    for margin, spread in undercutting(river_and_witness(seed, lakes=2, steps=12)[0], seed, True):
         assert (margin > -1e-9).all()
-        assert (margin < 0.1 * np.ptp(costs, axis=1) + 1e-9).all()
+        assert (margin < 0.1 * spread + 1e-9).all()
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_cheapest_point_of_any_kind_of_unit_undercuts_all_that_it_can_do(seed):
+    problem = real_rivers.river(seed, lakes=3, steps=12)
+    assert all((margin > -1e-9).all() for margin, _ in undercutting(problem, seed, False))
+    for margin, spread in undercutting(problem, seed, True):
+        assert (margin > -1e-9).all()
+        assert (margin < 0.1 * spread + 1e-9).all()
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -87,7 +200,7 @@ def test_the_hull_solver_agrees_with_highs(seed):
         program.charge(costs, variables)
         rows = program.rows(9, low=centre, high=centre + np.arange(9) % 2)
         program.add(rows[:, None, None], factors, variables)
-    values, rates, base = ours.solve_hulls(unhurried)
+    values, rates, base, *_ = ours.solve_hulls(unhurried)
     proven = base + (points @ rates[:60].reshape(20, 3, 1)).min(axis=1).sum()
     least = peer.solve(unhurried).cost
     assert costs.ravel() @ values[:60] == approx(least, rel=1e-3)
@@ -115,9 +228,23 @@ def test_the_first_generation_is_near_a_tight_bound(cases, request, case, best_k
         assert best_known < result.bound.value
 
 
+@pytest.mark.parametrize(
+    ("case", "best_known", "widest_gap"),
+    [
+        ("skellefte", 21_608_351.05, 1e-4),
+        ("valley", 480_269.55, 0.005),
+        ("load-and-reserve", 529_076.00, 0.01),
+        ("two-dams", 1_399.49, 0.04),
+        ("two-lakes", 38_480.84, 0.01),
+    ],
+)
+def test_the_bound_is_near_what_other_solvers_reach(cases, case, best_known, widest_gap):
+    assert best_known <= income_bound(cases / f"{case}.yaml") <= best_known * (1 + widest_gap)
+
+
 def test_a_bound_cut_short_still_holds(cases):
     model = evohydro.load(cases / "olt-week.yaml").model
-    proof = model.bound(np.array([-1.0, 0, 0, 0]), np.inf, lambda: 0.0)
+    proof = model.bound(INCOME, np.inf, lambda: 0.0)
     assert 1_201_826.93 < -proof.least_cost < np.inf
 
 

@@ -10,8 +10,9 @@ import pytest
 
 import evohydro
 from evohydro import phases
-from evohydro.models.cascade import envelope, hulls, local_search
+from evohydro.models.cascade.local_search import search as local_search
 from evohydro.models.cascade.model import Cascade
+from evohydro.models.cascade.relaxation import interior_point, plant_hull
 from evohydro.models.contract import Proof
 from evohydro.models.deadline import deadline, paced, seconds_to_deadline
 from evohydro.models.program import Program
@@ -64,7 +65,7 @@ def test_compiling_is_not_charged_to_the_budget(clock):
 
 
 def test_a_slow_cascade_keeps_its_budget_and_a_longer_one_brings_the_bound(clock, tmp_path):
-    clock.charge(hulls, "_step", 1.5)
+    clock.charge(interior_point, "_step", 1.5)
     clock.charge(local_search, "propose", 0.1)
     clock.charge(Cascade, "evaluate", 0.01)
     short = evohydro.run(small_plant(), time="5s", workers=1, out=tmp_path)
@@ -96,7 +97,7 @@ def test_a_slow_waterway_keeps_its_budget(clock):
 def test_a_proof_that_cannot_end_in_time_is_given_up_early(clock):
     horizon = {"start": "2024-05-06 00:00", "step": "1h", "steps": 1000}
     model = evohydro.load(small_plant() | {"horizon": horizon, "price_per_mwh": 50}).model
-    clock.charge(envelope, "cheapest", 1.0)
+    clock.charge(plant_hull, "cheapest", 1.0)
     with deadline(lambda: 3.5 - clock.now):
         assert model.bound(INCOME, np.inf, lambda: 0.0).least_cost == -np.inf
     assert clock.now == 1

@@ -36,7 +36,7 @@ class DualBound:
     def least_cost(self) -> float:
         """The best proven before the run's deadline, or -inf. A later call carries on."""
         while self._answer is not None and self._search(self._answer.rates):
-            proven = self._cost(self._answer, self._found)
+            proven = self._program.least_cost(self._answer, self._found)
             self._best = max(self._best, proven)
             self._answer, self._found = self._next(self._answer), {}
         return self._best
@@ -49,19 +49,11 @@ class DualBound:
                 self._found[index] = found
         return True
 
-    def _cost(self, answer: Answer, found: dict[int, Floats]) -> float:
-        """With the sample's cheapest point for each hull that has none in `found`."""
-        cost = answer.base_cost
-        for index, (variables, sample) in enumerate(self._program.hulls):
-            points = found[index][:, None] if index in found else sample
-            cost += (points @ answer.rates[variables][..., None]).min(axis=1).sum()
-        return float(cost)
-
     def _next(self, last: Answer) -> Answer | None:
         """Multipliers that may prove more. The last resort is none at all: the trivial bound."""
         if self._has_tried_zero:
             return None
-        sampled = self._cost(last, {})
+        sampled = self._program.least_cost(last)
         is_close = sampled - self._best <= _CLOSE * abs(sampled) + last.precision
         if self._rounds_left and not (is_close or last.is_cut_short):
             self._rounds_left -= 1
@@ -69,4 +61,4 @@ class DualBound:
                 self._program.extend(index, points)
             return self._program.solve_hulls(seconds_to_deadline)
         self._has_tried_zero, unpriced = True, self._program.solve_hulls(lambda: math.inf, 0)
-        return unpriced if self._cost(unpriced, {}) > self._best else None
+        return unpriced if self._program.least_cost(unpriced) > self._best else None

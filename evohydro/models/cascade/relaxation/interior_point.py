@@ -18,7 +18,10 @@ from evohydro.models.program import Program
 Hull = tuple[Ints, Floats]
 
 _ITERATIONS, _FEWEST_USEFUL = 80, 5
-_TOLERANCE = 2e-5
+_TOLERANCE, _NEAR, _LOST = 2e-5, 1e-3, 100
+"""Relative errors: one that is small enough, and one from which it must not grow `_LOST` times."""
+_ROUNDING = 1e-13
+"""This share of a proof's terms is given away, since large multipliers cancel only so exactly."""
 _STEP = 0.99
 """The share of the way to the boundary."""
 
@@ -52,6 +55,14 @@ class HullProgram(Program):
         variables, known = self.hulls[index]
         self.hulls[index] = variables, np.hstack([known, points[:, None]])
 
+    def least_cost(self, answer: Answer, cheapest: dict[int, Floats] | None = None) -> float:
+        """What the answer's multipliers prove. `cheapest` replaces the points of some hulls."""
+        cost, replaced = answer.base_cost, cheapest or {}
+        for index, (variables, points) in enumerate(self.hulls):
+            options = replaced[index][:, None] if index in replaced else points
+            cost += (options @ answer.rates[variables][..., None]).min(axis=1).sum()
+        return float(cost)
+
     def solve_hulls(
         self, seconds_left: Callable[[], float], iterations: int = _ITERATIONS
     ) -> Answer:
@@ -59,46 +70,28 @@ class HullProgram(Program):
         (low, high, costs, _), (least, most) = self._variables(), np.hstack(self._rows)
         ranged = np.flatnonzero(least < most)
         is_open = np.isinf([least[ranged], most[ranged]])
-        rows = self._matrix()
-        least, most = self._closed(rows, low, high, least, most)
+        rows, size = self._matrix(), np.maximum(np.abs(low), np.abs(high))
+        for variables, points in self.hulls:
+            size[variables] = np.abs(points).max(axis=1)
+        # Each open side is put where no solution comes near it.
+        beyond = 1.1 * (abs(rows) @ size + np.abs(np.where(np.isinf(least), most, least))) + 1
+        least, most = np.maximum(least, -beyond), np.minimum(most, beyond)
         matrix = hstack([rows, -eye_array(least.size, format="csc")[:, ranged]], "csr")
         costs, totals = np.append(costs, 0 * ranged), np.where(least < most, 0.0, least)
         ends = np.column_stack([np.append(low, least[ranged]), np.append(high, most[ranged])])
         alone = np.flatnonzero(~np.isnan(ends[:, 0]))
         groups = _Groups.gather([*self.hulls, (alone[:, None], ends[alone, :, None])], costs)
-        order = np.concatenate([each.variables.ravel() for each in groups])
-        columns, multipliers = matrix[:, order], np.zeros(totals.size)
-        values, left, is_cut_short = np.zeros(costs.size), 1.0, False
-        in_time = paced(iterations, seconds_left, _FEWEST_USEFUL)
-        for _ in range(iterations):
-            values[order] = np.concatenate([each.values() for each in groups])
-            gap = sum(each.gap() for each in groups)
-            settled = max(gap / (np.abs(costs) @ np.abs(values) + 1e-9), left) < _TOLERANCE
-            is_cut_short = not settled and next(in_time, None) is None
-            if settled or is_cut_short:
-                break
-            try:
-                share, change = _step(groups, columns, totals - matrix @ values, gap)
-            except RuntimeError:  # singular to working precision: there is no more to learn
-                break
-            multipliers, left = multipliers + change, left * (1 - share)
-        # A row's open side proves nothing.
-        multipliers[ranged[np.where(multipliers[ranged] > 0, *is_open)]] = 0.0
-        rates = costs - matrix.T @ multipliers
-        rest = (rates[alone, None] * ends[alone]).min(axis=1).sum()
-        precision = _TOLERANCE * float(np.abs(costs) @ np.abs(values))
-        return Answer(values, rates, float(multipliers @ totals + rest), precision, is_cut_short)
-
-    def _closed(
-        self, matrix: csr_array, low: Floats, high: Floats, least: Floats, most: Floats
-    ) -> tuple[Floats, Floats]:
-        """The rows' ranges, with each open side put where no solution comes near it."""
-        size = np.maximum(np.abs(low), np.abs(high))
-        for variables, points in self.hulls:
-            size[variables] = np.abs(points).max(axis=1)
-        known = np.where(np.isinf(least), most, least)
-        beyond = 1.1 * (abs(matrix) @ size + np.abs(known)) + 1
-        return np.maximum(least, -beyond), np.minimum(most, beyond)
+        iterates, is_cut_short = _iterate(groups, matrix, totals, costs, seconds_left, iterations)
+        answers = []
+        for values, multipliers in iterates:
+            # A row's open side proves nothing.
+            multipliers[ranged[np.where(multipliers[ranged] > 0, *is_open)]] = 0.0
+            rates = costs - matrix.T @ multipliers
+            cost = multipliers @ totals + (rates[alone, None] * ends[alone]).min(axis=1).sum()
+            cost -= _ROUNDING * np.abs(multipliers) @ beyond
+            precision = _TOLERANCE * float(np.abs(costs) @ np.abs(values))
+            answers.append(Answer(values, rates, float(cost), precision, is_cut_short))
+        return max(answers, key=self.least_cost)
 
 
 class _Groups:
@@ -117,7 +110,8 @@ class _Groups:
         scale = float(np.concatenate(spreads).mean()) or 1.0
         shapes: dict[tuple[int, ...], list[Hull]] = {}
         for variables, points in hulls:
-            shapes.setdefault(points.shape[1:], []).append((variables, points))
+            if variables.size:
+                shapes.setdefault(points.shape[1:], []).append((variables, points))
         joined = (map(np.concatenate, zip(*alike, strict=True)) for alike in shapes.values())
         return [cls(variables, points, costs, scale) for variables, points in joined]
 
@@ -150,6 +144,40 @@ class _Groups:
         self.loosening = self.pull.sum(axis=1, keepdims=True) / self.total - paid
         self.gain = self.pull - self.weight * self.loosening
         return -(self.gain / self.share).min(), -(self.loosening / self.slack).min()
+
+
+def _iterate(
+    groups: list[_Groups],
+    matrix: csr_array,
+    totals: Floats,
+    costs: Floats,
+    seconds_left: Callable[[], float],
+    iterations: int,
+) -> tuple[list[tuple[Floats, Floats]], bool]:
+    """Values and multipliers, of the iterate nearest a solution and of the last; and whether time
+    ran out. Where the limits leave no interior, the last steps can be lost in rounding."""
+    order = np.concatenate([each.variables.ravel() for each in groups])
+    columns, multipliers, left = matrix[:, order], np.zeros(totals.size), 1.0
+    nearest, least_error, is_cut_short = [], np.inf, False
+    in_time = paced(iterations, seconds_left, _FEWEST_USEFUL)
+    for done in range(iterations + 1):
+        values = np.zeros(costs.size)
+        values[order] = np.concatenate([each.values() for each in groups])
+        gap = sum(each.gap() for each in groups)
+        error = max(gap / (np.abs(costs) @ np.abs(values) + 1e-9), left)
+        if error < least_error:
+            nearest, least_error = [(values, multipliers)], error
+        is_lost = least_error < _NEAR and error > _LOST * least_error
+        if error < _TOLERANCE or is_lost or done == iterations:
+            break
+        if is_cut_short := next(in_time, None) is None:
+            break
+        try:
+            share, change = _step(groups, columns, totals - matrix @ values, gap)
+        except RuntimeError:  # singular to working precision: there is no more to learn
+            break
+        multipliers, left = multipliers + change, left * (1 - share)
+    return nearest + [(values, multipliers)] * (not error <= least_error), is_cut_short
 
 
 def _step(

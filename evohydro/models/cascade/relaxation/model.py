@@ -8,14 +8,13 @@ level: the flows must carry just the potential that the lake loses.
 The programme is solved on a few points of each group and lake; `dual_bound` makes that a proof.
 """
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Floats, Ints, Records
+from evohydro.arrays import Floats, Ints
 from evohydro.models.cascade import sampling
 from evohydro.models.cascade.arrays import NONE, Plan, River
 from evohydro.models.cascade.milp.water_balance import (
@@ -31,14 +30,15 @@ from evohydro.models.cascade.relaxation.bound_tightening import (
     surroundings,
 )
 from evohydro.models.cascade.relaxation.dual_bound import Cheapest, DualBound
+from evohydro.models.cascade.relaxation.group_points import TAIL_SPILL, GroupPoints
 from evohydro.models.cascade.relaxation.interior_point import HullProgram
 from evohydro.models.cascade.relaxation.storage_curve import LEVEL, POTENTIAL, VOLUME, Storage
-from evohydro.models.deadline import paced, seconds_to_deadline
+from evohydro.physics.curves import points
 
 _LONG = 6000
 """Beyond so many lake-steps, fewer points keep the time and memory down."""
-_STEPS_AT_ONCE = 250
-"""Of the proof, between looks at the clock."""
+_FLOOD_M = 0.05
+"""A mean rise of the tailwater that is worth solving again for."""
 
 
 class Relaxed(NamedTuple):
@@ -54,8 +54,15 @@ class Relaxed(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, river: River, start: Plan, weights: Floats) -> None:
-        """The river's limits must already be widened by the audit's margins."""
+    def __init__(
+        self, river: River, start: Plan, weights: Floats, flooded: Sequence[int] = ()
+    ) -> None:
+        """The river's limits must already be widened by the audit's margins.
+
+        Only `flooded` outlets meet the lake's actual spill in their tailwater, which takes longer.
+        The others meet whatever spill suits them.
+        """
+        self._weights, self._flooded = weights, flooded
         self._river, self._start, self._steps = river, start, len(river.steps) - 1
         self._reaches, self._is_long = reach(river, start), river.availability.size > _LONG
         self._program, self._searches = HullProgram(), dict[int, Cheapest]()
@@ -71,18 +78,45 @@ class Relaxation:
     def solve(self, seconds_left: Callable[[], float]) -> Relaxed:
         answer = self._program.solve_hulls(seconds_left)
         values, proof = answer.values, DualBound(self._program, answer, self._searches)
+        if not (self._flooded or answer.is_cut_short) and (flooded := self._flooded_in(values)):
+            closer = Relaxation(self._river, self._start, self._weights, flooded).solve(
+                seconds_left
+            )
+            return closer._replace(least_cost=lambda: max(proof.least_cost(), closer.least_cost()))
         groups = np.zeros((self._steps, self._river.outlets.size, sampling.COORDINATES))
         for g, group in self._groups.items():
-            groups[:, g] = values[group.point]
+            groups[:, g] = values[group.point[:, : sampling.COORDINATES]]
         spill = [
             values[each.spilt] - (0 if each.overflow is None else values[each.overflow])
             for each in self._lakes
         ]
         return Relaxed(groups, np.column_stack(spill), answer.is_cut_short, proof.least_cost)
 
-    def _sampled(self, points: Floats, search: Cheapest) -> Ints:
+    def _flooded_in(self, values: Floats) -> list[int]:
+        """The outlets whose tailwater this solution's spill raises by more than they allow for."""
+        flooded = []
+        for g, group in self._groups.items() if not self._is_long else ():
+            outlet = self._river.outlets[g]
+            flow, rise = (
+                values[group.point[:, sampling.FLOW]],
+                points(self._river.curves, outlet["tailwater_rise"]),
+            )
+            spilt, least = (
+                values[self._lakes[outlet["lake"]].spilt],
+                self._reaches[outlet["lake"]].spilt[0].min(),
+            )
+            unseen_m = np.interp(flow + spilt, *rise) - np.interp(flow + least, *rise)
+            if (
+                outlet["needs_head"]
+                and outlet["rise_includes_spill"]
+                and unseen_m.mean() > _FLOOD_M
+            ):
+                flooded.append(g)
+        return flooded
+
+    def _sampled(self, sample: Floats, search: Cheapest) -> Ints:
         self._searches[len(self._program.hulls)] = search
-        return self._program.hull(points)
+        return self._program.hull(sample)
 
     def _add_lake(self, i: int) -> LakeVariables:
         program, lake, reached = self._program, self._river.lakes[i], self._reaches[i]
@@ -101,8 +135,8 @@ class Relaxation:
         # A spill, and that times each level.
         levels = (level_range(self._start, self._reaches, each) for each in (i, lake["below"]))
         ranges = product(reached.spilt, *levels)
-        points = np.array([[spilt, spilt * up, spilt * down] for spilt, up, down in ranges])
-        self._spills[i] = spill = program.hull(points.transpose(2, 0, 1))
+        corners = np.array([[spilt, spilt * up, spilt * down] for spilt, up, down in ranges])
+        self._spills[i] = spill = program.hull(corners.transpose(2, 0, 1))
         release = program.variables(self._steps + 1, *reached.release)
         return LakeVariables(
             volume, level, release, spill[:, 0], overflow, capacity, reached.release.max()
@@ -127,65 +161,20 @@ class Relaxation:
 
     def _add_group(self, g: int) -> GroupVariables:
         river, outlet = self._river, self._river.outlets[g]
-        rooms, shared = surroundings(river, self._start, self._reaches, g)
-        settings = _settings(river, g, self._is_long)
-        points = np.empty((self._steps, settings.size, sampling.COORDINATES))
-        sampling.sample(river, g, rooms, settings, points)
-
-        def search(rates: Floats) -> Floats | None:
-            corners = plant_hull.cover(river, g, rooms, shared, 20_000 if self._is_long else 50_000)
-            found, available = np.empty(rates.shape), river.availability[1:, g].copy()
-            parts, done = -(-self._steps // _STEPS_AT_ONCE), 0
-            # A part of a proof is none, so the outlets still to come must fit as well.
-            for _ in paced(parts, seconds_to_deadline, needed=parts * (river.outlets.size - g)):
-                at = slice(done, done + _STEPS_AT_ONCE)
-                plant_hull.cheapest(available[at], corners, rooms[at], rates[at], found[at])
-                done = at.stop
-            return found if done >= self._steps else None
-
-        point = self._sampled(points, search)
+        rooms, others = surroundings(river, self._start, self._reaches, g)
+        spilt = self._reaches[outlet["lake"]].spilt if g in self._flooded else None
+        group = GroupPoints(river, g, rooms, others, spilt, self._is_long)
+        point = self._sampled(group.sample(), group.cheapest)
+        if spilt is not None:
+            terms = (1, self._lakes[outlet["lake"]].spilt), (-1, point[:, TAIL_SPILL])
+            self._program.rows(self._steps, *terms, low=0, high=0)
         for i, seen in ((outlet["lake"], sampling.UPPER), (outlet["below"], sampling.LOWER)):
             if sees_level(self._river, g, i) and (level := self._lakes[i].level) is not None:
                 mean = (0.5, level[1:]), (0.5, level[:-1])
                 self._program.rows(self._steps, *mean, (-1, point[:, seen]), low=0, high=0)
-        self._carry_potential(outlet["lake"], outlet["below"], *point[:, sampling.OUT_UPPER :].T)
+        carried = point[:, sampling.OUT_UPPER], point[:, sampling.OUT_LOWER]
+        self._carry_potential(outlet["lake"], outlet["below"], *carried)
         least = most = np.zeros(self._steps)
         if river.steps["limits_power"].any():
-            least, most = plant_hull.power_limits(river, g, rooms, shared)
+            least, most = plant_hull.power_limits(river, g, rooms, others)
         return GroupVariables(point, least, most)
-
-
-def _settings(river: River, g: int, few: bool) -> Records:
-    """A sample of the group's operating points: few at part load, and most with all its units."""
-    outlet = river.outlets[g]
-    count, usual = outlet["count"], outlet["usual_turbine_flow"]
-    corners = list(product((0, 1), repeat=2)) if outlet["needs_head"] else [(0, 0)]
-    sides = [] if few or not outlet["needs_head"] else [(0.5, 0), (0.5, 1), (0, 0.5), (1, 0.5)]
-    fewest, between = (
-        math.ceil(count / 4),
-        () if few else (math.ceil(count / 2), math.ceil(0.75 * count)),
-    )
-    rows = []
-    for m, mode in sampling.own_modes(river, g):
-        units, kinks = (
-            abs(int(mode["units"])),
-            sampling.kinks(river, g, mode["units"] < 0)[0].tolist(),
-        )
-        if not units:
-            flows = [0.0]
-        elif mode["units"] < 0:
-            flows = [0.0, *kinks] if units in (fewest, count, *between[:1]) else []
-        elif not outlet["needs_head"]:
-            flows = [0.0, *kinks, usual] if units in (1, count) else []
-        elif units == count:
-            flows = [
-                0.0,
-                0.8 * usual,
-                usual,
-                *(kinks[1:-1][:: 1 + len(kinks) // 8] if count == 1 else []),
-            ]
-            rows += [(flow, *at, m) for flow in (0.8 * usual, usual) for at in sides]
-        else:
-            flows = [0.0] * (units == fewest) + [0.8 * usual] * (units in (fewest, *between))
-        rows += [(flow, *at, m) for flow in dict.fromkeys(flows) for at in corners]
-    return np.array(rows, sampling.SETTING)

@@ -132,13 +132,13 @@ def power_limits(river: River, g: int, rooms: Records, others: Floats) -> tuple[
     if outlet["needs_head"]:
         total = outlet["count"] * outlet["usual_turbine_flow"] + others[0]
         lost = outlet["head_loss"] * (outlet["usual_turbine_flow"] / outlet["installed_flow"]) ** 2
-        lost += (
-            outlet["penstock_loss"] * total**2
-            + points(river.curves, outlet["tailwater_rise"])[1].max()
-        )
+        flows, rises = points(river.curves, outlet["tailwater_rise"])
+        lost += outlet["penstock_loss"] * total**2
+        lost += np.interp(flows.clip(max=total + others[2]), flows, rises).max()
         lowest = rooms["least_upper"] - np.maximum(rooms["most_lower"], rooms["outlet"]) - lost
         highest = rooms["most_upper"] - np.maximum(rooms["least_lower"], rooms["outlet"])
-        heads = rooms["lift"][:, None] + np.linspace(lowest, highest, _RESERVE_HEADS, axis=1)
+        ends = (rooms["lift"] + [lowest, highest]).clip(min=outlet["least_head"] - HEAD_M)
+        heads = np.linspace(*ends, _RESERVE_HEADS, axis=1)
     least, most = sampling.powers(river, g, heads, 1, 0.0)[1:]
     # Between two of these heads, neither can stray by more than it changes from one to the next.
     strays = [np.abs(np.diff(each, axis=1)).max(axis=1, initial=0) for each in (least, most)]
@@ -209,7 +209,11 @@ def _patches(
         (rooms["lift"] + rooms["least_upper"] - tail[1]).min() - lost[1] - 1e-6,
         (rooms["lift"] + rooms["most_upper"] - tail[0]).max() - lost[0] + 1e-6,
     )
-    height, width = net[1] - net[0], float(lost[1] - lost[0])
+    if units > 0:
+        net = min(max(net[0], outlet["least_head"] - HEAD_M), net[1] - 1e-6), net[1]
+    # Only the losses that its own flow causes get narrower with more flows.
+    own = losses(np.array(span), np.array(span))[0]
+    height, width = net[1] - net[0], float(np.ptp(own))
     fine = max(np.sqrt(height * width / size), height / size, _FINEST * max(np.abs(net)))
     is_curved = (
         outlet["efficiency_table"] != NONE or mode["least_power"] or np.isfinite(mode["most_power"])

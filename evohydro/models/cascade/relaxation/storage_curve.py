@@ -68,7 +68,9 @@ class Storage:
 
     def trapezoid_error(self, change: Floats) -> Floats:
         """How far mean level times such a change of volume can be from the potential's change."""
-        return np.asarray(np.ptp(self._slopes) * change**2 / 8)
+        chord = np.interp(self._volumes, self._volumes[[0, -1]], self._levels[[0, -1]])
+        by_slopes = np.ptp(self._slopes) * change**2 / 8
+        return np.asarray(np.minimum(by_slopes, np.ptp(self._levels - chord) * change))
 
     def _at(self, volume: Floats) -> Floats:
         below = np.searchsorted(self._volumes[1:-1], volume, "right")
