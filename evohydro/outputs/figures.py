@@ -120,8 +120,8 @@ def _diagram_figure(chart: Diagram) -> Figure:
         top += height
     keys = {name: Line2D([], [], **_stroke(dashed)) for name, dashed in diagram.ways(chart).items()}
     for kind in diagram.kinds(chart):
-        colours, corners = zip(*diagram.SYMBOLS[kind], strict=True)
-        shape: Any = {"marker": np.multiply([*corners[0], corners[0][0]], (1, -1))}
+        colours, outlines = zip(*diagram.SYMBOLS[kind], strict=True)
+        shape: Any = {"marker": np.multiply([*outlines[0], outlines[0][0]], (1, -1))}
         if len(colours) > 1:
             shape = {"marker": "o", "fillstyle": "left", "markerfacecoloralt": colours[1]}
         keys[kind] = Line2D([], [], ls="", ms=10, mew=0, color=colours[0], **shape)

@@ -24,7 +24,7 @@ _NO_TIME_FOR_BOUND = (
 )
 RESCORED = (
     "Another release wrote the checkpoint, so its schedules were repaired and scored anew by this "
-    "release's rules, and the bounds were sought again. The history before that is as it was."
+    "release's rules, and any bounds were sought again. The history before that is as it was."
 )
 _END_TOLERANCE = "end_tolerance_used_hm3"
 

@@ -10,6 +10,8 @@ from evohydro.models.cascade.charts_river import river_diagram
 from evohydro.models.charts import GENERATING, PUMPING, Diagram, Timeline
 from evohydro.outputs import diagram
 from evohydro.outputs.figures import draw
+from evohydro.outputs.payload import Payload
+from tests.cascade import real_rivers
 from tests.cascade.rivers import river
 from tests.conftest import ROOT
 from tests.plants import small_plant
@@ -145,3 +147,19 @@ def test_lakes_with_no_levels_show_volumes_and_every_chart_becomes_a_figure():
     assert starts == {"tarn": 0.5, "main": 7, "pond": 0.4}
     for chart in charts.values():
         assert draw(chart, "svg").startswith(b"<?xml")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_river_is_drawn_with_all_of_its_lakes_and_units(seed):
+    result = evohydro.simulate(real_rivers.river(seed))
+    spec, charts = result._model.spec, drawn(result)
+    picture = charts["river"]
+    lakes = [node.name for node in picture.nodes if node.kind in ("lake", "weir")]
+    assert sorted(lakes) == sorted(lake.name for lake in spec.lakes)
+    assert not any("nan" in node.details for node in picture.nodes)
+    rows = charts["units"].panels if spec.groups else []
+    wholes = np.array([np.sum(list(values(row).values()), axis=0) for row in rows]).round(6)
+    counts = sorted(group.count for group in spec.groups)
+    assert all(sorted(step) == counts for step in wholes.T)
+    for chart in charts.values():
+        assert Payload().chart(chart)["title"] == chart.title

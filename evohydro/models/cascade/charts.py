@@ -151,6 +151,10 @@ def _storage_panel(spec: CascadeSpec, schedule: pd.DataFrame, lake: Lake) -> Pan
     return Panel(axis, traces, lake.name)
 
 
+def _peak(stack: list[Trace]) -> float:
+    return float(np.sum([np.asarray(trace.values) for trace in stack], axis=0).max())
+
+
 def _shows_release(lake: Lake) -> bool:
     """Where it has limits, or where a weir divides it between a plant and the spillway."""
     is_limited = lake.min_release_m3s.values.any() or lake.given("max_release_m3s", "max_ramp")
@@ -163,7 +167,7 @@ def _release_panel(spec: CascadeSpec, schedule: pd.DataFrame, lake: Lake) -> Pan
         turbined += _column(schedule, group, "turbine_flow_m3s")
     traces = [Trace("generating", turbined, "stack", GENERATING)] if lake.all_plants else []
     traces += _spill_traces(schedule, lake)
-    peak = np.sum([trace.values for trace in traces], axis=0).max()
+    peak = _peak(traces)
     for key, limit in (
         ("min_release_m3s", lake.min_release_m3s.values),
         ("max_release_m3s", lake.filled(lake.max_release_m3s, np.inf)),
@@ -191,7 +195,7 @@ def _shows_spill(schedule: pd.DataFrame, lake: Lake) -> bool:
 
 def _spill_panel(schedule: pd.DataFrame, lake: Lake) -> Panel:
     traces, most = _spill_traces(schedule, lake), lake.filled(lake.max_spill_m3s, np.inf)
-    peak = np.sum([trace.values for trace in traces], axis=0).max()
+    peak = _peak(traces)
     if gates := lake.spillway_capacity_m3s:
         most = np.minimum(most, np.interp(_column(schedule, lake, "level_m"), gates.x, gates.y))
     if most.min() <= _NEAR * peak:

@@ -37,7 +37,7 @@ function drawTimeline(parent, chart) {
     range: [count - 0.5, -0.5], fixedrange: true, showgrid: false, zeroline: false, ticklabelstandoff: 4,
     tickvals: chart.panels.map((_, row) => row), ticktext: chart.panels.map(([label]) => literal(shortened(label))),
   };
-  const rowHeight = count < 3 || wholes.some((whole) => whole > 2.5) ? 40 : 26;
+  const rowHeight = count < 3 ? 64 : wholes.some((whole) => whole > 2.5) ? 40 : 26;
   const layout = layoutOf(60 + rowHeight * count, { type: "date", tickangle: 0, range: [edges[0], edges.at(-1)] }, yaxis);
   Plotly.newPlot(plot, [...states.values(), lines], { ...layout, margin: { ...layout.margin, b: 44 }, hovermode: false }, PLOT);
 }
