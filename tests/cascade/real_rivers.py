@@ -280,7 +280,8 @@ class _Builder:
         if self.chance(0.5):
             block["penstock_loss_s2_per_m5"] = 1.5 / most**2
         if self.chance(0.5):
-            block["tailwater_rise_m"] = [[0, 0], [most / 4, 0.5], [most, 1]]
+            flood = most + float(plant.bypass.max())
+            block["tailwater_rise_m"] = [[0, 0], [most / 4, 0.5], [flood, 1]]
             block["suction_drop_m"] = [[0, 0], [most, 0.5]]
             block["tailwater_includes_spill"] = self.chance(0.5)
         passing = plant.flow + plant.bypass * block.get("tailwater_includes_spill", 0)
