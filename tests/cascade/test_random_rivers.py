@@ -9,6 +9,12 @@ from tests.cascade.exact import optimum
 from tests.cascade.real_rivers import river, river_and_witness
 
 
+def on_seeds(seeds, quick):
+    """All but the first few are left to `make test-long`."""
+    slow = [pytest.param(seed, marks=pytest.mark.long) for seed in seeds[quick:]]
+    return pytest.mark.parametrize("seed", [*seeds[:quick], *slow])
+
+
 def heads(seed):
     return (None, True, False)[seed % 3]
 
@@ -51,7 +57,7 @@ def unaccounted_hm3(problem, schedule):
     return np.array(unaccounted)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@on_seeds(range(60), quick=30)
 def test_a_schedule_known_to_be_feasible_passes_the_audit(seed):
     problem, witness = river_and_witness(seed, heads=heads(seed))
     result = evohydro.simulate(problem, witness)
@@ -59,7 +65,7 @@ def test_a_schedule_known_to_be_feasible_passes_the_audit(seed):
     assert unaccounted_hm3(problem, result.schedule) == approx(0, abs=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(45))
+@on_seeds(range(45), quick=15)
 def test_a_second_repair_changes_nothing_and_a_batch_scores_as_its_members_do(seed):
     model = evohydro.load(river(seed, heads=heads(seed))).model
     drawn = genomes(model, seed)
@@ -74,7 +80,7 @@ def test_a_second_repair_changes_nothing_and_a_batch_scores_as_its_members_do(se
             np.testing.assert_array_equal(alone.violations[0], scores.violations[row])
 
 
-@pytest.mark.parametrize("seed", range(45))
+@on_seeds(range(45), quick=15)
 def test_the_repair_conserves_water_and_agrees_with_the_audit(seed):
     problem = river(seed, heads=heads(seed))
     model = evohydro.load(problem).model
@@ -94,7 +100,7 @@ def test_the_repair_conserves_water_and_agrees_with_the_audit(seed):
 
 
 @pytest.mark.parametrize("warm_start", [True, False])
-@pytest.mark.parametrize("seed", range(9))
+@on_seeds(range(9), quick=1)
 def test_a_short_run_beats_the_witness_and_plays_back(seed, warm_start):
     problem, witness = river_and_witness(seed, steps=10, heads=heads(seed))
     overrides = {"algorithm.warm_start": warm_start}
@@ -134,7 +140,7 @@ def most_income(problem):
     return -evohydro.load(problem).model.bound(weights, np.inf, lambda: np.inf).least_cost
 
 
-@pytest.mark.parametrize("seed", range(30))
+@on_seeds(range(30), quick=10)
 def test_the_witness_never_beats_the_bound(seed):
     problem, witness = river_and_witness(seed, steps=6, heads=heads(seed))
     known = evohydro.simulate(problem, witness).objectives["net_income"]
@@ -163,14 +169,13 @@ def assert_agrees_with_scip(problem):
     return best
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("seed", range(24))
+@on_seeds(range(24), quick=1)
 def test_a_small_river_reaches_scips_optimum(seed):
     problem, witness = small_river(seed)
     known = evohydro.simulate(problem, witness).objectives["net_income"]
     assert assert_agrees_with_scip(problem) >= known - 1e-2
 
 
-@pytest.mark.parametrize("seed", range(100, 124))
+@on_seeds(range(100, 124), quick=5)
 def test_a_tightened_river_is_impossible_exactly_when_scip_says_so(seed):
     assert_agrees_with_scip(tightened(seed))
