@@ -169,7 +169,7 @@ def assert_agrees_with_scip(problem):
     return best
 
 
-@on_seeds(range(24), quick=1)
+@on_seeds([*range(24), 34, 41], quick=1)  # the last two failed in a wider sweep
 def test_a_small_river_reaches_scips_optimum(seed):
     problem, witness = small_river(seed)
     known = evohydro.simulate(problem, witness).objectives["net_income"]
