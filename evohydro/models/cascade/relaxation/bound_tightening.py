@@ -71,7 +71,7 @@ def level_range(start: Plan, reaches: list[Reach], i: int) -> Floats:
     """The least and the most mean level in each step, from the initial one; 0 with no levels."""
     if i == NONE:
         return np.zeros_like(reaches[0].spilt)
-    return np.nan_to_num(reaches[i].mean_level - start.lakes[i]["level"])
+    return np.asarray(np.nan_to_num(reaches[i].mean_level - start.lakes[i]["level"]))
 
 
 def sees_level(river: River, g: int, i: int) -> bool:

@@ -38,7 +38,7 @@ class DualBound:
         while self._answer is not None and self._search(self._answer.rates):
             proven = self._program.least_cost(self._answer, self._found)
             self._best = max(self._best, proven)
-            self._answer, self._found = self._next(self._answer), {}
+            self._answer, self._found = self._next(self._answer, proven), {}
         return self._best
 
     def _search(self, rates: Floats) -> bool:
@@ -49,12 +49,12 @@ class DualBound:
                 self._found[index] = found
         return True
 
-    def _next(self, last: Answer) -> Answer | None:
+    def _next(self, last: Answer, proven: float) -> Answer | None:
         """Multipliers that may prove more. The last resort is none at all: the trivial bound."""
         if self._has_tried_zero:
             return None
         sampled = self._program.least_cost(last)
-        is_close = sampled - self._best <= _CLOSE * abs(sampled) + last.precision
+        is_close = sampled - proven <= _CLOSE * abs(sampled) + last.precision
         if self._rounds_left and not (is_close or last.is_cut_short):
             self._rounds_left -= 1
             for index, points in self._found.items():

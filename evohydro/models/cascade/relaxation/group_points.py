@@ -32,7 +32,7 @@ class GroupPoints:
         if self._spilt is None:
             return self._sample(self._rooms, settings)
         rooms, samples = self._rooms.copy(), []
-        for spill in np.linspace(*self._spilt, 3):
+        for spill in (self._spilt[0], self._spilt.mean(axis=0), self._spilt[1]):
             rooms["tail_spill"] = spill
             found = self._sample(rooms, settings)
             samples.append(np.dstack([found, np.broadcast_to(spill[:, None], found.shape[:2])]))
@@ -89,7 +89,7 @@ def _settings(river: River, g: int, few: bool) -> Records:
         math.ceil(count / 4),
         () if few else (math.ceil(count / 2), math.ceil(0.75 * count)),
     )
-    rows = []
+    rows: list[tuple[float, ...]] = []
     for m, mode in sampling.own_modes(river, g):
         units, kinks = (
             abs(int(mode["units"])),

@@ -81,7 +81,9 @@ class HullProgram(Program):
         ends = np.column_stack([np.append(low, least[ranged]), np.append(high, most[ranged])])
         alone = np.flatnonzero(~np.isnan(ends[:, 0]))
         groups = _Groups.gather([*self.hulls, (alone[:, None], ends[alone, :, None])], costs)
-        iterates, is_cut_short = _iterate(groups, matrix, totals, costs, seconds_left, iterations)
+        iterates, is_cut_short = _iterate(
+            groups, matrix, totals, costs, beyond, seconds_left, iterations
+        )
         answers = []
         for values, multipliers in iterates:
             # A row's open side proves nothing.
@@ -151,6 +153,7 @@ def _iterate(
     matrix: csr_array,
     totals: Floats,
     costs: Floats,
+    row_sizes: Floats,
     seconds_left: Callable[[], float],
     iterations: int,
 ) -> tuple[list[tuple[Floats, Floats]], bool]:
@@ -164,7 +167,8 @@ def _iterate(
         values = np.zeros(costs.size)
         values[order] = np.concatenate([each.values() for each in groups])
         gap = sum(each.gap() for each in groups)
-        error = max(gap / (np.abs(costs) @ np.abs(values) + 1e-9), left)
+        scale = np.abs(costs) @ np.abs(values) + 1e-9
+        error = max(gap / scale, left)
         if error < least_error:
             nearest, least_error = [(values, multipliers)], error
         is_lost = least_error < _NEAR and error > _LOST * least_error
@@ -176,6 +180,8 @@ def _iterate(
             share, change = _step(groups, columns, totals - matrix @ values, gap)
         except RuntimeError:  # singular to working precision: there is no more to learn
             break
+        if _ROUNDING * np.abs(multipliers + change) @ row_sizes > 1e-2 * scale:
+            break  # they are running away, and already point to what the hulls lack
         multipliers, left = multipliers + change, left * (1 - share)
     return nearest + [(values, multipliers)] * (not error <= least_error), is_cut_short
 

@@ -145,7 +145,7 @@ class Relaxation:
     def _add_energy_balance(self, i: int, store: Ints, storage: Storage) -> None:
         """Only where every flow knows the lake's level: water that left earlier does not."""
         outlets = self._river.outlets
-        touching = np.flatnonzero((outlets["lake"] == i) | (outlets["below"] == i))
+        touching = np.flatnonzero((outlets["lake"] == i) | (outlets["below"] == i)).tolist()
         is_known = all(sees_level(self._river, g, i) or not outlets["count"][g] for g in touching)
         if is_known and not (outlets["lag"] + outlets["late_share"])[outlets["below"] == i].any():
             level, potential = store[:, LEVEL], store[:, POTENTIAL]

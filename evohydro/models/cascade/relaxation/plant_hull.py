@@ -138,7 +138,7 @@ def power_limits(river: River, g: int, rooms: Records, others: Floats) -> tuple[
         lowest = rooms["least_upper"] - np.maximum(rooms["most_lower"], rooms["outlet"]) - lost
         highest = rooms["most_upper"] - np.maximum(rooms["least_lower"], rooms["outlet"])
         ends = (rooms["lift"] + [lowest, highest]).clip(min=outlet["least_head"] - HEAD_M)
-        heads = np.linspace(*ends, _RESERVE_HEADS, axis=1)
+        heads = np.linspace(ends[0], ends[1], _RESERVE_HEADS, axis=1)
     least, most = sampling.powers(river, g, heads, 1, 0.0)[1:]
     # Between two of these heads, neither can stray by more than it changes from one to the next.
     strays = [np.abs(np.diff(each, axis=1)).max(axis=1, initial=0) for each in (least, most)]
@@ -173,7 +173,7 @@ def _curve(river: River, g: int, mode: Record) -> Records:
     corners["power"] = sampling.powers(river, g, np.zeros(1), units, units * flows)[0]
     corners["least_head"], corners["most_head"] = -np.inf, np.inf
     power = corners["power"] / units
-    return corners[(least - 1e-9 <= power) & (power <= most + 1e-9)]
+    return np.asarray(corners[(least - 1e-9 <= power) & (power <= most + 1e-9)])
 
 
 def _patches(
