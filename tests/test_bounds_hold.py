@@ -111,6 +111,12 @@ def test_multipliers_that_run_away_in_rounding_prove_nothing_false():
     assert income_bound(problem) == approx(with_ramp, rel=1e-3)
 
 
+def test_a_lake_whose_level_is_pinned_gets_a_bound_of_use():
+    """The solver diverged here, which left only the trivial bound."""
+    problem = real_rivers.river(191, steps=6)
+    assert 0 < income_bound(problem) < 0.2 * most_income(problem)
+
+
 def test_a_sample_with_no_solution_gets_the_points_that_it_lacks(monkeypatch):
     """The least x + y on the unit disc with x = 0.9, from a sample that ends at x = 0.5."""
 

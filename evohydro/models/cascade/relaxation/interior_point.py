@@ -22,8 +22,8 @@ _TOLERANCE, _NEAR, _LOST = 2e-5, 1e-3, 100
 """Relative errors: one that is small enough, and one from which it must not grow `_LOST` times."""
 _ROUNDING = 1e-13
 """This share of a proof's terms is given away, since large multipliers cancel only so exactly."""
-_STEP = 0.99
-"""The share of the way to the boundary."""
+_STEP, _SHORT_STEP = 0.99, 0.03
+"""The share of the way to the boundary, and a share of a step that is too little."""
 
 
 class Answer(NamedTuple):
@@ -210,7 +210,10 @@ def _step(
     primal, dual, _ = direction(None)
     predicted = sum(each.gap(primal, dual) for each in groups)
     count = sum(each.share.size for each in groups)
-    primal, dual, change = direction((predicted / gap) ** 2 * gap / count)
+    if (shortest := min(primal, dual)) < _SHORT_STEP:
+        for each in groups:  # correcting for a whole step would then overshoot, and diverge
+            each.gain *= shortest
+    primal, dual, change = direction(min(predicted / gap, 1.0) ** 2 * gap / count)
     for each in groups:
         each.share += primal * each.gain
         each.slack += dual * each.loosening

@@ -37,6 +37,7 @@ from evohydro.physics.curves import points
 
 _LONG = 6000
 """Beyond so many lake-steps, fewer points keep the time and memory down."""
+_PINNED_M = 1e-3
 _FLOOD_M = 0.05
 """A mean rise of the tailwater that is worth solving again for."""
 
@@ -171,7 +172,10 @@ class Relaxation:
         for i, seen in ((outlet["lake"], sampling.UPPER), (outlet["below"], sampling.LOWER)):
             if sees_level(self._river, g, i) and (level := self._lakes[i].level) is not None:
                 mean = (0.5, level[1:]), (0.5, level[:-1])
-                self._program.rows(self._steps, *mean, (-1, point[:, seen]), low=0, high=0)
+                # Where the limits pin the level, an equation would leave the solver no interior.
+                width = np.ptp(self._reaches[i].mean_level, axis=0)
+                play = (_PINNED_M - width).clip(min=0)
+                self._program.rows(self._steps, *mean, (-1, point[:, seen]), low=-play, high=play)
         carried = point[:, sampling.OUT_UPPER], point[:, sampling.OUT_LOWER]
         self._carry_potential(outlet["lake"], outlet["below"], *carried)
         least = most = np.zeros(self._steps)
