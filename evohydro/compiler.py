@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, event
+from numba.core import caching, codegen, compiler, event
 from numba.core.types import unliteral
 from platformdirs import user_cache_path
 
@@ -45,21 +45,25 @@ def entry_point(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """For a kernel that allocates nothing and that Python never calls. It compiles faster."""
-    return _compile(function, **_INNER)
+    return _jit(function, pipeline_class=_LinkedOnlyCompiler, **_INNER)
 
 
 def hot(function: Function) -> Function:
     """As `inner`, for the body of a hot loop: it is always inlined in machine code."""
-    return _compile(function, forceinline=True, **_INNER)
+    return _jit(function, pipeline_class=_LinkedOnlyCompiler, forceinline=True, **_INNER)
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    folder = _cache_folder(Path(inspect.getfile(function)))
+def _jit(function: Function, **options: Any) -> Function:
     kernel = numba.njit(nogil=True, error_model="numpy", **options)(function)
     # numba would compile a kernel anew for each constant that a caller passes.
     typed_call = kernel.get_call_template
     kernel.get_call_template = lambda args, kws: typed_call(tuple(map(unliteral, args)), kws)
-    if folder:
+    return cast(Function, kernel)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    kernel: Any = _jit(function, **options)
+    if folder := _cache_folder(Path(inspect.getfile(function))):
         # numba reads the setting only here, so other users of numba keep theirs.
         setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
@@ -67,6 +71,29 @@ def _compile(function: Function, **options: Any) -> Function:
         finally:
             numba.config.CACHE_DIR = setting
     return cast(Function, kernel)
+
+
+class _LinkedOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Leaves optimising and machine code to the kernel that Python calls, which links this in.
+
+    numba would do both again for all that each inner kernel calls, at every depth. Should it rename
+    this private method, compiling only becomes that slow again.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for shared in self._shared_module.functions:
+            if not shared.is_declaration and shared.linkage.name == "external":
+                shared.linkage = "linkonce_odr"
+        for own in self._final_module.functions:
+            if not own.is_declaration:
+                own.linkage = "available_externally"  # for which LLVM emits no code
+
+
+class _LinkedOnlyCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _LinkedOnlyLibrary(self.state.targetctx.codegen(), function.__name__)
+        return super().compile_extra(function)
 
 
 class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
