@@ -105,6 +105,8 @@ class Tuning:
     """A fraction of the best value. A front gains if it moves by 0.1 % of its range."""
     time_s: float = 600.0
     """A backstop. The limits above should come first, since they repeat exactly."""
+    if_tight: "Tuning | None" = None
+    """Takes this one's place where the plain rule breaks a limit. Give it the same population."""
 
 
 class Model(ABC):

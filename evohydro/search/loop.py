@@ -52,6 +52,8 @@ class Search:
     ) -> None:
         self.model, self.goal, self.run, self._crew = model, goal, run, crew
         self.tuning = tuning_of(model, goal, run)
+        if self.tuning.if_tight and model.audit(model.plain_rule().schedule):
+            self.tuning = replace(self.tuning.if_tight, population=self.tuning.population)
         self.budget = Budget.of(run.stop, self.tuning)
         self.engine = make_engine(run.algorithm, model, goal, self.tuning.population)
         self.workers = Workers(model, goal, run.parallel.workers, crew)

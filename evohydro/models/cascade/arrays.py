@@ -44,7 +44,7 @@ OUTLET = record(
     """,
     ints="""
         lake below lag spills count first_sibling end_sibling first_mode end_mode
-        min_up min_down is_timed needs_head has_variable_speed rise_includes_spill
+        min_up min_down is_timed needs_head limits_power has_variable_speed rise_includes_spill
         tailwater_rise suction_drop power_table efficiency_table
         min_flow max_flow pump_flow pump_power
     """,

@@ -94,7 +94,7 @@ class _Builder:
         entry["lag"], entry["late_share"] = route.delay_steps(self.horizon)
 
     def worth(self, i: int) -> float:
-        """Roughly what a flow step in this lake is worth: its end value, and a little for its energy."""
+        """Roughly what a flow step here is worth: its end value, and a little for its energy."""
         if i == NONE:
             return 0.0
         lake = self.spec.upstream_first[i]
@@ -195,6 +195,7 @@ class _Builder:
             entry["turbine_efficiency"] = unit.generator_efficiency * (turbine.efficiency or 1.0)
             entry["least_power"] = turbine.min_power_mw
             entry["most_power"] = turbine.max_power_mw or np.inf
+            entry["limits_power"] = unit.power_bands_mw != [(0.0, np.inf)]
             for key, rows, curve in (
                 ("power_table", turbine.power_mw, turbine.power_curve_mw),
                 ("efficiency_table", turbine.hill_chart, turbine.efficiency_curve),

@@ -1,11 +1,11 @@
 """Unit commitment over time: starts, minimum up and down times, and the most starts a day."""
 
 from evohydro.arrays import Record, Records
-from evohydro.compiler import inner
+from evohydro.compiler import hot, inner
 from evohydro.models.cascade.arrays import NONE
 
 
-@inner
+@hot
 def starts(before: Record, cell: Record) -> int:
     return int(max(cell.units - before.units, 0) + max(cell.pumps - before.pumps, 0))
 

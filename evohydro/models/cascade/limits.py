@@ -87,7 +87,6 @@ def _power_limits(spec: CascadeSpec) -> Iterator[Limit]:
 
 
 def _flow_limits(spec: CascadeSpec, lake: Lake, state: LakeState) -> Iterator[Limit]:
-    prices: dict[str, float] = {key: price for key, price in lake.limit_prices.items()}
     for key, quantity in (
         ("min_release_m3s", Quantity.RELEASE),
         ("max_release_m3s", Quantity.RELEASE),
@@ -98,7 +97,7 @@ def _flow_limits(spec: CascadeSpec, lake: Lake, state: LakeState) -> Iterator[Li
             values = series.values
             if key.startswith("min"):
                 values = np.where(values > 0, values, -np.inf)
-            price = prices.get(key, np.inf) * spec.horizon.step_s / 1e6
+            price = lake.price_of(key) * spec.horizon.step_s / 1e6
             sides = _one_sided(key, values)
             yield Limit(key, lake.name, quantity, *sides, tolerances.FLOW_M3S, price)
 
@@ -110,10 +109,9 @@ def _flow_limits(spec: CascadeSpec, lake: Lake, state: LakeState) -> Iterator[Li
 
 
 def _storage_limits(spec: CascadeSpec, lake: Lake) -> Iterator[Limit]:
-    prices: dict[str, float] = {key: price for key, price in lake.limit_prices.items()}
     for side in ("min", "max"):
         for key, volume_hm3 in lake.storage_limits_hm3(side).items():
-            price = prices.get(key, np.inf) * spec.horizon.step_h
+            price = lake.price_of(key) * spec.horizon.step_h
             sides = _one_sided(side, volume_hm3)
             yield Limit(key, lake.name, Quantity.VOLUME, *sides, _margin_hm3(lake), price)
     if (most_m := lake.max_daily_level_change_m) is not None:

@@ -97,12 +97,9 @@ class Cascade(Model):
 
     def plain_rule(self) -> Outcome:
         """Pass the inflow through, whatever the price, as nearly as the limits allow."""
-        return describe(self.spec, self._pass_inflow())
-
-    def _pass_inflow(self) -> Simulator:
         simulator = self._simulator()
         simulator.repair(genome_for(simulator, natural_flow(self._river), self.genes.low.size))
-        return simulator
+        return describe(self.spec, simulator)
 
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
         return audit.audit(self.spec, schedule)
@@ -148,12 +145,10 @@ class Cascade(Model):
             return Tuning(
                 6, min(60_000 // self._river.availability.size, 60), stall=8, tolerance=1e-5
             )
-        if not large and self._pass_inflow().play().violation > 0:
-            # The limits leave little room, and finding any way through them takes patience.
-            return Tuning(6, 80, stall=16, tolerance=5e-5)
         if large:
             return Tuning(2, 60, stall=5, tolerance=2e-4, time_s=480.0)
-        return Tuning(6, 60, stall=8, tolerance=5e-5)
+        # Where the limits leave little room, finding any way through them takes patience.
+        return Tuning(6, 60, stall=8, tolerance=5e-5, if_tight=Tuning(6, 80, 16, 5e-5))
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """The plain rule, then schedules that follow prices more or less boldly."""

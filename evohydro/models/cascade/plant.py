@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats, Record
-from evohydro.compiler import compiled, inner
+from evohydro.compiler import compiled, hot, inner
 from evohydro.models.cascade.arrays import NONE
 from evohydro.physics.curves import bilinear, interpolate
 from evohydro.physics.machines import head_loss_m, water_power_mw
@@ -33,12 +33,12 @@ class Site(NamedTuple):
     """The spill that raises the tailwater."""
 
 
-@inner
+@hot
 def site_of(cell: Record) -> Site:
     return Site(cell.gross_head, cell.lift, cell.other_flow, cell.tail_spill)
 
 
-@inner
+@hot
 def shared_loss(curves: Floats, outlet: Record, site: Site, flow: float, pumping: bool) -> float:
     """The head that every unit of the plant loses when this group passes `flow`."""
     total = abs(flow) + site.other_flow
@@ -49,7 +49,7 @@ def shared_loss(curves: Floats, outlet: Record, site: Site, flow: float, pumping
     return float(beyond_dam + outlet.penstock_loss * total * total)
 
 
-@inner
+@hot
 def net_head(curves: Floats, outlet: Record, site: Site, units: int, flow: float) -> float:
     """Eq. 9 and 10."""
     own = head_loss_m(flow / units, outlet.installed_flow, outlet.head_loss)
@@ -127,7 +127,7 @@ def flow_range(curves: Floats, outlet: Record, site: Site, mode: Record) -> tupl
 def flow_at_power(
     curves: Floats, outlet: Record, site: Site, units: int, wanted: float, low: float, high: float
 ) -> float:
-    """The flow from low to high that gives this power, or the nearer end. By the Illinois method."""
+    """The flow that gives this power, by the Illinois method; or else the nearer end."""
     below = power(curves, outlet, site, units, low) - wanted
     above = power(curves, outlet, site, units, high) - wanted
     if below >= 0 or above <= 0:
@@ -145,12 +145,12 @@ def flow_at_power(
     return flow
 
 
-@inner
+@hot
 def _varies(curves: Floats, curve: int) -> bool:
     return bool(curves[curve] > 1)
 
 
-@inner
+@hot
 def _flow_on_curve(curves: Floats, outlet: Record, site: Site, curve: int, units: int) -> float:
     """Where a curve of flow by net head meets the losses that the flow causes."""
     flow = units * interpolate(curves, curve, site.lift if units < 0 else site.gross_head)

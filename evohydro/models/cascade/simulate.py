@@ -3,7 +3,7 @@
 import numpy as np
 
 from evohydro.arrays import Floats, Record, Records
-from evohydro.compiler import compiled, entry_point, inner
+from evohydro.compiler import compiled, entry_point, hot, inner
 from evohydro.models.cascade import plant
 from evohydro.models.cascade.arrays import (
     END_STATE,
@@ -30,22 +30,22 @@ _SETTLED_M3S = 1e-6
 _METRES_PER_MW, _METRES_PER_UNIT = 0.01, 1.0
 
 
-@inner
+@hot
 def running(cell: Record) -> int:
     return int(cell.units - cell.pumps)
 
 
-@inner
+@hot
 def net_flow(cell: Record) -> float:
     return float(cell.flow - cell.pump_flow)
 
 
-@inner
+@hot
 def net_outflow(store: Record) -> float:
     return float(store.release - store.pumped)
 
 
-@inner
+@hot
 def set_units(store: Record, cell: Record, units: int, flow: float) -> None:
     """Change an outlet's operating point, and its lake's totals with it."""
     store.release += max(flow, 0.0) - cell.flow
@@ -65,13 +65,13 @@ def update_power(curves: Floats, outlet: Record, cell: Record) -> None:
         cell.power = plant.power_at_head(curves, outlet, cell.head, units, flow)
 
 
-@inner
+@hot
 def set_spill(store: Record, spill: float) -> None:
     store.release += spill - store.spill
     store.spill = spill
 
 
-@inner
+@hot
 def balance(river: River, plan: Plan, t: int) -> None:
     """Eq. 1: every lake's volume and level at the end of step t."""
     stores, cells = plan
@@ -101,12 +101,12 @@ def balance(river: River, plan: Plan, t: int) -> None:
             stores[t, lake.below].volume += early + lake.late_share * (late - early)
 
 
-@inner
+@hot
 def _spilt(store: Record) -> float:
     return float(store.spill + store.overflow)
 
 
-@inner
+@hot
 def _find_heads(outlet: Record, limit: Record, start: Records, end: Records, cell: Record) -> None:
     """Gross heads, between the levels' means over two rows."""
     cell.gross_head = cell.lift = outlet.fixed_head
@@ -122,8 +122,11 @@ def _find_heads(outlet: Record, limit: Record, start: Records, end: Records, cel
 
 
 @inner
-def settle(river: River, plan: Plan, t: int) -> None:
-    """Find step t's levels, heads and powers. Pumped flows depend on the heads, so it iterates."""
+def settle(river: River, plan: Plan, t: int, all_powers: bool) -> None:
+    """Find step t's levels and heads, and all powers or else those that a limit depends on.
+
+    Pumped flows depend on the heads, so it iterates.
+    """
     curves, before, stores, cells = river.curves, plan.lakes[t - 1], plan.lakes[t], plan.units[t]
     for g in range(river.outlets.size):
         outlet, cell = river.outlets[g], cells[g]
@@ -160,6 +163,8 @@ def settle(river: River, plan: Plan, t: int) -> None:
     for g in range(river.outlets.size):
         outlet, cell = river.outlets[g], cells[g]
         cell.power = 0.0
+        if not (all_powers or outlet.limits_power or river.steps[t].limits_power):
+            continue
         if cell.pumps:  # a given schedule may generate as well, which the audit reports
             cell.power = plant.power(curves, outlet, plant.site_of(cell), cell.units, cell.flow)
             cell.power += plant.power_at_head(
@@ -176,7 +181,7 @@ def excess(value: float, low: float, high: float, slack: float) -> float:
     return beyond if beyond > slack else 0.0
 
 
-@inner
+@hot
 def mode_excess(mode: Record, cell: Record) -> float:
     """How far a settled cell lies from the band of a mode with its number of units."""
     count, flow = abs(mode.units), abs(net_flow(cell))
@@ -185,7 +190,7 @@ def mode_excess(mode: Record, cell: Record) -> float:
     return beyond + excess(abs(cell.power), least, most, POWER_SLACK_MW)
 
 
-@inner
+@hot
 def machine_excess(curves: Floats, modes: Records, outlet: Record, cell: Record) -> float:
     """By how much a settled cell is beyond what its running units can do at their head."""
     if not cell.units and not cell.pumps:
@@ -205,7 +210,7 @@ def machine_excess(curves: Floats, modes: Records, outlet: Record, cell: Record)
     return float(beyond + (cell.flow if cell.head < outlet.least_head else 0.0))
 
 
-@inner
+@hot
 def most_spill(curves: Floats, lake: Record, limit: Record, store: Record) -> float:
     """What the gates can pass, allowing for the fall in level that this itself causes."""
     if lake.capacity_from == NONE:
@@ -223,14 +228,14 @@ def miss_cost(limit: Record, release: float, volume: float) -> float:
     return float(cost + limit.max_volume_price * max(volume - limit.priced_max_volume, 0.0))
 
 
-@inner
+@hot
 def dawn_level(river: River, plan: Plan, t: int, i: int) -> float:
     """Where the level stood when step t's calendar day began."""
     row = river.steps[t].day_start
     return float(plan.lakes[row, i].level if row else river.lakes[i].dawn_level)
 
 
-@inner
+@hot
 def _judge_lake(river: River, plan: Plan, t: int, i: int, violations: Floats) -> None:
     lake, limit, store = river.lakes[i], river.limits[t, i], plan.lakes[t, i]
     volume, slack, ramp = (
@@ -279,7 +284,7 @@ def power_excess(river: River, plan: Plan, t: int) -> float:
     return beyond + excess(down, step.min_reserve_down, step.max_reserve_down, POWER_SLACK_MW)
 
 
-@inner
+@hot
 def _judge_outlet(
     river: River, plan: Plan, t: int, g: int, objectives: Floats, violations: Floats
 ) -> None:
@@ -298,7 +303,7 @@ def _judge_outlet(
         plan.lakes[t, outlet.lake].violation += _METRES_PER_UNIT * units
 
 
-@inner
+@hot
 def _add_starts(outlet: Record, before: Record, cell: Record, objectives: Floats) -> None:
     objectives[UNIT_STARTS] += starts(before, cell)
     objectives[NET_INCOME] -= starts(before, cell) * outlet.start_cost
@@ -345,7 +350,7 @@ def play(
     for kind in range(4):
         objectives[kind] = violations[kind] = 0.0
     for t in range(first, last + 1):
-        settle(river, plan, t)
+        settle(river, plan, t, True)
         for i in range(river.lakes.size):
             limit, store = river.limits[t, i], plan.lakes[t, i]
             objectives[SPILL] += _spilt(store) * river.step_h * 3600 / 1e6
@@ -370,7 +375,7 @@ def play(
             violations[LIMITS] += _METRES_PER_UNIT * _commitment_excess(river, plan, t, g)
 
 
-@inner
+@hot
 def volume_limits(limit: Record) -> tuple[float, float]:
     """All limits on the volume at once. Where they conflict, the lake's own levels win."""
     low = max(limit.min_programme, limit.min_end, limit.min_volume)
@@ -378,12 +383,12 @@ def volume_limits(limit: Record) -> tuple[float, float]:
     return min(low, limit.max_volume), max(high, limit.min_volume)
 
 
-@inner
+@hot
 def limits_day(limit: Record) -> bool:
     return bool(limit.max_daily_change < np.inf or limit.min_daily_change > -np.inf)
 
 
-@inner
+@hot
 def daily_limits(river: River, plan: Plan, t: int, i: int) -> tuple[float, float]:
     """Eq. 4: the volumes that step t may end with, given the level at the day's start."""
     limit, volume_at = river.limits[t, i], river.lakes[i].volume_at
@@ -398,7 +403,7 @@ def daily_limits(river: River, plan: Plan, t: int, i: int) -> tuple[float, float
 
 @entry_point
 def choose_units(river: River, plan: Plan, g: int) -> None:
-    """For each of a played plan's turbine flows, the count that fits it best, then gives most power."""
+    """For each turbine flow of a played plan, the count that fits best, then gives most power."""
     outlet = river.outlets[g]
     for t in range(1, plan.units.shape[0]):
         cell, best, best_units = plan.units[t, g], (np.inf, 0.0), 0

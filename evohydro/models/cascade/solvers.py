@@ -103,7 +103,7 @@ class Solvers:
         return self._solved(genome, weights, free, 0.5 ** rng.integers(4), options, seconds_left)
 
     def _window(self, simulator: Simulator, generation: int) -> Flags:
-        """All outlets over a few steps, as a load or a minimum time needs; at a broken limit, if any.
+        """All outlets over a few steps, as a load or a minimum time needs; round any broken limit.
 
         Successive windows are spread evenly by the golden ratio.
         """

@@ -70,7 +70,7 @@ def making_up(
     least: float,
     most: float,
 ) -> tuple[float, float]:
-    """The value of the others' trims, beyond that of the plan's, and the member's lake's flow in them."""
+    """What the others' trims add to the plan's value, and draw from the member's own lake."""
     if power < 0:
         least = most = power
     low, high = total_range(step, here.other_least + least, here.other_most + most)

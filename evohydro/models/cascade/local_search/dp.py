@@ -105,7 +105,7 @@ def _extend(
 
 @inner
 def _free_changes(stage: Record, label: Record) -> tuple[float, ...]:
-    """Changes that no operating point suggests: those that just meet a limit, or rejoin the plan."""
+    """Changes that no operating point suggests: to just meet a limit, or to rejoin the plan."""
     moved, pinned = label.moved, stage.later_low == stage.later_high
     return (
         -moved,

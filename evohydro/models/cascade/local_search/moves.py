@@ -21,10 +21,10 @@ from evohydro.models.cascade.local_search.operating_points import (
 from evohydro.models.cascade.repair.power import trim_power
 from evohydro.models.cascade.simulate import miss_cost, running, set_spill, set_units, update_power
 
-MEMBER = record(floats="share leeway", ints="lead partner delay track")
+MEMBER = record(floats="share leeway rise", ints="lead partner delay track")
 """`delay` is in steps from the first member. A follower may miss its flow by `leeway`. `share`
 places the partner's inner operating point. `track` is the lead's place in a commitment, which the
-partner's follows; NONE if its starts do not matter."""
+partner's follows; NONE if its starts do not matter. `rise` is the lead's `head_per_volume`."""
 MOVE = record(
     floats="change moved value per_volume extra_release running_cost",
     ints="point commitment lane",
@@ -82,7 +82,7 @@ def head_per_volume(river: River, path: Path, g: int) -> float:
     return rise
 
 
-@inner
+@hot
 def _best_point(
     river: River,
     rates: Rates,
@@ -97,7 +97,8 @@ def _best_point(
     water, best, best_value = river.outlets[member.lead].water_value, NONE, -np.inf
     for index in range(here.points):
         point = points[index]
-        if point.flow + point.partner_flow > outflow + leeway:
+        wanted = outflow - point.partner_flow
+        if not point.flow - leeway <= wanted <= point.most_flow + here.most_spill + leeway:
             continue
         flow, spill = take(here, point, outflow)
         kept = outflow - (flow + point.partner_flow + spill)
@@ -116,7 +117,7 @@ def _best_point(
     return best
 
 
-@inner
+@hot
 def weigh(
     river: River, plan: Plan, rates: Rates, path: Path, t: int, move: Record, apply: bool
 ) -> bool:
@@ -178,7 +179,7 @@ def weigh(
                 move.moved += 0.0 if place else drawn
             if apply:
                 _apply(river, plan, step, member, point, flow, spill)
-        move.per_volume += per_head * head_per_volume(river, path, g)
+        move.per_volume += per_head * member.rise
         if member.track != NONE:
             move.commitment |= packed(units, member.track)
             move.running_cost += rates.start[g] * abs(units)

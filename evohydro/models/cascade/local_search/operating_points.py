@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
-from evohydro.compiler import inner
+from evohydro.compiler import hot, inner
 from evohydro.models.cascade import plant
 from evohydro.models.cascade.arrays import NONE, Plan, River
 from evohydro.models.cascade.simulate import most_spill, net_flow, running
@@ -170,7 +170,7 @@ def _add_lead(
     partner_units: int,
     partner_flow: float,
 ) -> None:
-    """Stretches end at the kinks of the power curve, at the planned flow and at the power limits."""
+    """Stretches end at the power curve's kinks, at the planned flow and at the power limits."""
     curves, outlet, cell = river.curves, river.outlets[member.lead], plan.units[t, member.lead]
     available, direction = (
         river.availability[t, member.lead],
@@ -267,7 +267,7 @@ def _add_head_effects(
             )
 
 
-@inner
+@hot
 def take(here: Record, point: Record, outflow: float) -> tuple[float, float]:
     """The lead's flow and the spill with which a point comes nearest the member's net outflow.
 
@@ -285,6 +285,6 @@ def take(here: Record, point: Record, outflow: float) -> tuple[float, float]:
     return flow, spill if least - 1e-7 <= max(flow, 0.0) + spill <= most + 1e-7 else np.nan
 
 
-@inner
+@hot
 def power_at(point: Record, flow: float) -> float:
     return float(point.power + point.per_flow * (flow - point.flow))

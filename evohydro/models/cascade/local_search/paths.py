@@ -20,7 +20,7 @@ from evohydro.models.cascade.local_search.stages import STAGE
 
 LONGEST_WINDOW = 400
 _USUAL_PATH, _LONGEST_PATH, _TO_THE_SEA_CHANCE = 6, 30, 0.25
-"""Where every lake must end as planned, more water can only be sent by a path down the whole river."""
+"""Where every lake's end is fixed, more water can be sent only down the whole river."""
 _PLAIN, _WITH_STARTS, _WITH_PARTNER = (28, 1), (14, 4), (10, 9)
 """Buckets of volume, and lanes in each that keep labels with different commitments apart."""
 _LEEWAY = 0.12
@@ -156,6 +156,7 @@ class PathDrawer:
             members[place] = (
                 rng.random() if others else 0.0,
                 self._leeway[lead],
+                0.0,
                 lead,
                 free[1] if others else NONE,
                 delay,

@@ -1,4 +1,4 @@
-"""The steps of a window as the dynamic programme sees them: moves, and limits on the volume moved."""
+"""A window's steps as the dynamic programme sees them: moves, and limits on the volume moved."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from evohydro.models.cascade.local_search.balancing import list_trims
 from evohydro.models.cascade.local_search.moves import (
     Path,
     bystanders_per_volume,
+    head_per_volume,
     list_moves,
     ramp_room,
 )
@@ -99,6 +100,8 @@ def prepare_stages(
     moves: Records,
     buckets: int,
 ) -> None:
+    for member in path.members:
+        member.rise = head_per_volume(river, path, member.lead)
     later_low, later_high = -np.inf, np.inf
     for t in range(path.last, path.first - 1, -1):
         row = t - path.first

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.compiler import entry_point, inner
+from evohydro.compiler import entry_point, hot, inner
 from evohydro.models.cascade.arrays import FLOW_SLACK_M3S, NONE, Plan, River
 from evohydro.models.cascade.repair.dispatch import Target, dispatch
 from evohydro.models.cascade.repair.fit import fit_step
@@ -56,19 +56,19 @@ class Breach(NamedTuple):
     """Whether these are the limits on the day's change of level."""
 
 
-@inner
+@hot
 def _near_steps(river: River) -> int:
     return _NEAR_DAYS * max(river.steps_per_day, 8)
 
 
-@inner
+@hot
 def _room(plan: Plan, t: int, i: int, rising: bool, limits: tuple[float, float]) -> float:
     """How far a lake's volume can rise, or fall, before it meets these limits."""
     volume = plan.lakes[t, i].volume
     return float(max(limits[1] - volume if rising else volume - limits[0], 0.0))
 
 
-@inner
+@hot
 def _is_spent(river: River, plan: Plan, t: int, g: int, more: bool, may_spill: bool) -> bool:
     """A quick sign that an outlet can release no more, or no less, in this step."""
     outlet, available, cell = river.outlets[g], river.availability[t, g], plan.units[t, g]
@@ -86,7 +86,7 @@ def _hold_lake(river: River, plan: Plan, t: int, i: int, is_held: bool) -> None:
         plan.units[t, g].is_held = is_held
 
 
-@inner
+@hot
 def _shift_step(
     river: River, plan: Plan, t: int, g: int, now: int, wanted: float, room: float, remedy: int
 ) -> float:
@@ -161,7 +161,7 @@ def _shift(
     return changed
 
 
-@inner
+@hot
 def _surplus(river: River, plan: Plan, breach: Breach, margin_m: float) -> float:
     """The volume that must leave the lake, or 0 once it is within its limits."""
     lake, store = river.lakes[breach.lake], plan.lakes[breach.step, breach.lake]
@@ -229,7 +229,7 @@ def _correct(river: River, plan: Plan, breach: Breach) -> int:
     return changed
 
 
-@inner
+@hot
 def _correct_lakes(river: River, plan: Plan, t: int, first: int) -> int:
     """Correct each lake that step t leaves outside its limits, upstream first."""
     changed = t + 1

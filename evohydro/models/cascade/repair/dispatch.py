@@ -69,7 +69,8 @@ def dispatch(river: River, plan: Plan, t: int, g: int, target: Target) -> bool:
     best, best_units, best_flow, best_spill = np.inf, 0, 0.0, 0.0
     for m in range(outlet.first_mode, outlet.end_mode):
         units = river.modes[m].units
-        if not fewest <= units <= most:
+        fullest = max(units, 0) * outlet.usual_turbine_flow + utmost_spill + other_outflow
+        if not fewest <= units <= most or fullest < target.least_outflow - 1e-9:
             continue
         if (
             units == -cell.pumps < 0
@@ -113,7 +114,8 @@ def dispatch(river: River, plan: Plan, t: int, g: int, target: Target) -> bool:
     if best == np.inf:
         return False
     set_units(store, cell, best_units, best_flow)
-    update_power(curves, outlet, cell)
+    if river.steps[t].limits_power:
+        update_power(curves, outlet, cell)
     if outlet.spills:
         set_spill(store, best_spill)
     return True

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evohydro.compiler import inner
+from evohydro.compiler import hot, inner
 from evohydro.models.cascade.arrays import FLOW_SLACK_M3S, Plan, River
 from evohydro.models.cascade.repair.dispatch import Target, dispatch
 from evohydro.models.cascade.repair.power import fit_power
@@ -29,7 +29,7 @@ KEEP_UNITS, KEEP_SPILL, ANY_MEANS, IGNORE_RELEASE_LIMITS = range(4)
 def fit_step(river: River, plan: Plan, t: int) -> None:
     """Settle step t within the limits of the machines, the gates, the releases and the grid."""
     for _ in range(_FITS):
-        settle(river, plan, t)
+        settle(river, plan, t, False)
         changed = False
         for g in range(river.outlets.size):
             changed |= _fit_outlet(river, plan, t, g)
@@ -37,10 +37,10 @@ def fit_step(river: River, plan: Plan, t: int) -> None:
             fit_power(river, plan, t)
         elif not changed:
             return
-    settle(river, plan, t)
+    settle(river, plan, t, False)
 
 
-@inner
+@hot
 def _fit_outlet(river: River, plan: Plan, t: int, g: int) -> bool:
     """Whether anything was amiss."""
     outlet, cell = river.outlets[g], plan.units[t, g]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats, Record
-from evohydro.compiler import inner
+from evohydro.compiler import hot, inner
 from evohydro.models.cascade import plant
 from evohydro.models.cascade.arrays import FLOW_SLACK_M3S, NONE, POWER_SLACK_MW, Plan, River
 from evohydro.models.cascade.repair.room import release_limits, unit_limits
@@ -111,7 +111,7 @@ def _plus(a: Totals, b: Totals, sign: float) -> Totals:
     )
 
 
-@inner
+@hot
 def others_of(river: River, plan: Plan, t: int, g: int, is_wanted: bool) -> Totals:
     """Over all outlets but g, which may be NONE. Zeros, at no cost, unless it is wanted."""
     totals = Totals(0.0, 0.0, 0.0, 0.0, 0.0)
@@ -186,7 +186,7 @@ def _set_flow(river: River, plan: Plan, t: int, g: int, units: int, flow: float)
 
 @inner
 def _commit(river: River, plan: Plan, t: int) -> bool:
-    """Make the one change of mode that best closes the gap. False if none does, or none is needed."""
+    """Make the one change of mode that best closes the gap. False if there is none to make."""
     curves, step, totals = river.curves, river.steps[t], others_of(river, plan, t, NONE, True)
     gap = _gap(step, totals)
     best, best_g, best_units, best_flow = 0.0, NONE, 0, 0.0

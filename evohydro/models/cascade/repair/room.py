@@ -1,11 +1,11 @@
 """What the steps round it, and the plant's other units, leave open to an outlet in one step."""
 
-from evohydro.compiler import inner
+from evohydro.compiler import hot
 from evohydro.models.cascade.arrays import Plan, River
 from evohydro.models.cascade.commitment import allowed_units
 
 
-@inner
+@hot
 def release_limits(river: River, plan: Plan, t: int, i: int, now: int) -> tuple[float, float]:
     """What step t may release, ramping from the step before, and to the next if that is past."""
     limit, before = river.limits[t, i], plan.lakes[t - 1, i].release
@@ -18,7 +18,7 @@ def release_limits(river: River, plan: Plan, t: int, i: int, now: int) -> tuple[
     return min(max(least, low), high), max(min(most, high), low)
 
 
-@inner
+@hot
 def unit_limits(river: River, plan: Plan, t: int, g: int) -> tuple[int, int]:
     """The least and the most units, pumps negative. A plant never pumps and generates at once."""
     outlet, available = river.outlets[g], river.availability[t, g]

@@ -179,6 +179,10 @@ class Lake(Spec):
             return None
         return self.start_m if target_hm3 == self.start_hm3 else float(self.level_m(target_hm3))
 
+    def price_of(self, key: str) -> float:
+        """Of missing a limit; infinite if it must hold."""
+        return next((price for each, price in self.limit_prices.items() if each == key), np.inf)
+
     def filled(self, series: Series | None, otherwise: float) -> Floats:
         """A value a step."""
         return series.values.copy() if series else np.full_like(self.inflow_m3s.values, otherwise)

@@ -71,7 +71,8 @@ class UnitGroup:
     def is_timed(self) -> bool:
         """Whether what it may do in a step depends on the steps before."""
         limits_starts = self.max_starts_per_day is not None
-        return self.min_up_steps > 1 or self.min_down_steps > 0 or limits_starts
+        may_be_held = self.min_up_steps > (self.initial_time_in_mode_h is None)
+        return may_be_held or self.min_down_steps > 0 or limits_starts
 
 
 def unit_groups(lake: Lake, types: Mapping[str, UnitType], horizon: Horizon) -> Iterator[UnitGroup]:
