@@ -117,10 +117,10 @@ class Cascade(Model):
         return diagnose(self.spec)
 
     def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
-        least_cost = self._solvers.relaxed(weights, seconds_left).least_cost()
+        least_cost, method = self._solvers.bound(weights, seconds_left)
         if np.flatnonzero(weights).tolist() == [UNIT_STARTS]:
             least_cost = weights[UNIT_STARTS] * np.ceil(least_cost / weights[UNIT_STARTS] - 1e-6)
-        return Proof(least_cost, "convex relaxation over all reachable heads")
+        return Proof(least_cost, method)
 
     def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
         distinct = weights[: 1 if (weights == weights[0]).all() else 3]

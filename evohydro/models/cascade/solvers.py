@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from evohydro.arrays import Flags, Floats
 from evohydro.models.cascade.arrays import Plan, River
-from evohydro.models.cascade.milp.model import Milp
-from evohydro.models.cascade.operators import plan_flows
+from evohydro.models.cascade.milp.model import Milp, is_exact
+from evohydro.models.cascade.operators import genome_for, natural_flow, plan_flows
 from evohydro.models.cascade.relaxation.model import Relaxation, Relaxed
 from evohydro.models.cascade.sampling import FLOW, PUMPED, PUMPS, TURBINES
 from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.contract import Proof
 from evohydro.models.deadline import note_cut_work
 from evohydro.models.program import BRIEF
 from evohydro.phases import budget_clock
@@ -21,9 +23,24 @@ _MOST_POLISHED = 6000
 _MOST_FREE, _ROUNDS = 100, 4
 _MOST_CHOICES, _MOST_FOR_HEURISTICS = 3000, 1200
 """Binary variables in a MILP of the whole horizon. No node limit reaches HiGHS's heuristics."""
-_WITH_HEURISTICS: dict[str, object] = {"mip_max_nodes": 50, "mip_allow_restart": False}
+_MOST_NODES, _CHOICES_AT_MOST_NODES = 3000, 250
+_EXACT_GAP = 4e-6
 _WINDOW_MODES, _WINDOW_NODES = 140, 300
 """A window of the polish is as long as leaves about this many modes to choose among."""
+
+
+class _Exact(NamedTuple):
+    genome: Floats | None
+    least_cost: float
+    is_optimal: bool
+
+
+def _whole_options(choices: int) -> dict[str, object]:
+    """For a MILP of the whole horizon: the smaller it is, the further it is solved."""
+    if choices > _MOST_FOR_HEURISTICS:
+        return BRIEF
+    nodes = int(_MOST_NODES * (_CHOICES_AT_MOST_NODES / max(choices, _CHOICES_AT_MOST_NODES)) ** 3)
+    return {"mip_max_nodes": nodes, "mip_allow_restart": False, "mip_rel_gap": _EXACT_GAP}
 
 
 class Solvers:
@@ -35,6 +52,7 @@ class Solvers:
         self._build_widened = widened
         self._relaxed: dict[bytes, tuple[Relaxed, float]] = {}
         """By weights, with the seconds that each took."""
+        self._exacts: dict[bytes, _Exact] = {}
         outlets = river.outlets
         self._has_heads = bool(outlets["needs_head"].any())
         has_rules = outlets["is_timed"].any() or river.steps["limits_power"].any()
@@ -59,12 +77,51 @@ class Solvers:
             note_cut_work()
         return found
 
+    def bound(self, weights: Floats, seconds_left: Callable[[], float]) -> Proof:
+        proofs = []
+        if exact := self._exact(weights, seconds_left):
+            proofs.append(Proof(exact.least_cost, "branch and bound on the exact MILP"))
+        if not (exact and exact.is_optimal):
+            least_cost = self.relaxed(weights, seconds_left).least_cost()
+            proofs.append(Proof(least_cost, "convex relaxation over all reachable heads"))
+        return max(proofs)
+
+    def _exact(self, weights: Floats, seconds_left: Callable[[], float]) -> _Exact | None:
+        """Where nothing needs linearising, one MILP gives both a schedule and a bound.
+
+        It is kept unless the clock stopped it. None if it does not apply, or is too large.
+        """
+        key = (weights + 0.0).tobytes()
+        if key in self._exacts or self._river.availability.size > _MOST_POLISHED:
+            return self._exacts.get(key)
+        if not is_exact(self._river):
+            return None
+        simulator = Simulator(self._river, self._start)
+        simulator.repair(genome_for(simulator, natural_flow(self._river), self._gene_count))
+        free = np.ones(simulator.plan.units[1:].shape, bool)
+        milp = Milp(self._widened, simulator.plan, weights, free, np.inf)
+        if milp.choices > _MOST_CHOICES:
+            return None
+        values, cost, least_cost, _ = milp.solve(seconds_left, **_whole_options(milp.choices))
+        genome = None if values is None else simulator.genome(self._gene_count)
+        is_optimal = genome is not None and cost - least_cost <= 2 * _EXACT_GAP * abs(cost) + 1e-6
+        found = _Exact(genome, least_cost, is_optimal)
+        if seconds_left() > 0:
+            self._exacts[key] = found
+        else:
+            note_cut_work()
+        return found
+
     def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
         """The relaxation's flows through whole units, for the repair to make good.
 
         Rounding keeps neither a load nor a minimum time, so there a MILP chooses all the units.
-        So it does where no head matters, since it is then exact.
+        The exact MILP needs no relaxation, but its flows must be brought within the true limits.
         """
+        free = np.ones(self._river.availability[1:].shape, bool)
+        if (exact := self._exact(weights, seconds_left)) and exact.genome is not None:
+            solved = self._solved(exact.genome, weights, ~free, 1.0, BRIEF, seconds_left)
+            return exact.genome.copy() if solved is None else solved
         relaxed, simulator = (
             self.relaxed(weights, seconds_left),
             Simulator(self._river, self._start),
@@ -75,15 +132,13 @@ class Solvers:
         plan_flows(simulator, flows, np.where(relaxed.spill > 1e-2, relaxed.spill, 0.0))
         cells["units"] = np.maximum(cells["units"], groups[TURBINES].round() * (flows > 0))
         genome = simulator.genome(self._gene_count)
-        if not self._needs_milp or cells.size > _MOST_POLISHED:
+        if exact or not self._needs_milp or cells.size > _MOST_POLISHED:
             return genome
         simulator.repair(genome)
-        free = np.ones(cells.shape, bool)
         choices = Milp(self._river, simulator.plan, weights, free, 1.0).choices
         if choices > _MOST_CHOICES:
             return genome
-        options = _WITH_HEURISTICS if choices <= _MOST_FOR_HEURISTICS else BRIEF
-        solved = self._solved(genome, weights, free, 1.0, options, seconds_left)
+        solved = self._solved(genome, weights, free, 1.0, _whole_options(choices), seconds_left)
         return genome if solved is None else solved
 
     def polished(
@@ -96,6 +151,8 @@ class Solvers:
         simulator, rng = Simulator(self._river, self._start), np.random.default_rng(generation)
         simulator.read(genome)
         options = BRIEF | {"random_seed": generation}
+        if (exact := self._exact(weights, seconds_left)) and exact.is_optimal:
+            return None
         if self._needs_milp:
             free, options["mip_max_nodes"] = self._window(simulator, generation), _WINDOW_NODES
         else:
@@ -131,7 +188,7 @@ class Solvers:
         """After the MILP, linear programmes settle the flows on the heads that it gave."""
         simulator = Simulator(self._river, self._start)
         best, best_rank = None, (np.inf, np.inf)
-        options = options | {"mip_rel_gap": 2e-5}
+        options = {"mip_rel_gap": 2e-5} | options
         for _ in range(_ROUNDS if self._has_heads else 1):
             simulator.read(genome)
             milp = Milp(self._river, simulator.plan, weights, free, trust)

@@ -26,10 +26,15 @@ _TRICKLE_M3S = 1e-7
 
 def is_exact(river: River) -> bool:
     """Whether nothing is linearised, so that with all steps free the MILP holds every schedule."""
-    limits_levels = np.isfinite(
-        river.limits[["min_daily_change", "max_daily_change"]][1:].tolist()
-    ).any()
-    return not (river.outlets["needs_head"].any() or limits_levels)
+    limits = river.limits[1:]
+    if river.outlets["needs_head"].any() or np.isfinite(limits["max_daily_change"]).any():
+        return False
+    # A band of power is one band of flow only if more flow gives more power.
+    curves = (
+        sampling.powers(river, g, np.zeros(1), 1, sampling.kinks(river, g, pumping=False)[0])[0]
+        for g in np.flatnonzero(river.outlets["limits_power"])
+    )
+    return all((np.diff(power) > 0).all() for power in curves)
 
 
 class Milp:
