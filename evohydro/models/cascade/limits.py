@@ -101,10 +101,14 @@ def _flow_limits(spec: CascadeSpec, lake: Lake, state: LakeState) -> Iterator[Li
             sides = _one_sided(key, values)
             yield Limit(key, lake.name, quantity, *sides, tolerances.FLOW_M3S, price)
 
-    for key, may_fall, may_rise in (("max_ramp_m3s_per_h", 1, 1),):
+    for key, limits_fall, limits_rise in (
+        ("max_ramp_m3s_per_h", True, True),
+        ("max_ramp_up_m3s_per_h", False, True),
+        ("max_ramp_down_m3s_per_h", True, False),
+    ):
         most = lake.filled(getattr(lake, key), np.inf) * spec.horizon.step_h
         most[0] = np.inf if state.release_m3s is None else most[0]
-        fall, rise = (most if limited else most + np.inf for limited in (may_fall, may_rise))
+        fall, rise = (most if limited else most + np.inf for limited in (limits_fall, limits_rise))
         yield Limit(key, lake.name, Quantity.RAMP, -fall, rise, tolerances.FLOW_M3S)
 
 

@@ -110,6 +110,10 @@ class LakeAudit:
     def check_ramps(self) -> None:
         lake, before = self.lake, self.lake.initial_release_m3s
         rise = np.diff(self.release, prepend=self.release[0] if before is None else before)
-        for key, change in {"max_ramp_m3s_per_h": abs(rise)}.items():
+        for key, change in (
+            ("max_ramp_m3s_per_h", abs(rise)),
+            ("max_ramp_up_m3s_per_h", rise),
+            ("max_ramp_down_m3s_per_h", -rise),
+        ):
             if limit := getattr(lake, key):
                 self.flows.at_most(key, change, limit.values * self.spec.horizon.step_h, "m3/s")

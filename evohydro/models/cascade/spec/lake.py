@@ -63,6 +63,10 @@ class Lake(Spec):
     """The most release. Default: unlimited."""
     max_ramp_m3s_per_h: NonNegativeSeries | None = None
     """The most the release may rise or fall from the step before, for each hour of a step."""
+    max_ramp_up_m3s_per_h: NonNegativeSeries | None = None
+    """The same, for rises only."""
+    max_ramp_down_m3s_per_h: NonNegativeSeries | None = None
+    """The same, for falls only, as to keep fish from stranding."""
     initial_release_m3s: NonNegative | None = None
     """The steady release before the horizon, through the first plant. Without it the first step's
     ramp is free and no water is in transit at the start."""
