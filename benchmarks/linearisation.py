@@ -7,8 +7,7 @@ import time
 
 import numpy as np
 
-from evohydro.models.cascade.genome import encode
-from evohydro.models.cascade.linearised import Linearised
+from evohydro.models.cascade.milp.model import Milp
 from evohydro.models.cascade.simulator import Simulator
 
 INCOME = np.array([-1.0, 0, 0, 0])
@@ -22,7 +21,7 @@ def successive_linearisation(model, seconds, seed, enough=np.inf):
     simulator = Simulator(model._river, model._start)
     genome = model.sample(1, np.random.default_rng(seed))[0]
     best, trust = simulator.repair(genome), 1.0
-    free = np.ones(simulator.plan[1:].shape, dtype=bool)
+    free = np.ones(simulator.plan.units[1:].shape, dtype=bool)
 
     def left():
         return seconds - (time.perf_counter() - started)
@@ -30,12 +29,12 @@ def successive_linearisation(model, seconds, seed, enough=np.inf):
     for turn in range(1000):
         if left() <= 0 or trust < 2e-3 or (trace and trace[-1][1] >= enough):
             break
-        trial, gap = genome.copy(), GAPS[min(turn, len(GAPS) - 1)]
+        gap = GAPS[min(turn, len(GAPS) - 1)]
         simulator.read(genome)
-        solved = Linearised(simulator, INCOME, free, trust).solve(
+        solution = Milp(simulator.river, simulator.plan, INCOME, free, trust).solve(
             lambda: min(left(), max(seconds / 4, 5)), mip_rel_gap=gap, random_seed=seed
         )
-        encode(simulator.river, simulator.plan, trial)
+        trial, solved = simulator.genome(genome.size), solution.values is not None
         score = simulator.repair(trial)
         if solved and (score.violation, -score.objectives[0]) < (
             best.violation,

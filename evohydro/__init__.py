@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from evohydro.search.state import Progress
     from evohydro.study import Study, load
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Bound",
     "Choice",

@@ -15,7 +15,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, codegen, compiler, event
-from numba.core.types import unliteral
 from platformdirs import user_cache_path
 
 from evohydro.phases import set_compiling
@@ -25,6 +24,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _FEEDS_KERNELS = re.compile(r"evohydro\.compiler|NamedTuple|record\(")
+_unliteral = cast(Any, numba).types.unliteral
 _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
@@ -57,7 +57,7 @@ def _jit(function: Function, **options: Any) -> Function:
     kernel = numba.njit(nogil=True, error_model="numpy", **options)(function)
     # numba would compile a kernel anew for each constant that a caller passes.
     typed_call = kernel.get_call_template
-    kernel.get_call_template = lambda args, kws: typed_call(tuple(map(unliteral, args)), kws)
+    kernel.get_call_template = lambda args, kws: typed_call(tuple(map(_unliteral, args)), kws)
     return cast(Function, kernel)
 
 

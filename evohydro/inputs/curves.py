@@ -64,6 +64,7 @@ class Curve(Resolved):
 
 def continued(xs: Floats, ys: Floats, x: ArrayLike) -> Floats:
     """The line through the points at x, continued beyond its ends."""
+    x = np.asarray(x, dtype=np.float64)
     first = np.clip(np.searchsorted(xs, x) - 1, 0, xs.size - 2)
     return np.asarray(ys[first] + (np.diff(ys) / np.diff(xs))[first] * (x - xs[first]))
 

@@ -152,7 +152,8 @@ def _targets(spec: CascadeSpec, lake: Lake) -> Iterator[Limit]:
         ("end_level_m", lake.end_target_m, is_last),
     ):
         if level_m is not None and not np.isnan(level_m).all():
-            yield target(key, *map(lake.volume_hm3, (level_m - below_m, level_m + above_m)), where)
+            least, most = lake.volume_hm3(level_m - below_m), lake.volume_hm3(level_m + above_m)
+            yield target(key, least, most, where)
     if lake.end_target_m is None and (volume_hm3 := lake.end_target_hm3) is not None:
         yield target("end_volume_hm3", volume_hm3, volume_hm3, is_last)
     if lake.min_end_level_m is not None:

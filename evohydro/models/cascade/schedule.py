@@ -9,7 +9,8 @@ from evohydro.inputs.tables import Table
 from evohydro.inputs.units import unit_of_key
 from evohydro.models.cascade import sampling
 from evohydro.models.cascade.build import list_outlets
-from evohydro.models.cascade.simulate import choose_units, end_water, end_water_value
+from evohydro.models.cascade.score import choose_units, end_water_value
+from evohydro.models.cascade.simulate import end_water
 from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.cascade.spec import CascadeSpec, UnitGroup
 from evohydro.models.contract import Outcome
@@ -51,7 +52,7 @@ def describe(spec: CascadeSpec, simulator: Simulator) -> Outcome:
 
 def _reserves(simulator: Simulator) -> tuple[Floats, Floats]:
     up, down = np.zeros((2, simulator.steps))
-    for g in np.flatnonzero(simulator.river.outlets["usual_turbine_flow"]):
+    for g in np.flatnonzero(simulator.river.outlets["usual_turbine_flow"]).tolist():
         cells = simulator.plan.units[1:, g]
         least, most = (
             sampling.powers(simulator.river, g, cells["head"], 1, 0.0)[1:] * cells["units"]

@@ -8,7 +8,7 @@ from evohydro.arrays import Floats
 from evohydro.models.cascade.arrays import MACHINES, Plan, River
 from evohydro.models.cascade.genome import decode, encode
 from evohydro.models.cascade.repair.corrections import correct
-from evohydro.models.cascade.simulate import play
+from evohydro.models.cascade.score import play
 
 _PROGRESS = 0.9
 """A repair is kept only if it leaves less than this share of the violation."""

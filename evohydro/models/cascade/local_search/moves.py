@@ -19,7 +19,8 @@ from evohydro.models.cascade.local_search.operating_points import (
     value_of_head,
 )
 from evohydro.models.cascade.repair.power import trim_power
-from evohydro.models.cascade.simulate import miss_cost, running, set_spill, set_units, update_power
+from evohydro.models.cascade.score import miss_cost
+from evohydro.models.cascade.simulate import running, set_spill, set_units, update_power
 
 MEMBER = record(floats="share leeway rise", ints="lead partner delay track")
 """`delay` is in steps from the first member. A follower may miss its flow by `leeway`. `share`

@@ -146,7 +146,8 @@ class PathDrawer:
     ) -> tuple[Records, Records]:
         """The leader is tracked first, and followers while there is room."""
         outlets = self._river.outlets
-        members, tracks = np.zeros(len(leads), MEMBER), []
+        members = np.zeros(len(leads), MEMBER)
+        tracks: list[tuple[float, ...]] = []
         for place in sorted(range(len(leads)), key=lambda place: place != leader):
             lead, delay = leads[place], round(delays[place])
             others = [each for each in self._siblings[lead] if each != lead]

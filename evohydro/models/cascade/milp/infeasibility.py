@@ -33,10 +33,11 @@ def diagnose(spec: CascadeSpec) -> list[Violation]:
     state = initial_state(spec)
     table = [row for row in limit_table(spec, state) if np.isinf(row.price)]
     river, start = build_river(spec, state, widened(table)), build_start(spec, state)
+    milp_is_proof = river.availability.size <= _MOST_CELLS and is_exact(river)
     return (
         sorted(_held_too_long(spec, river), key=lambda found: found.time)
         or _in_balance(spec, river, start, table)
-        or (_in_whole_units(spec, state, table) if _milp_is_proof(spec, river) else [])
+        or (_in_whole_units(spec, state, table) if milp_is_proof else [])
     )
 
 
@@ -67,15 +68,6 @@ def _in_balance(
         balance.add_limit(row)
     has_curves = any((river.lakes[key] != NONE).any() for key in ("overflow_at", "capacity_at"))
     return balance.program.conflicts(spec.horizon) if on_power or has_curves else []
-
-
-def _milp_is_proof(spec: CascadeSpec, river: River) -> bool:
-    """A band of power is one band of flow only if more flow gives more power."""
-    units = [group.unit_type for group in spec.groups]
-    banded = [unit.turbine for unit in units if unit.power_bands_mw != [(0.0, np.inf)]]
-    curves = [turbine.power_curve_mw for turbine in banded if turbine and turbine.power_curve_mw]
-    rises = all((np.diff(curve.y) > 0).all() for curve in curves)
-    return rises and river.availability.size <= _MOST_CELLS and is_exact(river)
 
 
 def _in_whole_units(spec: CascadeSpec, state: InitialState, table: list[Limit]) -> list[Violation]:

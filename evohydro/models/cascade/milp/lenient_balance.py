@@ -274,7 +274,7 @@ def _enclosing_lines(
     """Slopes along the top (1) or the bottom (-1) of the points' hull, each with the least and the
     most of `y - slope * x`. The other side's is infinite."""
     for side in sides:
-        ahead, slopes = np.lexsort((-side * y, x)), []
+        ahead, slopes = np.lexsort((-side * y, x)), list[float]()
         while (later := ahead[x[ahead] > x[ahead[0]] + 1e-5 * np.ptp(x)]).size:
             rises = (y[later] - y[ahead[0]]) / (x[later] - x[ahead[0]])
             steepest = (side * rises).argmax()

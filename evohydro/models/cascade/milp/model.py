@@ -32,7 +32,7 @@ def is_exact(river: River) -> bool:
     # A band of power is one band of flow only if more flow gives more power.
     curves = (
         sampling.powers(river, g, np.zeros(1), 1, sampling.kinks(river, g, pumping=False)[0])[0]
-        for g in np.flatnonzero(river.outlets["limits_power"])
+        for g in np.flatnonzero(river.outlets["limits_power"]).tolist()
     )
     return all((np.diff(power) > 0).all() for power in curves)
 
@@ -107,7 +107,7 @@ class Milp:
         releases[:, 0] = stores["release"][0]
         most_spilt = limits["max_spill"][1:] + (0 if lake["overflow_at"] == NONE else np.inf)
         spilt = program.variables(self._steps, limits["min_spill"][1:], most_spilt)
-        is_free = free[:, lake["first_outlet"] : lake["end_outlet"]].any(axis=1)
+        is_free = np.asarray(free[:, lake["first_outlet"] : lake["end_outlet"]].any(axis=1))
         overflow, capacity = (
             None if curve == NONE else self._add_curve(curve, volume[1:], stores["volume"], is_free)
             for curve in (lake["overflow_at"], lake["capacity_at"])
@@ -116,7 +116,7 @@ class Milp:
         return LakeVariables(volume, level, release, spilt, overflow, capacity, np.inf)
 
     def _add_curve(self, curve: int, volume: Ints, planned: Floats, free: Flags) -> Ints:
-        """A flow by volume. A step that is not free keeps to the segment that it has in the plan."""
+        """A flow by volume. A step that is not free keeps to its segment in the plan."""
         program, (volumes, flows) = self._program, points(self._river.curves, curve)
         bends = np.abs(np.diff(np.diff(flows) / np.diff(volumes))) > 1e-12
         volumes, flows = (each[np.r_[True, bends, True]] for each in (volumes, flows))
@@ -125,7 +125,7 @@ class Milp:
         segments = self._add_choice(current, current | free[:, None], free & (count > 1))
         ends = program.variables((self._steps, count, 2))
         program.add(program.rows(segments.shape, (-1, segments), low=0, high=0)[..., None], 1, ends)
-        flow, pairs = program.variables(self._steps), np.arange(count)[:, None] + [0, 1]
+        flow, pairs = program.variables(self._steps), np.arange(count)[:, None] + np.arange(2)
         for variable, values in ((volume, volumes - planned[0]), (flow, flows)):
             rows = program.rows(self._steps, (-1, variable), low=0, high=0)
             program.add(rows[:, None, None], values[pairs], ends)
@@ -161,7 +161,8 @@ class Milp:
             program.rows(taken.shape, (-1, taken), low=0, high=0)[:, pieces.piece_of], 1, shares
         )
 
-        terms, planned, per_metre = [], np.zeros(self._steps), np.zeros((self._steps, _KEPT))
+        terms: list[Term] = []
+        planned, per_metre = np.zeros(self._steps), np.zeros((self._steps, _KEPT))
         if river.outlets[g]["needs_head"]:
             terms, planned = self._head_terms(g)
             rooms["lift"] += _PROBE_M

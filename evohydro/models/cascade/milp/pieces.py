@@ -33,7 +33,8 @@ def operating_pieces(river: River, g: int, rooms: Records, starts_cost: bool) ->
     )
     cuts_all = bool(wants_less and not outlet["needs_head"])
     head = np.median(rooms["lift"] - rooms["outlet"]) if outlet["needs_head"] else np.nan
-    settings, piece_of, units, is_convex = [], [], [], True
+    settings, piece_of, is_convex = [], [], True
+    units: list[int] = []
     for m, mode in sampling.own_modes(river, g):
         flows = _flows(river, g, mode)
         power = sampling.powers(

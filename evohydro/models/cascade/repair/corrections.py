@@ -16,10 +16,10 @@ from evohydro.models.cascade.repair.dispatch import Target, dispatch
 from evohydro.models.cascade.repair.fit import fit_step
 from evohydro.models.cascade.repair.power import fit_power, trim_power
 from evohydro.models.cascade.repair.room import release_limits
+from evohydro.models.cascade.score import excess
 from evohydro.models.cascade.simulate import (
     balance,
     daily_limits,
-    excess,
     limits_day,
     net_outflow,
     set_spill,

@@ -7,15 +7,8 @@ from evohydro.models.cascade.arrays import FLOW_SLACK_M3S, Plan, River
 from evohydro.models.cascade.repair.dispatch import Target, dispatch
 from evohydro.models.cascade.repair.power import fit_power
 from evohydro.models.cascade.repair.room import release_limits, unit_limits
-from evohydro.models.cascade.simulate import (
-    excess,
-    machine_excess,
-    most_spill,
-    power_excess,
-    running,
-    set_spill,
-    settle,
-)
+from evohydro.models.cascade.score import excess, machine_excess, power_excess
+from evohydro.models.cascade.simulate import most_spill, running, set_spill, settle
 
 _FITS = 8
 """Each change moves the heads that it was based on, so a step is fitted up to this many times."""

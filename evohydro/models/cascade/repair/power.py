@@ -13,8 +13,8 @@ from evohydro.compiler import hot, inner
 from evohydro.models.cascade import plant
 from evohydro.models.cascade.arrays import FLOW_SLACK_M3S, NONE, POWER_SLACK_MW, Plan, River
 from evohydro.models.cascade.repair.room import release_limits, unit_limits
+from evohydro.models.cascade.score import mode_excess
 from evohydro.models.cascade.simulate import (
-    mode_excess,
     most_spill,
     net_flow,
     running,
