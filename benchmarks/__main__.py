@@ -4,8 +4,8 @@ import argparse
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("olt", "generated", "scaling", "year", "pumpback_front", "microgrid", "parallel")
-NAMES += ("basin_speed", "waterway_speed", "waterway_search", "reading")
+NAMES = ("olt", "real_rivers", "generated", "scaling", "year", "pumpback_front", "microgrid")
+NAMES += ("parallel", "basin_speed", "waterway_speed", "waterway_search", "reading")
 
 
 def main():

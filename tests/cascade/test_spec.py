@@ -199,7 +199,8 @@ def test_bad_yaml_exits_2_with_every_error_and_its_line(cases, tmp_path):
         assert f"bad.yaml, line {line}:" in done.stdout + done.stderr, wrong
 
 
-def test_the_manuals_problem_file_runs(tmp_path):
+@pytest.mark.parametrize("block", [1, 2])
+def test_the_manuals_problem_files_run(block, tmp_path):
     manual = (ROOT / "docs" / "cascade.md").read_text(encoding="utf-8")
-    (tmp_path / "own.yaml").write_text(manual.split("```yaml\n")[1].split("```")[0])
+    (tmp_path / "own.yaml").write_text(manual.split("```yaml\n")[block].split("```")[0])
     assert evohydro.run(tmp_path / "own.yaml", generations=2).feasible
