@@ -16,6 +16,8 @@ from evohydro.models.cascade.arrays import NONE, Plan, River
 from evohydro.models.contract import Genes
 
 FLOW_GENE, UNITS_GENE, SPILL_GENE = range(3)
+_ODDS_AGAINST_SPILL = 30
+"""In a gene drawn at random. A spill can be a whole lake, so it is rare beside turbines."""
 
 
 def lay_out_genes(river: River) -> Genes:
@@ -27,7 +29,9 @@ def lay_out_genes(river: River) -> Genes:
     spill[:, last_outlets] = most_spill.clip(max=_most_water(river))
     units = np.maximum(available["turbines"], available["pumps"] * outlets["has_variable_speed"])
     units = np.where(units > 1, units, 0)
-    low = np.stack([-available["pumps"] * outlets["usual_pump_flow"], 0 * units, -spill], axis=-1)
+    has_turbine = np.bincount(outlets["lake"], outlets["usual_turbine_flow"])[outlets["lake"]] > 0
+    no_spill = -spill * np.where(has_turbine, _ODDS_AGAINST_SPILL, 1)
+    low = np.stack([-available["pumps"] * outlets["usual_pump_flow"], 0 * units, no_spill], axis=-1)
     high = np.stack([available["turbines"] * outlets["usual_turbine_flow"], units, spill], axis=-1)
     if not (high > low).any():
         high[0, 0, UNITS_GENE] = 1  # Engines need a gene, even where there is nothing to decide.
@@ -97,6 +101,8 @@ def encode(river: River, plan: Plan, genome: Floats) -> None:
             if available.units_gene != NONE:
                 genome[available.units_gene] = units
         for i in range(river.lakes.size):
-            place = river.limits[t, i].spill_gene
-            if place != NONE:
-                genome[place] = plan.lakes[t, i].spill
+            limit, spill = river.limits[t, i], plan.lakes[t, i].spill
+            if limit.spill_gene != NONE:
+                # A gene far below the least spill stays there, so most mutations leave it shut.
+                was = genome[limit.spill_gene]
+                genome[limit.spill_gene] = spill if spill > limit.min_spill else min(was, spill)

@@ -25,6 +25,8 @@ _MOST_CHOICES, _MOST_FOR_HEURISTICS = 3000, 1200
 """Binary variables in a MILP of the whole horizon. No node limit reaches HiGHS's heuristics."""
 _MOST_NODES, _CHOICES_AT_MOST_NODES = 3000, 250
 _EXACT_GAP = 4e-6
+_ROUGHLY: dict[str, object] = {"mip_rel_gap": 2e-3, "mip_max_nodes": 10}
+"""For a first MILP whose heads are only guessed."""
 _WINDOW_MODES, _WINDOW_NODES = 140, 300
 """A window of the polish is as long as leaves about this many modes to choose among."""
 
@@ -138,7 +140,8 @@ class Solvers:
         choices = Milp(self._river, simulator.plan, weights, free, 1.0).choices
         if choices > _MOST_CHOICES:
             return genome
-        solved = self._solved(genome, weights, free, 1.0, _whole_options(choices), seconds_left)
+        options = _whole_options(choices) | _ROUGHLY
+        solved = self._solved(genome, weights, free, 1.0, options, seconds_left)
         return genome if solved is None else solved
 
     def polished(
