@@ -80,7 +80,9 @@ def test_no_cascade_schedule_beats_its_bound(seed):
     check_river(*river_and_witness(seed, kind=KINDS[seed % 4], steps=6 + seed), seed)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(
+    "seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(4, 12))]
+)
 def test_no_schedule_of_a_real_river_beats_its_bound(seed):
     system, heads = ("free", "grid", "load")[seed % 3], (None, True, None, False)[seed % 4]
     check_river(*real_rivers.river_and_witness(seed, None, 5 + seed, heads, None, system), seed)
@@ -134,6 +136,7 @@ def test_a_sample_with_no_solution_gets_the_points_that_it_lacks(monkeypatch):
     assert least_cost() == approx(-np.sqrt(2))  # the trivial bound, which ignores the row
 
 
+@pytest.mark.long
 def test_no_microgrid_or_pumpback_schedule_beats_its_bound():
     falling = {"head_m": None, "tailwater_level_m": 10}
     plants = [random_plant(seed) for seed in range(12)]
@@ -244,6 +247,7 @@ def test_the_first_generation_is_near_a_tight_bound(cases, request, case, best_k
         ("two-lakes", 38_480.84, 0.01),
     ],
 )
+@pytest.mark.long
 def test_the_bound_is_near_what_other_solvers_reach(cases, case, best_known, widest_gap):
     assert best_known <= income_bound(cases / f"{case}.yaml") <= best_known * (1 + widest_gap)
 

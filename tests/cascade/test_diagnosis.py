@@ -83,6 +83,7 @@ def test_no_feasible_river_is_called_impossible(most_checks, monkeypatch):
 
 
 @pytest.mark.parametrize("most_checks", [4000, 12])
+@pytest.mark.long
 def test_no_feasible_real_river_is_called_impossible(most_checks, monkeypatch):
     monkeypatch.setattr(lenient_balance, "MOST_CHECKS", most_checks)
     for seed in range(18):

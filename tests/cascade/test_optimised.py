@@ -127,6 +127,7 @@ def test_a_weekly_programme_repeats():
 
 
 @pytest.mark.parametrize("name", ["olt-week", "olt-market", "olt-tradeoff"])
+@pytest.mark.long
 def test_the_examples_run(name):
     result = evohydro.run(name, overrides={"algorithm.population": 4}, generations=1, workers=1)
     assert result.feasible

@@ -24,6 +24,7 @@ def downloaded(page):
     return pd.read_csv(download.value.path())
 
 
+@pytest.mark.long
 def test_sliders_and_limits_choose_as_pick_does(front_run, opened):
     page, rng, seen = opened(front_run.folder), np.random.default_rng(0), set()
     assert recommended(page) == front_run.recommended == evohydro.pick(front_run).solution
