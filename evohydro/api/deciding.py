@@ -51,13 +51,16 @@ def pick(
     solution: int | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Choice:
-    """Choose from a front as the report does: by default its knee. `out` names a CSV to write.
+    """Choose from a front as the report does: by default the run's recommended solution.
 
     A weight applies to its objective's range on the front. A limit reads `"pump_starts<=4"`.
+    `out` names a CSV to write.
     """
     result = run if isinstance(run, Result) else one_run(read(run))
     limits = [limits] if isinstance(limits, str) else list(limits)
-    if solution is None:
+    if solution is None and weights is None and not limits:
+        ranking = Ranking([result.recommended], True)
+    elif solution is None:
         ranking = rank(result.front, result._goal.objectives, weights, limits)
     elif weights is not None or limits:
         raise InputError("--solution names one solution; leave out --weights and --limit")

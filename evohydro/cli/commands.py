@@ -209,7 +209,9 @@ def pick(
     limit: Annotated[
         list[str] | None, typer.Option(help='Such as "pump_starts<=4". Repeatable.')
     ] = None,
-    knee: Annotated[bool, typer.Option("--knee", help="Equal weights; the default.")] = False,
+    knee: Annotated[
+        bool, typer.Option("--knee", help="The knee, or the middle if there is none; the default.")
+    ] = False,
     solution: Annotated[int | None, typer.Option(metavar="N", help="From front.csv.")] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="By default DIR/solution-N.csv.")
@@ -226,6 +228,8 @@ def pick(
         choice = evohydro.pick(result, weights=shares, limits=limit or (), solution=solution)
         path = out or folder / f"solution-{choice.solution}.csv"
         write_choice(result, choice, path)
+    if shares is None and solution is None:
+        display.show_lack_of_knee(result)
     display.show_choice(choice, path)
     if choice.violations or not choice.meets_limits:
         raise typer.Exit(INFEASIBLE)

@@ -13,6 +13,7 @@ from evohydro.api.deciding import Choice
 from evohydro.models.audit import Violation
 from evohydro.models.contract import KeyFigure
 from evohydro.outputs import wording
+from evohydro.outputs.choose import has_knee
 from evohydro.outputs.result import Result
 from evohydro.outputs.sweep import GAIN, OK, Sweep
 from evohydro.outputs.wording import number
@@ -81,6 +82,11 @@ def show_sweep(sweep: Sweep) -> None:
         line = f"  point {first['point']}, {first['status']}: {first['message']}"
         console.print(line, soft_wrap=True)
     console.print(f"Written to {sweep.folder}; see sweep.csv and report.html.", soft_wrap=True)
+
+
+def show_lack_of_knee(result: Result) -> None:
+    if len(result.front) > 1 and not has_knee(result.front, result._goal.objectives):
+        terminal().print(wording.NO_KNEE, soft_wrap=True)
 
 
 def show_choice(choice: Choice, path: Path) -> None:

@@ -14,6 +14,8 @@ from evohydro.models.contract import Objective
 
 ROUNDING = 1e-9
 _NEAREST = 5
+_SLIGHT = 0.05
+"""Of an objective's range: a smaller bend is no knee."""
 _LIMIT = re.compile(r"\s*([^<>=\s]+)\s*(<=|>=|==?|<|>)\s*(\S+)\s*")
 
 
@@ -34,21 +36,37 @@ def varies(values: Floats) -> Flags:
     return np.asarray(np.ptp(values, axis=0) > _slack(np.abs(values).max(axis=0)))
 
 
+def has_knee(front: pd.DataFrame, objectives: Sequence[Objective]) -> bool:
+    """Whether equal weights single out a compromise, and not an end or a matter of rounding."""
+    bad = badness(front, objectives)
+    bad = bad[:, bad.any(axis=0)]
+    sums = bad.sum(axis=1)
+    # Objectives that rise and fall together are one side of a trade-off.
+    are_alike = np.abs(bad[:, :, None] - bad[:, None]).max(axis=0) <= _SLIGHT
+    sides = (~np.tril(are_alike, -1).any(axis=1)).sum()
+    rivals = sums[bad.argmin(axis=0)].min() if sides == 2 else sums.max()
+    return bool(sums.min() < rivals - _SLIGHT)
+
+
 def rank(
     front: pd.DataFrame,
     objectives: Sequence[Objective],
     weights: Mapping[str, float] | Sequence[float] | None = None,
     limits: Iterable[str] = (),
 ) -> Ranking:
-    """By the least weighted badness. Equal weights, which also break ties, give the knee."""
+    """By the least weighted badness. Equal weights, which also break ties, give the knee.
+
+    With no weights and no knee, the middle wins: the solution whose worst badness is least.
+    """
     names, bad = [each.name for each in objectives], badness(front, objectives)
     missed = np.zeros(len(front))
     for name, low, high in (_limit(text, names) for text in limits):
         values = front[name].to_numpy(float)
         beyond = np.maximum(low - _slack(low) - values, values - high - _slack(high))
         missed += beyond.clip(min=0) / _spans(values)
-    shares = _shares(weights, names)
-    scores = [np.round(score / ROUNDING) for score in (bad.sum(axis=1), (bad * shares).sum(axis=1))]
+    seeks_middle = weights is None and not has_knee(front, objectives)
+    main = bad.max(axis=1) if seeks_middle else (bad * _shares(weights, names)).sum(axis=1)
+    scores = [np.round(score / ROUNDING) for score in (bad.sum(axis=1), main)]
     order = np.lexsort((*scores, missed))
     is_met = bool(missed[order[0]] == 0)
     return Ranking([int(row) + 1 for row in order[: 1 if is_met else _NEAREST]], is_met)

@@ -53,6 +53,7 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     ]
     charts = [payload.chart(chart) for chart in convergence(result)]
     main = {"objectives": described, "recommended": result.recommended, "marked": result.marked}
+    main["has_knee"] = choose.has_knee(front, objectives)
     own = result._model.charts(result._outcome)
     diagrams = [payload.chart(chart) for chart in own if isinstance(chart, Diagram)]
     payload.add({"page": main, "figures": {"diagrams": diagrams, "convergence": charts}})

@@ -45,7 +45,7 @@ class Result:
     _goal: Goal
     _outcome: Outcome
     recommended: int = 1
-    """The solution in `schedule`: the best, or the knee of a front."""
+    """The solution in `schedule`: the best, or a front's knee, or its middle if it has none."""
     marked: dict[str, int] = field(default_factory=dict)
     """The best solution on the front for each of the model's named weightings."""
     baseline: dict[str, float] | None = None

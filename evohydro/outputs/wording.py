@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from evohydro.inputs.units import unit_of_key
 from evohydro.models.contract import Model, Objective
+from evohydro.outputs.choose import has_knee, rank
 from evohydro.outputs.result import Result
 from evohydro.search.grid import SweepSpec
 
@@ -26,6 +27,7 @@ RESCORED = (
     "Another release wrote the checkpoint, so its schedules were repaired and scored anew by this "
     "release's rules, and any bounds were sought again. The history before that is as it was."
 )
+NO_KNEE = "The front has no knee: no compromise stands out, so choose by your own priorities."
 _END_TOLERANCE = "end_tolerance_used_hm3"
 
 
@@ -151,10 +153,17 @@ def choice(result: Result) -> str:
     if len(result.front) == 1:
         alone = ", on every objective at once" if result._goal.size > 1 else ""
         return f"The recommended schedule is the best that the search found{alone}."
-    return (
-        f"Solution {result.recommended} of {len(result.front):,} is recommended: it is the knee, "
-        "the best balance when each objective counts equally over its range."
-    )
+    front, objectives = result.front, result._goal.objectives
+    start = f"Solution {result.recommended} of {len(front):,} is recommended"
+    if has_knee(front, objectives):
+        return (
+            f"{start}: it is the knee, "
+            "the best balance when each objective counts equally over its range."
+        )
+    middle = rank(front, objectives).solutions[0]
+    if middle != result.recommended:
+        return f"{start}, as when this run was written. {NO_KNEE} Its middle is solution {middle}."
+    return f"{start}: it is nearest the middle of the front. {NO_KNEE}"
 
 
 def gaps(result: Result) -> str:

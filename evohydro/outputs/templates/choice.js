@@ -7,6 +7,7 @@ const objectives = data.page.objectives.filter((each) => each.varies).map((each)
   return { ...each, values, least, most, badness: columns[each.badness], weight: 50, low: null, high: null };
 });
 const everyRow = columns[data.page.objectives[0].values].map((_, row) => row);
+let isWeighted = false; // until a slider moves
 const total = (part) => objectives.reduce((sum, each) => sum + part(each), 0);
 
 function missedBy(row) {
@@ -21,10 +22,14 @@ function missedBy(row) {
 // The rows within the limits, or else the nearest few; the best comes first.
 function ranked() {
   const weight = total((each) => each.weight) || 1;
+  const isLimited = objectives.some(({ low, high }) => low !== null || high !== null);
   const rounded = (score) => Math.round(score / ROUNDING);
   const scores = everyRow.map((row) => [
     missedBy(row),
-    rounded(total((each) => (each.badness[row] * each.weight) / weight)),
+    !isWeighted && !isLimited && row !== data.page.recommended - 1, // a stored run keeps its own
+    rounded(isWeighted || data.page.has_knee
+      ? total((each) => (each.badness[row] * each.weight) / weight)
+      : Math.max(...objectives.map((each) => each.badness[row]))),
     rounded(total((each) => each.badness[row])),
   ]);
   const order = everyRow.toSorted((a, b) => scores[a].reduce((by, score, k) => by || score - scores[b][k], 0));

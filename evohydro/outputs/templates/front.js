@@ -97,6 +97,7 @@ function readControls() {
 }
 
 function reset() {
+  isWeighted = false;
   document.querySelectorAll("fieldset input").forEach((input) => { input.value = input.defaultValue; });
   readControls();
 }
@@ -105,7 +106,12 @@ for (const [select, index] of [[across, 0], [up, Math.min(1, objectives.length -
   select.append(...objectives.map((each) => element("option", {}, each.axis)));
   [select.selectedIndex, select.onchange] = [index, drawFront];
 }
-objectives.forEach((each) => { controls(each).oninput = readControls; });
+for (const each of objectives) {
+  controls(each).oninput = ({ target }) => {
+    isWeighted ||= target.type === "range";
+    readControls();
+  };
+}
 byId("reset").onclick = reset;
 byId("marked")?.addEventListener("click", ({ target }) => target.value && choose(target.value - 1));
 reset();
