@@ -7,10 +7,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from evohydro.api.common import new_folder, with_options
 from evohydro.api.replaying import replay
 from evohydro.inputs.faults import wrong_type
+from evohydro.models.deadline import deadline
 from evohydro.outputs.checkpoint import Checkpoint
 from evohydro.outputs.folder import RunFolder
 from evohydro.outputs.repeats import merged_history, repeats_table
@@ -18,11 +20,16 @@ from evohydro.outputs.result import Result
 from evohydro.parallel.desks import Job, SeedDesk
 from evohydro.parallel.pool import Pool
 from evohydro.parallel.waves import Waves, cluster_of
+from evohydro.phases import Phase, budget_clock, phase
 from evohydro.search.loop import INTERRUPTED, Search
+from evohydro.search.outer_bound import prove_outer_bound
 from evohydro.search.state import Progress, State
 from evohydro.search.stopping import interruptions
 from evohydro.snapshot import Snapshot
 from evohydro.study import Study, Target, checked_overrides, load
+
+_OVERTIME = 0.1
+"""The share of its budget that a search which used it all has for its outer bound."""
 
 
 def run(
@@ -115,7 +122,8 @@ class Run:
         search = Search(study.model, study.goal, study.settings, states.get(seed), self.cluster)
         report = self.progress or (lambda _: None)
         stopped = search.finish(self.interrupted, report, lambda state: self._keep({seed: state}))
-        return Result.of_search(study.spec, search, stopped)
+        result = Result.of_search(study.spec, search, stopped)
+        return self._bounded(result, search.budget.seconds, search.state.seconds)
 
     def _repeated(self, states: dict[int, State]) -> Result:
         study, settings, desk = self.study, self.study.settings, SeedDesk(self.study)
@@ -137,7 +145,23 @@ class Run:
         reasons = Counter(stopped.values())
         reason = INTERRUPTED if INTERRUPTED in reasons else reasons.most_common(1)[0][0]
         table = repeats_table(study.goal, best, stopped, search.state)
-        return replace(Result.of_search(study.spec, search, reason), repeats=table)
+        result = replace(Result.of_search(study.spec, search, reason), repeats=table)
+        return self._bounded(result, search.budget.seconds, max(s.seconds for s in best.values()))
+
+    def _bounded(self, result: Result, budget_s: float, spent_s: float) -> Result:
+        """With a front's outer bound. No state keeps it, so it cannot change a resumed search."""
+        if len(result.front) == 1 or not result.feasible or not self.study.settings.bound:
+            return result
+        model, goal = self.study.model, self.study.goal
+        ends = budget_clock() + (1 + _OVERTIME) * budget_s - spent_s
+
+        def seconds_left() -> float:
+            return 0.0 if self.interrupted.is_set() else ends - budget_clock()
+
+        costs, row = result.front[list(goal.names)].to_numpy() * goal.signs, result.recommended - 1
+        with threadpool_limits(1), phase(Phase.BOUND), deadline(seconds_left):
+            bound = prove_outer_bound(model, goal, costs, row, result.bounds, seconds_left)
+        return replace(result, outer_bound=bound)
 
     def _merged(self, states: Mapping[int, State]) -> Search:
         study = self.study

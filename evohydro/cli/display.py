@@ -46,7 +46,7 @@ def show_result(result: Result) -> None:
         table.add_row(name, number(value), unit)
     console.print(table)
     lines = [wording.end_tolerance(result.metrics), *result.notes]
-    lines += [wording.choice(result) * (len(result.front) > 1)]
+    lines += [wording.choice(result) * (len(result.front) > 1), wording.front_gap(result)]
     lines += [wording.effort(result), *wording.spread(result), *wording.bounds(result)]
     for line in filter(None, lines):
         console.print(line, soft_wrap=True)

@@ -16,7 +16,7 @@ from evohydro.outputs import choose, comparison, wording
 from evohydro.outputs.files import csv_bytes
 from evohydro.outputs.payload import Payload
 from evohydro.outputs.result import Result
-from evohydro.outputs.run_charts import convergence
+from evohydro.outputs.run_charts import convergence, outer_corners
 from evohydro.outputs.sweep import GAIN, Sweep
 from evohydro.outputs.sweep_charts import sweep_charts
 
@@ -54,6 +54,10 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     charts = [payload.chart(chart) for chart in convergence(result)]
     main = {"objectives": described, "recommended": result.recommended, "marked": result.marked}
     main["has_knee"] = choose.has_knee(front, objectives)
+    corners = outer_corners(result)
+    main["outer_bound"] = (
+        None if corners is None else dict(zip(result._goal.names, corners.T.tolist(), strict=True))
+    )
     own = result._model.charts(result._outcome)
     diagrams = [payload.chart(chart) for chart in own if isinstance(chart, Diagram)]
     payload.add({"page": main, "figures": {"diagrams": diagrams, "convergence": charts}})
@@ -64,6 +68,7 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
         summary=summary,
         objectives=described,
         held=held,
+        has_outline=corners is not None,
         download=_download(result),
     )
 

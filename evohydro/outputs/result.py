@@ -18,6 +18,7 @@ from evohydro.outputs.choose import rank
 from evohydro.search.bounds import Bound, gap
 from evohydro.search.goal import Goal
 from evohydro.search.loop import Search
+from evohydro.search.outer_bound import OuterBound
 
 _OBJECTIVE_TOLERANCE = 1e-6  # relative, or absolute for a value under 1
 _MOST_SHOWN = 5
@@ -68,6 +69,8 @@ class Result:
     seconds: float = 0.0
     folder: Path | None = None
     """Where it was written, if anywhere."""
+    outer_bound: OuterBound | None = None
+    """What no schedule can beat along a whole front, and the gap at the recommended solution."""
     _genomes: Floats | None = None
     _seeks_bound: bool = True
     _passed_once: bool = False

@@ -5,24 +5,38 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from evohydro.arrays import Floats
 from evohydro.models.charts import Chart, Panel, Trace
 from evohydro.outputs import wording
 from evohydro.outputs.result import Result
+from evohydro.search.outer_bound import outline
 
 _MOST_GENERATIONS = 1000
 
 
 def all_charts(result: Result) -> Iterator[Chart]:
     if len(result.front) > 1:
-        yield front_chart({"solutions": result}, recommended=result.recommended)
+        yield front_chart({"solutions": result}, result.recommended, outer_corners(result))
     yield from result._model.charts(result._outcome)
     yield from convergence(result)
 
 
-def front_chart(results: dict[str, Result], recommended: int | None = None) -> Chart:
+def outer_corners(result: Result) -> Floats | None:
+    """The outer bound as a line, a row a corner. Only that of two objectives can be drawn."""
+    if not result.outer_bound or result._goal.size != 2:
+        return None
+    front = result.front[list(result._goal.names)].to_numpy()
+    return outline(result.outer_bound, result._goal, front)
+
+
+def front_chart(
+    results: dict[str, Result], recommended: int | None = None, corners: Floats | None = None
+) -> Chart:
     """Each objective against the first, for runs that have the same ones."""
     first, *others = next(iter(results.values()))._goal.objectives
     fronts = pd.concat([result.front.assign(run=label) for label, result in results.items()])
+    if corners is not None:
+        fronts = pd.concat([fronts, pd.DataFrame(corners, columns=[first.name, others[0].name])])
     groups = {label: fronts["run"] == label for label in results}
     if recommended:
         groups["recommended"] = fronts["solution"] == recommended
@@ -36,6 +50,9 @@ def front_chart(results: dict[str, Result], recommended: int | None = None) -> C
         )
         for each in others
     ]
+    if corners is not None:
+        line = np.where(fronts["run"].isna(), fronts[others[0].name], np.nan)
+        panels = [Panel(panels[0].label, [*panels[0].traces, Trace("outer bound", line, "limit")])]
     x = fronts[first.name].to_numpy()
     return Chart("front", "The trade-offs", x, panels, wording.axis(first))
 

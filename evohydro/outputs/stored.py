@@ -20,6 +20,7 @@ from evohydro.outputs.result import Result
 from evohydro.outputs.summary import refuse_if_newer
 from evohydro.search.bounds import Bound
 from evohydro.search.goal import Goal
+from evohydro.search.outer_bound import HalfSpace, OuterBound
 from evohydro.search.problem import is_playable
 
 
@@ -91,6 +92,7 @@ def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal)
             violations=_violations(summary["violations"]),
             conflicts=_violations(summary["conflicts"]),
             bounds={name: Bound(**bound) for name, bound in summary["bounds"].items()},
+            outer_bound=_outer_bound(summary.get("outer_bound"), goal),
             baseline=summary["baseline"] and _numbers(summary["baseline"]),
             recommended=int(front["solution"][summary["recommended"] - 1]),
             schedule=timed,
@@ -124,6 +126,21 @@ def rechecked(result: Result) -> Result:
 
 def _numbers(values: Mapping[str, Any]) -> dict[str, float]:
     return {name: np.nan if value is None else float(value) for name, value in values.items()}
+
+
+def _outer_bound(record: Mapping[str, Any] | None, goal: Goal) -> OuterBound | None:
+    if record is None:
+        return None
+    half_spaces = [
+        HalfSpace(
+            {name: float(each["weights"][name]) for name in goal.names},
+            float(each["least"]),
+            str(each["method"]),
+        )
+        for each in record["half_spaces"]
+    ]
+    gap = None if record["gap"] is None else float(record["gap"])
+    return OuterBound(half_spaces, float(record["value"]), gap)
 
 
 def _violations(records: list[dict[str, Any]]) -> list[Violation]:

@@ -37,6 +37,7 @@ def summarise(result: Result, inputs: Mapping[str, bytes]) -> dict[str, Any]:
         "baseline": result.baseline,
         "bound": result.bound and asdict(result.bound),
         "bounds": {name: asdict(bound) for name, bound in result.bounds.items()},
+        "outer_bound": result.outer_bound and asdict(result.outer_bound),
         "seeks_bound": result._seeks_bound,
         "solutions": len(result.front),
         "recommended": result.recommended,

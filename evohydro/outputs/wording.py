@@ -28,6 +28,7 @@ RESCORED = (
     "release's rules, and any bounds were sought again. The history before that is as it was."
 )
 NO_KNEE = "The front has no knee: no compromise stands out, so choose by your own priorities."
+_SOLVERS_ROUNDING = 1e-6
 _END_TOLERANCE = "end_tolerance_used_hm3"
 
 
@@ -175,6 +176,24 @@ def gaps(result: Result) -> str:
     parts = [f"{percent(gap)} in {figure(result._model, n, 0).label}" for n, gap in known.items()]
     where = "Taking each objective alone, the" if result._goal.size > 1 else "The"
     return f"{where} gap to the bound is {listed(parts)}."
+
+
+def front_gap(result: Result) -> str:
+    """What could still be gained at the recommended solution."""
+    if not (bound := result.outer_bound):
+        return ""
+    first, *others = result._goal.objectives
+    rest = others[0].label if len(others) == 1 else "another objective"
+    start = f"Without doing worse in {rest}, no schedule can beat solution {result.recommended}"
+    if bound.gap is not None and abs(bound.gap) < _SOLVERS_ROUNDING:
+        return f"{start} in {first.label}."
+    gain = first.sign * (result.objectives[first.name] - bound.value)
+    amount = f"{number(gain)} {pretty(first.unit)}".rstrip()
+    share = f" ({percent(bound.gap)})" if bound.gap is not None and bound.gap < 1 else ""
+    return (
+        f"{start} in {first.label} by more than {amount}{share}. The true gap may be far smaller: "
+        "this outer bound is convex, so it is wide over a front's hollows."
+    )
 
 
 def spread(result: Result) -> list[str]:

@@ -37,10 +37,13 @@ function drawFront() {
     mode: "markers", marker: { color: colour, size, symbol, line: { width: symbol === "circle-open" ? 3 : 0 } },
     hovertemplate: "Solution %{customdata}<br>%{x}, %{y}<extra></extra>",
   }));
+  const outer = x !== y && data.page.outer_bound;
+  if (outer) traces.push({ x: outer[x.name], y: outer[y.name], mode: "lines", line: { color: GREY, width: 1.4, dash: "4px,3px" }, hoverinfo: "skip" });
   const layout = layoutOf(330, { title: x.axis }, { title: y.axis });
   Plotly.react(scatter, traces, { ...layout, hovermode: "closest", dragmode: layout.dragmode && "select", selections: [] }, PLOT);
   parallel.draw(drawn);
   byId("front-legend").replaceChildren(...drawn.filter(({ rows }) => rows.length).map(({ label, colour, symbol }) => legendEntry(label, colour, symbol ?? "points")));
+  if (outer) byId("front-legend").append(legendEntry("outer bound", GREY, "limit", true));
   table.show(ranking.rows, chosen);
   byId("schedule-title").textContent = `The schedule of solution ${chosen + 1}`;
 }
