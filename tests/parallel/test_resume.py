@@ -82,7 +82,7 @@ def test_a_killed_sweep_resumes_and_extends(tmp_path):
 def test_an_interruption_within_a_generation_leaves_no_trace(tmp_path, monkeypatch):
     run, calls = quick_run("auto"), []
     straight, kind = evohydro.run(run, generations=6), type(evohydro.load(run).model)
-    improve = kind.improve
+    improve = kind.improve_within  # which `improve` calls too
 
     def interrupting(model, genomes, *rest):
         calls.extend(genomes)
@@ -91,7 +91,7 @@ def test_an_interruption_within_a_generation_leaves_no_trace(tmp_path, monkeypat
             signal.raise_signal(signal.SIGINT)
         improve(model, genomes, *rest)
 
-    monkeypatch.setattr(kind, "improve", interrupting)
+    monkeypatch.setattr(kind, "improve_within", interrupting)
     assert evohydro.run(run, generations=6, workers=1, out=tmp_path).stopped == "interrupted"
     evohydro.resume(tmp_path)
     assert_same(tmp_path, straight)
