@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 NAMES = ("olt", "real_rivers", "generated", "scaling", "year", "pumpback_front", "microgrid")
-NAMES += ("parallel", "basin_speed", "waterway_speed", "waterway_search", "reading")
+NAMES += ("fronts", "parallel", "basin_speed", "waterway_speed", "waterway_search", "reading")
 
 
 def main():

@@ -21,15 +21,12 @@ from evohydro.parallel.desks import Job, SeedDesk
 from evohydro.parallel.pool import Pool
 from evohydro.parallel.waves import Waves, cluster_of
 from evohydro.phases import Phase, budget_clock, phase
-from evohydro.search.loop import INTERRUPTED, Search
+from evohydro.search.loop import INTERRUPTED, OVERTIME, Search
 from evohydro.search.outer_bound import prove_outer_bound
 from evohydro.search.state import Progress, State
 from evohydro.search.stopping import interruptions
 from evohydro.snapshot import Snapshot
 from evohydro.study import Study, Target, checked_overrides, load
-
-_OVERTIME = 0.1
-"""The share of its budget that a search which used it all has for its outer bound."""
 
 
 def run(
@@ -153,7 +150,7 @@ class Run:
         if len(result.front) == 1 or not result.feasible or not self.study.settings.bound:
             return result
         model, goal = self.study.model, self.study.goal
-        ends = budget_clock() + (1 + _OVERTIME) * budget_s - spent_s
+        ends = budget_clock() + (1 + OVERTIME) * budget_s - spent_s
 
         def seconds_left() -> float:
             return 0.0 if self.interrupted.is_set() else ends - budget_clock()

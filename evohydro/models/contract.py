@@ -129,6 +129,10 @@ class Model(ABC):
     """Named weights, by objective. The best solution for each is marked on a front."""
     metric_units: Mapping[str, str] = {}
     """The units of metrics whose names do not end in one, such as sums of money."""
+    counted_objective: str | None = None
+    """A whole number to minimise, such as starts, that `improve_within` can hold under a limit."""
+    polishes_fronts: bool = False
+    """Whether `polish_within` has a solver for this problem."""
 
     def __init__(self, spec: ProblemSpec) -> None:
         self.horizon = spec.horizon
@@ -205,6 +209,15 @@ class Model(ABC):
         """A solver's try at bettering the best genome so far; None to let a generation pass."""
         return None
 
+    def polish_within(
+        self, genome: Floats, weights: Floats, limit: float, visit: int
+    ) -> Floats | None:
+        """As `polish`, under a limit as in `improve_within`. Called only if `polishes_fronts`.
+
+        A run takes the limits in order, again and again; `visit` is 0 the first time round.
+        """
+        return None
+
     def charts(self, outcome: Outcome) -> list[Chart]:
         """The model's own pictures of a schedule."""
         return []
@@ -228,6 +241,14 @@ class Model(ABC):
         objective to maximise is negative. Its randomness comes from `seeds[i]` alone.
         """
         return
+
+    def improve_within(self, genomes: Floats, weights: Floats, limits: Floats, seeds: Ints) -> None:
+        """As `improve`, but with `counted_objective` at most `limits[i]`, where that is finite.
+
+        Its weight then only says what one more is likely to be worth. Limits reach the hollows of a
+        front, which no weighted sum does.
+        """
+        self.improve(genomes, weights, seeds)
 
 
 def repaired(model: Model, genome: Floats) -> Floats:

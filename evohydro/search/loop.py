@@ -25,7 +25,7 @@ _GENERATIONS_IF_IMPOSSIBLE = 3
 # Of the time left, the most that a solver may take at one go.
 _SHARE_FOR_SOLVER, _SHARE_FOR_BOUND = 0.6, 0.5
 # The share of the budget by which a proof may overrun it, since half a proof is none.
-_OVERTIME = 0.1
+OVERTIME = 0.1
 _WARM_UP_S = 0.1
 _compiled: set[tuple[type[Model], bool]] = set()
 
@@ -86,7 +86,7 @@ class Search:
                 if state.seconds > pause_at_s and not needs_proof:
                     return PAUSED
                 if needs_proof:
-                    self._prove(lambda: seconds_left(_OVERTIME))
+                    self._prove(lambda: seconds_left(OVERTIME))
                     if interrupted.is_set():
                         state.rushed_within_s = 0.0
                 else:
@@ -183,7 +183,9 @@ class Search:
             with phase(Phase.POLISH if age else Phase.WARM_START):
                 brood = self.engine.assisted(brood, state.archive, age, allowance)
         seeds = rng.integers(2**31, size=len(brood.genomes))
-        children = self.workers.score(Batch(*brood, seeds))
+        children = self.workers.score(
+            Batch(brood.genomes, brood.weights, seeds, brood.limits, brood.visits)
+        )
         if len(children) == len(brood.genomes):
             survivors = self.engine.tell(state.population, children, rng)
             state.population = self.engine.migrated(survivors, state.generation + 1)

@@ -28,10 +28,11 @@ class Batch(NamedTuple):
     genomes: Floats
     weights: Floats | None
     seeds: Ints
+    limits: Floats | None = None
+    visits: Ints | None = None
 
     def part(self, rows: Ints) -> "Batch":
-        weights = None if self.weights is None else self.weights[rows]
-        return Batch(self.genomes[rows], weights, self.seeds[rows])
+        return Batch._make(None if array is None else array[rows] for array in self)
 
 
 class Crew(Protocol):
@@ -45,7 +46,14 @@ class Crew(Protocol):
 
 def score(model: Model, goal: Goal, batch: Batch) -> Population:
     genomes = within_range(model, batch.genomes)
-    if batch.weights is not None:
+    if batch.weights is not None and batch.limits is not None:
+        for row in () if batch.visits is None else np.flatnonzero(batch.visits >= 0):
+            assert batch.visits is not None
+            asked = batch.weights[row], float(batch.limits[row]), int(batch.visits[row])
+            if (solved := model.polish_within(genomes[row].copy(), *asked)) is not None:
+                genomes[row] = within_range(model, solved)
+        model.improve_within(genomes, batch.weights, batch.limits, batch.seeds)
+    elif batch.weights is not None:
         model.improve(genomes, batch.weights, batch.seeds)
     objectives, violations = model.evaluate(genomes)
     # A score that is not a number would compare as neither better nor worse.

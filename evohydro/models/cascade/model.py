@@ -35,6 +35,9 @@ from evohydro.models.contract import (
     repaired,
 )
 
+_MOST_COUNTED = 400
+"""Outlet-steps. A larger front has too many points to visit each, and weighted sums do better."""
+
 
 class Cascade(Model):
     spec_type = CascadeSpec
@@ -58,6 +61,9 @@ class Cascade(Model):
         self.genes = lay_out_genes(self._river)
         self._variation = Variation(self._river, self.genes)
         self._solvers = Solvers(self._river, self._start, self._widened_river, self.genes.low.size)
+        if self._river.availability.size <= _MOST_COUNTED:
+            self.counted_objective = "unit_starts"
+        self.polishes_fronts = self._solvers.polishes_fronts
 
     def _widened_river(self) -> River:
         return build_river(self.spec, self._state, widened(limit_table(self.spec, self._state)))
@@ -131,6 +137,11 @@ class Cascade(Model):
     ) -> Floats | None:
         return self._solvers.polished(genome, weights, generation, seconds_left)
 
+    def polish_within(
+        self, genome: Floats, weights: Floats, limit: float, visit: int
+    ) -> Floats | None:
+        return self._solvers.polished_within(genome, weights, limit, visit)
+
     def charts(self, outcome: Outcome) -> list[Chart]:
         return charts(self.spec, outcome)
 
@@ -138,7 +149,9 @@ class Cascade(Model):
         """A small population, since every child is improved; smaller still for a long horizon."""
         large = self._river.availability.size > 5000
         if len(objectives) > 1:
-            population, generations = (8, 12) if large else (16, 16)
+            population, generations = (
+                (8, 12) if large else (16, 30 if self.counted_objective else 16)
+            )
             return Tuning(population, generations, stall=6, tolerance=2e-3)
         if not large and not self._river.outlets["needs_head"].any():
             # With a warm start the MILP is exact, and without one a long river is slow to improve.
@@ -162,6 +175,9 @@ class Cascade(Model):
         return self._variation(mothers, fathers, rng)
 
     def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
+        self.improve_within(genomes, weights, np.full(len(genomes), np.inf), seeds)
+
+    def improve_within(self, genomes: Floats, weights: Floats, limits: Floats, seeds: Ints) -> None:
         search = LocalSearch(self._river, self._start)
-        for genome, weight, seed in zip(genomes, weights, seeds, strict=True):
-            genome[:] = search.improve(genome, weight, np.random.default_rng(seed))
+        for genome, weight, limit, seed in zip(genomes, weights, limits, seeds, strict=True):
+            genome[:] = search.improve(genome, weight, limit, np.random.default_rng(seed))

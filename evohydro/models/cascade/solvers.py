@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Flags, Floats
-from evohydro.models.cascade.arrays import Plan, River
+from evohydro.models.cascade.arrays import UNIT_STARTS, Plan, River
 from evohydro.models.cascade.milp.model import Milp, is_exact
 from evohydro.models.cascade.operators import genome_for, natural_flow, plan_flows
 from evohydro.models.cascade.relaxation.model import Relaxation, Relaxed
 from evohydro.models.cascade.sampling import FLOW, PUMPED, PUMPS, TURBINES
 from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.contract import Proof
-from evohydro.models.deadline import note_cut_work
+from evohydro.models.deadline import note_cut_work, seconds_to_deadline
 from evohydro.models.program import BRIEF
 from evohydro.phases import budget_clock
 
@@ -24,7 +24,9 @@ _MOST_FREE, _ROUNDS = 100, 4
 _MOST_CHOICES, _MOST_FOR_HEURISTICS = 3000, 1200
 """Binary variables in a MILP of the whole horizon. No node limit reaches HiGHS's heuristics."""
 _MOST_NODES, _CHOICES_AT_MOST_NODES = 3000, 250
-_EXACT_GAP = 4e-6
+_EXACT_GAP, _FRONT_GAP = 4e-6, 9e-4
+_MOST_FOR_FRONTS, _FRONT_NODES, _FEW_NODES = 600, 2000, 20
+"""A front needs a MILP for each number of starts, so only small ones are solved whole."""
 _ROUGHLY: dict[str, object] = {"mip_rel_gap": 2e-3, "mip_max_nodes": 10}
 """For a first MILP whose heads are only guessed."""
 _WINDOW_MODES, _WINDOW_NODES = 140, 300
@@ -59,6 +61,8 @@ class Solvers:
         self._has_heads = bool(outlets["needs_head"].any())
         has_rules = outlets["is_timed"].any() or river.steps["limits_power"].any()
         self._needs_milp = bool(has_rules or not self._has_heads)
+        # On linearised heads, the local search gains more for a front in the same time.
+        self.polishes_fronts = not self._has_heads
 
     @cached_property
     def _widened(self) -> River:
@@ -161,6 +165,29 @@ class Solvers:
         else:
             free = self._doubtful(simulator, self.relaxed(weights, seconds_left), rng)
         return self._solved(genome, weights, free, 0.5 ** rng.integers(4), options, seconds_left)
+
+    def polished_within(
+        self, genome: Floats, weights: Floats, most_starts: float, visit: int
+    ) -> Floats | None:
+        """One point of a front, with starts limited and not priced.
+
+        A small MILP is solved once for the whole horizon, and a larger one a window at a time.
+        """
+        simulator, weights = Simulator(self._river, self._start), weights.copy()
+        simulator.read(genome)
+        weights[UNIT_STARTS] = 1e-3 * np.abs(weights[:UNIT_STARTS]).max(initial=1e-6)
+        free = np.ones(simulator.plan.units[1:].shape, bool)
+        milp, nodes = Milp(self._river, simulator.plan, weights, free, np.inf), _FRONT_NODES
+        if milp.choices > _MOST_FOR_FRONTS:
+            window = self._window(simulator, int(most_starts) + 7 * visit)
+            milp, nodes = Milp(self._river, simulator.plan, weights, window, np.inf), _FEW_NODES
+        elif visit:
+            return None
+        milp.limit_starts(most_starts)
+        gap = _FRONT_GAP if nodes == _FRONT_NODES else _FRONT_GAP / 10
+        options = BRIEF | {"mip_max_nodes": nodes, "mip_rel_gap": gap}
+        is_solved = milp.solve(seconds_to_deadline, **options).values is not None
+        return simulator.genome(self._gene_count) if is_solved else None
 
     def _window(self, simulator: Simulator, generation: int) -> Flags:
         """All outlets over a few steps, as a load or a minimum time needs; round any broken limit.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Floats, Ints
 from evohydro.models.contract import Model
 from evohydro.search.goal import Goal
 from evohydro.search.population import Population
@@ -18,6 +18,10 @@ class Brood(NamedTuple):
     genomes: Floats
     weights: Floats | None = None
     """If given, each genome is first improved towards its row; see `Model.improve`."""
+    limits: Floats | None = None
+    """If given too, it is improved within its limit; see `Model.improve_within`."""
+    visits: Ints | None = None
+    """Rows that have one of 0 or more go to a solver before that; see `Model.polish_within`."""
 
 
 class Engine(ABC):

@@ -61,4 +61,8 @@ def _ranked(population: Population) -> Population:
 def _joined(broods: list[Brood]) -> Brood:
     weights = [brood.weights for brood in broods if brood.weights is not None]
     genomes = np.concatenate([brood.genomes for brood in broods])
-    return Brood(genomes, np.concatenate(weights) if weights else None)
+    if not weights:
+        return Brood(genomes)
+    limits = [np.full(len(b.genomes), np.inf) if b.limits is None else b.limits for b in broods]
+    is_limited = any(brood.limits is not None for brood in broods)
+    return Brood(genomes, np.concatenate(weights), np.concatenate(limits) if is_limited else None)

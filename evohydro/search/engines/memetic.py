@@ -9,6 +9,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Ints
 from evohydro.search.engines.base import Brood, Engine
+from evohydro.search.engines.epsilon_constraint import limited_brood, with_solver_rows
 from evohydro.search.population import Population, scaled, spans
 
 _SUITORS = 8
@@ -32,6 +33,9 @@ class Memetic(Engine):
             return self._brood(children, np.ones((self.size, 1)))
 
         pool = Population.join(parents, archive)
+        counted = self.model.counted_objective
+        if self.goal.size == 2 and counted in self.goal.names and (pool.violation == 0).any():
+            return limited_brood(self.model, self.goal, pool, self.size, generation, rng)
         position = scaled(pool.costs)
         mothers = self._from_either(len(parents), len(archive), rng)
         # Distant parts of a front have little to swap, so each mother takes her nearest suitor.
@@ -55,6 +59,8 @@ class Memetic(Engine):
             polished = self.model.polish(best, brood.weights[0], generation, seconds_left)
             if polished is not None:
                 brood.genomes[0] = polished
+        elif brood.limits is not None and self.model.polishes_fronts:
+            return with_solver_rows(brood, self.model, self.goal, archive, generation)
         return brood
 
     def tell(

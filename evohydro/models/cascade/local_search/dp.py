@@ -13,14 +13,25 @@ from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import entry_point, hot, inner
 from evohydro.models.cascade.arrays import NONE, Plan, River
 from evohydro.models.cascade.commitment import allowed_units
-from evohydro.models.cascade.local_search.moves import ANY, KEEP, Path, packed, unpacked, weigh
+from evohydro.models.cascade.local_search.moves import (
+    ANY,
+    KEEP,
+    PLANNED,
+    Path,
+    packed,
+    unpacked,
+    weigh,
+)
 from evohydro.models.cascade.local_search.operating_points import Rates
 from evohydro.models.cascade.local_search.stages import EXACT, prepare_stages, water_value
 from evohydro.models.cascade.simulate import running
 from evohydro.physics.curves import extrapolate, interpolate
 
+_DEAREST_START = 5.0
+"""Times what a start is thought to be worth."""
 LABEL = record(
-    floats="rank value moved moved_by_dawn change extra_release", ints="commitment parent point"
+    floats="rank value moved moved_by_dawn change extra_release",
+    ints="commitment extra_starts parent point follows",
 )
 """The best sequence of moves found so far into one bucket of one step."""
 TRACK = record(floats="start_cost", ints="outlet delay least most")
@@ -41,20 +52,26 @@ class Workspace(NamedTuple):
     buckets: int
     lanes: int
     """In each bucket, for different commitments."""
+    start_levels: int
+    """In each lane, for numbers of starts round the plan's. 1 if they are not counted."""
+    spare_starts: float
+    """Starts allowed beyond the plan's. It may be negative, or infinite."""
 
 
 @hot
-def _switching_cost(tracks: Records, before: int, after: int) -> float:
-    """Of the starts from one commitment to the next; infinite if a minimum time forbids them."""
-    cost = 0.0
+def _switching(tracks: Records, before: int, after: int) -> tuple[float, int]:
+    """The cost and number of the starts from one commitment to the next.
+
+    The cost is infinite if a minimum time forbids the change.
+    """
+    cost, count = 0.0, 0
     for place in range(tracks.size):
         track, old, new = tracks[place], unpacked(before, place), unpacked(after, place)
+        starts = max(max(new, 0) - max(old, 0), 0) + max(min(old, 0) - min(new, 0), 0)
+        cost, count = cost + track.start_cost * starts, count + starts
         if new != old and not track.least <= new <= track.most:
-            return np.inf
-        cost += track.start_cost * (
-            max(max(new, 0) - max(old, 0), 0) + max(min(old, 0) - min(new, 0), 0)
-        )
-    return cost
+            cost = np.inf
+    return cost, count
 
 
 @hot
@@ -92,14 +109,22 @@ def _extend(
         slot = (1 + int((moved - stage.floor) * stage.per_bucket)) * lanes
     if lanes > 1:
         slot += move.lane % lanes
-    rival = rivals[slot]
-    if rank > rival.rank and move.commitment != label.commitment:
-        cost = _switching_cost(tracks, label.commitment, move.commitment)
+    levels, extra_starts = stage.start_levels, 0
+    # Unless they are counted, starts need looking at only if the label could win without them.
+    if move.commitment != label.commitment and (levels > 1 or rank > rivals[slot].rank):
+        cost, extra_starts = _switching(tracks, label.commitment, move.commitment)
         value, rank = value - cost, rank - cost
+    if levels > 1:
+        extra_starts += label.extra_starts - stage.planned_starts
+        if abs(extra_starts) > levels // 2:
+            return
+        slot = slot * levels + levels // 2 + extra_starts
+    rival = rivals[slot]
     if rank > rival.rank:
         rival.rank, rival.value, rival.moved = rank, value, moved
         rival.moved_by_dawn = moved if stage.ends_day else label.moved_by_dawn
         rival.change, rival.extra_release = move.change, move.extra_release
+        rival.extra_starts, rival.follows = extra_starts, move.follows
         rival.commitment, rival.parent, rival.point = move.commitment, parent, move.point
 
 
@@ -109,6 +134,7 @@ def _free_changes(stage: Record, label: Record) -> tuple[float, ...]:
     moved, pinned = label.moved, stage.later_low == stage.later_high
     return (
         -moved,
+        0.0 if stage.start_levels > 1 and moved else np.nan,
         stage.low - moved,
         stage.high - moved,
         np.nan if pinned or stage.later_low == stage.low else stage.later_low - moved,
@@ -151,7 +177,7 @@ def _limit_tracks(
 def _advance(river: River, plan: Plan, rates: Rates, path: Path, work: Workspace, row: int) -> None:
     stage, free, tracks = work.stages[row], work.spare_move[0], work.tracks
     moves, rivals, curves = work.moves[row], work.labels[row + 1], river.curves
-    slots = (work.buckets + 1) * work.lanes
+    slots = (work.buckets + 1) * work.lanes * work.start_levels
     for slot in range(slots):
         rivals[slot].rank = -np.inf
     for slot in range(slots if row else 1):
@@ -166,6 +192,7 @@ def _advance(river: River, plan: Plan, rates: Rates, path: Path, work: Workspace
             possible = stage.least_change <= change <= stage.most_change
             if possible and stage.floor <= label.moved + change <= stage.ceiling:
                 free.change, free.point = change, ANY
+                free.follows = label.commitment if work.start_levels > 1 else PLANNED
                 if weigh(river, plan, rates, path, path.first + row, free, False):
                     _extend(curves, tracks, stage, label, slot, free, rivals)
 
@@ -196,13 +223,18 @@ def _end_value(river: River, plan: Plan, rates: Rates, path: Path, moved: float)
 def _best_end(river: River, plan: Plan, rates: Rates, path: Path, work: Workspace) -> int:
     following = _planned_commitment(plan, work.tracks, path.last + 1)
     row, best, best_value = path.last - path.first + 1, NONE, -np.inf
-    for slot in range((work.buckets + 1) * work.lanes):
+    planned_starts = _switching(work.tracks, work.moves[row - 1, 0].commitment, following)[1]
+    for slot in range((work.buckets + 1) * work.lanes * work.start_levels):
         label = work.labels[row, slot]
         if label.rank > -np.inf:
             value = label.value + _end_value(river, plan, rates, path, label.moved)
+            extra_starts = label.extra_starts
             if path.last < plan.lakes.shape[0] - 1:
                 _limit_tracks(river, plan, path, work, row, slot)
-                value -= _switching_cost(work.tracks, label.commitment, following)
+                cost, starts = _switching(work.tracks, label.commitment, following)
+                value, extra_starts = value - cost, extra_starts + starts - planned_starts
+            # A start too many costs more than any start earns, but less than a broken limit.
+            value -= _DEAREST_START * rates.start_hint * max(extra_starts - work.spare_starts, 0.0)
             if value > best_value:
                 best, best_value = slot, value
     return best
@@ -217,8 +249,14 @@ def propose(river: River, plan: Plan, rates: Rates, path: Path, work: Workspace)
     start = work.labels[0, 0]
     start.rank = start.value = start.moved = start.moved_by_dawn = start.extra_release = 0.0
     start.commitment = _planned_commitment(plan, work.tracks, path.first - 1)
+    start.extra_starts, planned = 0, start.commitment
     for row in range(steps):
-        stage = work.stages[row]
+        stage, kept = work.stages[row], work.moves[row, 0].commitment  # the first move is KEEP
+        stage.start_levels, stage.planned_starts = (
+            work.start_levels,
+            _switching(work.tracks, planned, kept)[1],
+        )
+        planned = kept
         stage.water, stage.penalty, stage.lanes = water, penalty, work.lanes
         _advance(river, plan, rates, path, work, row)
     slot, changed, move = _best_end(river, plan, rates, path, work), False, work.spare_move[0]
@@ -226,6 +264,7 @@ def propose(river: River, plan: Plan, rates: Rates, path: Path, work: Workspace)
         label = work.labels[row + 1, slot]
         if label.point != KEEP:
             move.change, move.point, changed = label.change, label.point, True
+            move.follows = label.follows
             weigh(river, plan, rates, path, path.first + row, move, True)
         slot = label.parent
     return changed

@@ -28,13 +28,16 @@ places the partner's inner operating point. `track` is the lead's place in a com
 partner's follows; NONE if its starts do not matter. `rise` is the lead's `head_per_volume`."""
 MOVE = record(
     floats="change moved value per_volume extra_release running_cost",
-    ints="point commitment lane",
+    ints="point commitment lane follows",
 )
 """`change` is in the members' net outflow, and `moved` adds what balancing draws from the first
 lake. `value` is the gain, plus `per_volume` for the volume moved so far. `point` is the leader's.
-`commitment` packs the tracked outlets' units, a byte each; `running_cost` would start them all."""
+`commitment` packs the tracked outlets' units, a byte each; `running_cost` would start them all.
+Members lean to the planned units, or to the commitment that the move `follows`."""
 KEEP, ANY = -2, -3
 """In place of an operating point: leave the step as it is, or take the best."""
+PLANNED = -(2**63)
+"""In place of a commitment to follow. No outlet has 128 pumps, so none packs to this."""
 MOST_TRACKS = 8
 _STRIDES = (0.0, -3.0, 3.0, -1.0, 1.0)
 SMALL_MOVES = len(_STRIDES) + 3
@@ -90,11 +93,11 @@ def _best_point(
     member: Record,
     here: Record,
     points: Records,
-    cells: Records,
+    running_units: tuple[int, int],
     outflow: float,
     leeway: float,
 ) -> int:
-    """The point worth most at this net outflow, leaning to the units that run; or NONE."""
+    """The best point at this net outflow, leaning to these units of lead and partner; or NONE."""
     water, best, best_value = river.outlets[member.lead].water_value, NONE, -np.inf
     for index in range(here.points):
         point = points[index]
@@ -109,9 +112,9 @@ def _best_point(
         value = point.rate * min(power, here.highest_power) - rates.spill * spill
         value -= abs(point.rate) * max(power - here.highest_power, 0.0)
         value += water * kept - 0.2 * abs(water * kept) - 1e-12 * spill
-        value -= 0.5 * rates.start[member.lead] * abs(point.units - running(cells[member.lead]))
+        value -= 0.5 * rates.start[member.lead] * abs(point.units - running_units[0])
         if member.partner != NONE:
-            switched = point.partner_units - running(cells[member.partner])
+            switched = point.partner_units - running_units[1]
             value -= 0.5 * rates.start[member.partner] * abs(switched)
         if value > best_value:
             best, best_value = index, value
@@ -136,18 +139,24 @@ def weigh(
             move.value += move.change * (rates.end_water[outlet.lake] - below)
             return bool(move.point == KEEP or path.last == plan.lakes.shape[0] - 1)
         cells, leads = plan.units[step], place == path.leader
-        units, partner_units = running(cells[g]), 0
+        units = running(cells[g])
+        partner_units = 0 if member.partner == NONE else running(cells[member.partner])
         if move.point == KEEP:
             per_head = value_of_head(river, rates, step, g, cells[g])
             if member.partner != NONE:
-                partner_units = running(cells[member.partner])
                 per_head += value_of_head(river, rates, step, member.partner, cells[member.partner])
         else:
             here, points = path.situations[row, place], path.points[row, place]
             outflow, index = here.outflow + move.change, move.point
             if index == ANY or not leads:
                 leeway = 1e-7 + (0.0 if leads else member.leeway)
-                index = _best_point(river, rates, member, here, points, cells, outflow, leeway)
+                lean = units, partner_units
+                if move.follows != PLANNED and member.track != NONE:
+                    lean = (
+                        unpacked(move.follows, member.track),
+                        unpacked(move.follows, (member.track + 1) % MOST_TRACKS),
+                    )
+                index = _best_point(river, rates, member, here, points, lean, outflow, leeway)
             if index == NONE:
                 return False
             point = points[index]
@@ -222,7 +231,7 @@ def list_moves(river: River, plan: Plan, rates: Rates, path: Path, t: int, moves
     limit, release = river.limits[step, i], plan.lakes[step, i].release
     for index in range(-SMALL_MOVES, 2 * here.points):
         move = moves[count]
-        move.point = ANY
+        move.point, move.follows = ANY, PLANNED
         if index == -SMALL_MOVES:
             move.point, move.change = KEEP, 0.0
         elif index < -len(_STRIDES):
@@ -235,13 +244,21 @@ def list_moves(river: River, plan: Plan, rates: Rates, path: Path, t: int, moves
         else:
             point, at_start = points[index // 2], index % 2 == 0
             follows_on = index > 1 and points[index // 2 - 1].most_flow == point.flow
-            if at_start and (
-                point.flow == point.most_flow
-                or (follows_on and points[index // 2 - 1].units == point.units)
+            # Stopping the lead need not hold its water back, which the lakes may have no room for.
+            spills_instead = at_start and point.units == 0 and here.most_spill > 0
+            if (
+                at_start
+                and not spills_instead
+                and (
+                    point.flow == point.most_flow
+                    or (follows_on and points[index // 2 - 1].units == point.units)
+                )
             ):
                 continue
             wanted = (point.flow if at_start else point.most_flow) + point.partner_flow
-            flow, spill = take(here, point, wanted + here.least_spill)
+            flow, spill = take(
+                here, point, here.outflow if spills_instead else wanted + here.least_spill
+            )
             move.point, move.change = index // 2, flow + point.partner_flow + spill - here.outflow
         if abs(move.change) <= 2 * path.reach and weigh(river, plan, rates, path, t, move, False):
             count += 1

@@ -55,6 +55,8 @@ class Rates(NamedTuple):
     """The least that a change to a step must gain."""
     unserved: float
     """A MW that nothing can make up."""
+    start_hint: float
+    """The part of `start` that only guides the search, since starts are counted and not priced."""
 
 
 @inner

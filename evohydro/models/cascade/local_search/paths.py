@@ -23,6 +23,8 @@ _USUAL_PATH, _LONGEST_PATH, _TO_THE_SEA_CHANCE = 6, 30, 0.25
 """Where every lake's end is fixed, more water can be sent only down the whole river."""
 _PLAIN, _WITH_STARTS, _WITH_PARTNER = (28, 1), (14, 4), (10, 9)
 """Buckets of volume, and lanes in each that keep labels with different commitments apart."""
+_COUNTING = ((9, 5, 5), (22, 5, 3), (6, 5, 9))
+"""Where starts are counted, lanes also have levels, for more or fewer starts than the plan's."""
 _LEEWAY = 0.12
 """A member that follows another may miss the wanted flow by this share of one unit's."""
 _EXCHANGE_CHANCE = 0.3
@@ -53,6 +55,7 @@ class PathDrawer:
         slots = max(
             (buckets + 1) * lanes for buckets, lanes in (_PLAIN, _WITH_STARTS, _WITH_PARTNER)
         )
+        slots *= max(levels for *_, levels in _COUNTING)
         self._room = (
             np.empty(longest_window, STAGE),
             np.empty((longest_window, 2 * size + SMALL_MOVES + 1), MOVE),
@@ -68,19 +71,23 @@ class PathDrawer:
         below = np.where(outlets["count"], 0.0, np.maximum(usual[outlets["below"]], 1.0))
         self._usual_flow = np.maximum(usual[outlets["lake"]], below)
 
-    def draw(self, first: int, last: int, rates: Rates, rng: np.random.Generator) -> list[Proposal]:
+    def draw(
+        self, first: int, last: int, rates: Rates, spare_starts: float, rng: np.random.Generator
+    ) -> list[Proposal]:
         """One path; or two that leave a lake by different routes, to exchange water between them.
 
         The first of two then moves water whatever the lakes' limits, and the second must restore
         them.
         """
         outlets, g = self._river.outlets, int(rng.integers(self._river.outlets.size))
-        proposal = self._proposal(g, first, last, rates, rng)
+        proposal = self._proposal(g, first, last, rates, spare_starts, rng)
         rivals = [
             each for each in self._outlets_of[outlets["lake"][g]] if each not in self._siblings[g]
         ]
         if rivals and rng.random() < _EXCHANGE_CHANCE:
-            path, workspace = self._proposal(int(rng.choice(rivals)), first, last, rates, rng)
+            path, workspace = self._proposal(
+                int(rng.choice(rivals)), first, last, rates, spare_starts, rng
+            )
             price = self._water_value(proposal.path) * np.exp(rng.normal(0, 0.2))
             return [
                 Proposal(path._replace(end_price=price, ignores_volumes=True), workspace),
@@ -95,7 +102,13 @@ class PathDrawer:
         return float(self._river.outlets["water_value"][path.members["lead"]].sum())
 
     def _proposal(
-        self, g: int, first: int, last: int, rates: Rates, rng: np.random.Generator
+        self,
+        g: int,
+        first: int,
+        last: int,
+        rates: Rates,
+        spare_starts: float,
+        rng: np.random.Generator,
     ) -> Proposal:
         outlets, lakes = self._river.outlets, self._river.lakes
         leads, delays = [g], [0.0]
@@ -115,7 +128,8 @@ class PathDrawer:
                 choices[int(rng.integers(len(choices)))] if len(choices) > 1 else choices[0]
             )
         leader = int(rng.integers(len(leads)))
-        members, tracks = self._members(leads, delays, leader, rates, rng)
+        is_counting = bool(np.isfinite(spare_starts))
+        members, tracks = self._members(leads, delays, leader, rates, is_counting, rng)
         flow = self._usual_flow[leads[leader]]
         reach = flow * 0.3 * (last - first + 2) ** rng.random()
         path = Path(
@@ -134,7 +148,13 @@ class PathDrawer:
         )
         has_partner = members["partner"][leader] != NONE
         shape = _PLAIN if not tracks.size else _WITH_PARTNER if has_partner else _WITH_STARTS
-        return Proposal(path, Workspace(*self._room, tracks, *shape))
+        buckets, lanes, levels = *shape, 1
+        if is_counting:
+            buckets, lanes, levels = _COUNTING[int(rng.integers(len(_COUNTING)))]
+            buckets, lanes = (min(buckets, shape[0]), shape[1]) if has_partner else (buckets, lanes)
+        return Proposal(
+            path, Workspace(*self._room, tracks, buckets, lanes, levels, float(spare_starts))
+        )
 
     def _members(
         self,
@@ -142,6 +162,7 @@ class PathDrawer:
         delays: list[float],
         leader: int,
         rates: Rates,
+        is_counting: bool,
         rng: np.random.Generator,
     ) -> tuple[Records, Records]:
         """The leader is tracked first, and followers while there is room."""
@@ -152,7 +173,9 @@ class PathDrawer:
             lead, delay = leads[place], round(delays[place])
             others = [each for each in self._siblings[lead] if each != lead]
             free = [lead, others[int(rng.integers(len(others)))]] if others else [lead]
-            matters = any(rates.start[each] or outlets["is_timed"][each] for each in free)
+            matters = is_counting or any(
+                rates.start[each] or outlets["is_timed"][each] for each in free
+            )
             is_tracked = matters and len(tracks) + len(free) <= MOST_TRACKS
             members[place] = (
                 rng.random() if others else 0.0,
@@ -163,5 +186,9 @@ class PathDrawer:
                 delay,
                 len(tracks) if is_tracked else NONE,
             )
-            tracks += [(rates.start[each], each, delay, 0, 0) for each in free if is_tracked]
+            tracks += [
+                (rates.start[each] - rates.start_hint, each, delay, 0, 0)
+                for each in free
+                if is_tracked
+            ]
         return members, np.array(tracks, TRACK)

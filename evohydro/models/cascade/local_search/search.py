@@ -23,7 +23,7 @@ from evohydro.physics.curves import points
 
 _VISITS = 4
 """How often a call takes up each outlet in each step, unless that exceeds `_MOST_WORK`."""
-_MOST_WORK = 20_000
+_MOST_WORK, _COUNTING_WORK = 20_000, 2000
 _UNSERVED = 30.0
 """A MW that nothing can make up costs this many times the dearest MW."""
 
@@ -40,24 +40,37 @@ class LocalSearch:
         self._longest = min(self._steps, max(LONGEST_WINDOW, int(np.diff(self._day_ends).max())))
         self._paths = PathDrawer(self._river, self._longest)
         self._limits_power = bool(river.steps["limits_power"].any())
+        self._spare_starts = np.inf
 
-    def improve(self, genome: Floats, weights: Floats, rng: np.random.Generator) -> Floats:
-        """A genome that is no worse than this one once repaired."""
+    def improve(
+        self, genome: Floats, weights: Floats, most_starts: float, rng: np.random.Generator
+    ) -> Floats:
+        """A genome that is no worse than this one once repaired.
+
+        Under a finite `most_starts`, fewer starts over it come first, and the others are free.
+        """
         simulator, genome = self._simulator, np.array(genome, dtype=np.float64)
         before = simulator.repair(genome)
         rates = self._rates(weights, before, rng)
+        if np.isfinite(most_starts):
+            rates = rates._replace(start_hint=float(weights[UNIT_STARTS]))
+            weights = weights * (np.arange(weights.size) != UNIT_STARTS)
+        self._spare_starts = spare_before = most_starts - before.objectives[UNIT_STARTS]
         work = min(_VISITS * max(self._steps, 24) * self._count, _MOST_WORK)
+        if np.isfinite(most_starts):  # a child must recover from its variation to take a place
+            work = max(work, min(_VISITS * self._steps * self._count**2, _COUNTING_WORK))
         while work > 0 and seconds_to_deadline() > 0:
             first, last = self._window(rng, mend=before.violation > 0 and rng.random() < 0.8)
             end = self._steps if self._limits_power else last
             with self._pinned(end):
                 score = simulator.play(first, end)
                 for _ in range(self._count):
-                    proposals = self._paths.draw(first, last, rates, rng)
+                    proposals = self._paths.draw(first, last, rates, self._spare_starts, rng)
                     score = self._try(proposals, end, rates, weights, score)
                     work -= max(last - first + 1, 8) + (end - last) // 4
         improved = simulator.genome(genome.size)
-        return improved if _is_better(simulator.repair(improved), before, weights) else genome
+        after = simulator.repair(improved)
+        return improved if _is_better(after, before, weights, spare_before) else genome
 
     def _try(
         self, proposals: list[Proposal], end: int, rates: Rates, weights: Floats, score: Score
@@ -75,7 +88,8 @@ class LocalSearch:
                 return score
         correct(self._river, simulator.plan, first, end)
         trial = simulator.play(first, end)
-        if _is_better(trial, score, weights):
+        if _is_better(trial, score, weights, self._spare_starts):
+            self._spare_starts -= trial.objectives[UNIT_STARTS] - score.objectives[UNIT_STARTS]
             return trial
         simulator.restore_steps(first, kept)
         return score
@@ -115,6 +129,7 @@ class LocalSearch:
             end_water=end_water,
             spill=float(weights[SPILL] * river.step_h * 3600 / 1e6),
             income=float(income),
+            start_hint=0.0,
             friction=float(1e-7 * np.abs(weights) @ np.abs(score.objectives) / self._steps + 1e-15),
             unserved=float(_UNSERVED * max(np.abs(generating).max(), per_mw) + start.max() + 1e-9),
         )
@@ -170,7 +185,10 @@ class LocalSearch:
         limits[rows] = kept
 
 
-def _is_better(trial: Score, score: Score, weights: Floats) -> bool:
+def _is_better(trial: Score, score: Score, weights: Floats, spare_starts: float) -> bool:
     if trial.violation != score.violation:
         return trial.violation < score.violation
+    more_starts = trial.objectives[UNIT_STARTS] - score.objectives[UNIT_STARTS]
+    if max(more_starts - spare_starts, 0) != max(-spare_starts, 0):
+        return bool(more_starts < 0)
     return bool(weights @ trial.objectives < weights @ score.objectives)

@@ -23,7 +23,7 @@ STAGE = record(
         top_low top_high bottom_low bottom_high
         top_low_price top_high_price bottom_low_price bottom_high_price
     """,
-    ints="moves lanes ends_day crest is_priced",
+    ints="moves lanes start_levels planned_starts ends_day crest is_priced",
 )
 """One step. `low` and `high` limit the volume moved, `day_` that moved since the day began, and
 `later_` what could stay moved from here on. Buckets span `floor` to `ceiling`. `top_` and `bottom_`

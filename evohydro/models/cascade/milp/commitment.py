@@ -18,21 +18,23 @@ def start_costs(river: River, weights: Floats) -> Floats:
 
 def add_commitment(
     program: Program, river: River, start: Plan, weights: Floats, groups: dict[int, Ints]
-) -> None:
-    """`groups` has each outlet's points, by step."""
-    costs = start_costs(river, weights)
+) -> list[Ints]:
+    """`groups` has each outlet's points, by step. Returns the variables of starts that matter."""
+    costs, starts = start_costs(river, weights), list[Ints]()
     for g, point in groups.items():
         outlet = river.outlets[g]
         if costs[g] or outlet["is_timed"]:
-            _add_starts(program, river, start, g, point, costs[g])
+            starts += _add_starts(program, river, start, g, point, costs[g])
         if g == outlet["first_sibling"] < outlet["end_sibling"] - 1:
             siblings = {each: groups[each] for each in range(g, outlet["end_sibling"])}
             _add_direction(program, river, siblings)
+    return starts
 
 
 def _add_starts(
     program: Program, river: River, start: Plan, g: int, point: Ints, cost: float
-) -> None:
+) -> list[Ints]:
+    added = []
     outlet, available, steps = river.outlets[g], river.availability[1:, g], len(point)
     day, is_first = river.steps["day_start"][1:], np.arange(steps) == 0
     initial = start.units[g]["units"] + start.units[g]["pumps"]
@@ -48,6 +50,7 @@ def _add_starts(
         if not (available[kind].any() or held.any() or start.units[g][name]):
             continue
         starts = program.variables(steps, 0, outlet["count"], cost)
+        added.append(starts)
         rows = program.rows(steps, (1, units), (-1, starts), high=start.units[g][name] * is_first)
         program.add(rows[1:], -1, units[:-1])
         if outlet["min_up"] > 1 or held.any():
@@ -59,6 +62,7 @@ def _add_starts(
             program.add(rested[down:], 1, units[: max(steps - down, 0)])
         if is_rationed:
             program.add(daily[day], 1, starts)
+    return added
 
 
 def _add_recent(program: Program, rows: Ints, starts: Ints, length: int) -> None:

@@ -57,7 +57,13 @@ class Milp:
         self._points = {g: self._program.variables((self._steps, _KEPT), -np.inf) for g in groups}
         variables = {g: self._add_group(g, free[:, g]) for g in groups}
         start = Plan(plan.lakes[0], plan.units[0])
-        add_linear_part(self._program, river, start, weights, self._lakes, variables)
+        self._starts = add_linear_part(self._program, river, start, weights, self._lakes, variables)
+
+    def limit_starts(self, most: float) -> None:
+        """The weights must give starts a cost, however small."""
+        row = self._program.rows(1, high=most)
+        for starts in self._starts:
+            self._program.add(row, 1, starts)
 
     @property
     def choices(self) -> int:

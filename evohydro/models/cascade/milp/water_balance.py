@@ -44,8 +44,11 @@ def add_linear_part(
     weights: Floats,
     lakes: list[LakeVariables],
     groups: dict[int, GroupVariables],
-) -> None:
-    """The balances, the limits that span steps or plants, and all costs. `groups` is by outlet."""
+) -> list[Ints]:
+    """The balances, the limits that span steps or plants, and all costs. `groups` is by outlet.
+
+    Returns the variables of the starts that have a cost or a rule.
+    """
     part = _LinearPart(program, river, start, weights, lakes, groups)
     part.balance_lakes()
     for i, lake in enumerate(lakes):
@@ -54,7 +57,9 @@ def add_linear_part(
         part.value_end_water(i, lake)
     part.limit_power()
     part.trade_power()
-    add_commitment(program, river, start, weights, {g: each.point for g, each in groups.items()})
+    return add_commitment(
+        program, river, start, weights, {g: each.point for g, each in groups.items()}
+    )
 
 
 class _LinearPart:

@@ -1,0 +1,94 @@
+"""Offspring for a front against a count, such as starts, by the epsilon-constraint method.
+
+A weighted sum reaches only the front's convex hull. So each child gets a limit on the count, and is
+improved in the other objective alone. Its parents are the best schedules known near that limit.
+"""
+
+import numpy as np
+
+from evohydro.arrays import Floats, Ints
+from evohydro.models.contract import Model
+from evohydro.search.engines.base import Brood
+from evohydro.search.goal import Goal
+from evohydro.search.population import Population
+
+_NEIGHBOURS = np.array([-4, -3, -2, -1, -1, 0, 0, 1, 1, 2, 3, 4])
+"""Where the first parent stands on the front, from the limit."""
+_CROSSOVER_CHANCE = 0.6
+_FIRST_SOLVED = 3
+
+
+def limited_brood(
+    model: Model, goal: Goal, pool: Population, size: int, generation: int, rng: np.random.Generator
+) -> Brood:
+    """The first child has no limit, so that the far end of the front moves on too."""
+    column = _column(model, goal)
+    pool = pool[pool.violation == 0]
+    counts, costs = pool.costs[:, column], pool.costs[:, 1 - column]
+    order = np.lexsort((costs, counts))
+    front = order[np.append(True, np.diff(np.minimum.accumulate(costs[order])) < 0)]
+    limits = np.arange(max(counts[front[0]] // 2 - 1, 0), counts[front[-1]] + 2)
+    reached = (np.searchsorted(counts[front], limits, "right") - 1).clip(min=0)
+    hull = front[_lower_hull(counts[front], costs[front])]
+    hoped = np.interp(limits, counts[hull], costs[hull])
+    chosen = _spread_over(costs[front[reached]] - hoped, size, generation, rng)
+
+    nearest = np.abs(counts[front] - limits[chosen, None]).argmin(axis=1)
+    first, second = (
+        (nearest + rng.choice(_NEIGHBOURS, size)).clip(0, front.size - 1) for _ in "12"
+    )
+    first[0] = front.size - 1
+    genomes = pool.genomes[front[first]]
+    crossed = rng.random(size) < _CROSSOVER_CHANCE
+    genomes[crossed] = model.vary(genomes, pool.genomes[front[second]], rng)[crossed]
+
+    slopes = np.append(-np.diff(costs[hull]) / np.diff(counts[hull]), 0.0)
+    shares = np.ones((size, 2))
+    shares[:, column] = slopes[(np.searchsorted(counts[hull], limits[chosen]) - 1).clip(min=0)]
+    most = limits[chosen].astype(np.float64)
+    shares[0, column], most[0] = 1e-9 * np.abs(costs).max(), np.inf
+    return Brood(genomes, shares @ goal.matrix.T, most)
+
+
+def with_solver_rows(
+    brood: Brood, model: Model, goal: Goal, archive: Population, generation: int
+) -> Brood:
+    """Half the brood takes the next limits in order, each with the best schedule known within it.
+
+    It begins once the local search has found schedules for the solver to start from.
+    """
+    assert brood.limits is not None
+    visits, counts = np.full(len(brood.genomes), -1), archive.costs[:, _column(model, goal)]
+    rows = np.arange(len(visits) // 2, len(visits))
+    if generation >= _FIRST_SOLVED:
+        turns = (generation - _FIRST_SOLVED) * rows.size + np.arange(rows.size)
+        visits[rows], brood.limits[rows] = np.divmod(turns, int(counts.max()) + 1)
+        order = np.argsort(counts)
+        within = np.searchsorted(counts[order], brood.limits[rows], "right") - 1
+        brood.genomes[rows] = archive.genomes[order[within.clip(min=0)]]
+    return brood._replace(visits=visits)
+
+
+def _column(model: Model, goal: Goal) -> int:
+    return goal.names.index(str(model.counted_objective))
+
+
+def _lower_hull(x: Floats, y: Floats) -> list[int]:
+    """Of points in order of x, by Andrew's monotone chain."""
+    hull: list[int] = []
+    for k in range(x.size):
+        while len(hull) > 1:
+            a, b = hull[-2:]
+            if (y[b] - y[a]) * (x[k] - x[a]) < (y[k] - y[a]) * (x[b] - x[a]):
+                break
+            hull.pop()
+        hull.append(k)
+    return hull
+
+
+def _spread_over(holes: Floats, size: int, generation: int, rng: np.random.Generator) -> Ints:
+    """Half the effort goes evenly to every limit, and half to those furthest from the hull."""
+    widths = np.sqrt(holes.clip(min=0))
+    effort = 1 + widths / (widths.mean() or 1.0)
+    places = (np.arange(size) + generation * 0.618 % 1) / size
+    return rng.permutation(np.searchsorted(effort.cumsum() / effort.sum(), places))
