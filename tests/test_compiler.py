@@ -54,3 +54,19 @@ def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path, monkeypatch, pat
     path.write_bytes(path.read_bytes()[: int(share_kept * path.stat().st_size)])
     assert is_compiled_anew()
     assert not is_compiled_anew()
+
+
+def test_an_inner_kernel_is_compiled_once_and_only_its_caller_becomes_machine_code(
+    tmp_path, monkeypatch
+):
+    """Both rest on numba's internals, and a first run would take twice as long without them."""
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    (tmp_path / "nested.py").write_text(
+        "from evohydro.compiler import entry_point, inner\n"
+        "@inner\ndef twice(x):\n    return 2 * x\n"
+        "@entry_point\ndef outer():\n    return twice(1) + twice(3)\n"
+    )
+    kernels = run_path(str(tmp_path / "nested.py"))
+    assert kernels["outer"]() == 8
+    [compiled] = kernels["twice"].overloads.values()
+    assert compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name) == 0

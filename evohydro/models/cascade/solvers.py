@@ -56,7 +56,7 @@ class Solvers:
         self._build_widened = widened
         self._relaxed: dict[bytes, tuple[Relaxed, float]] = {}
         """By weights, with the seconds that each took."""
-        self._exacts: dict[bytes, _Exact] = {}
+        self._exacts: dict[bytes, _Exact | None] = {}
         outlets = river.outlets
         self._has_heads = bool(outlets["needs_head"].any())
         has_rules = outlets["is_timed"].any() or river.steps["limits_power"].any()
@@ -107,7 +107,7 @@ class Solvers:
         free = np.ones(simulator.plan.units[1:].shape, bool)
         milp = Milp(self._widened, simulator.plan, weights, free, np.inf)
         if milp.choices > _MOST_CHOICES:
-            return None
+            return self._exacts.setdefault(key, None)
         values, cost, least_cost, _ = milp.solve(seconds_left, **_whole_options(milp.choices))
         genome = None if values is None else simulator.genome(self._gene_count)
         is_optimal = genome is not None and cost - least_cost <= 2 * _EXACT_GAP * abs(cost) + 1e-6
