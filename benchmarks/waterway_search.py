@@ -6,6 +6,7 @@ its own levels. Its schedule is then repaired and scored like any other: a peer,
 """
 
 import itertools
+import math
 import statistics
 import time
 
@@ -115,8 +116,12 @@ def peer(study):
 
 def main(options):
     began = time.perf_counter()
-    best = peer(evohydro.load("galceag-week"))
+    study = evohydro.load("galceag-week")
+    best = peer(study)
     print(f"programme: {best:,.0f} in {time.perf_counter() - began:.0f} s", flush=True)
+    began = time.perf_counter()
+    bound = -study.model.bound(np.array([-1.0, 0, 0]), math.inf, lambda: math.inf).least_cost
+    print(f"bound: {bound:,.0f} in {time.perf_counter() - began:.1f} s", flush=True)
     results = [evohydro.run("galceag-week", seed=seed) for seed in seeds(options.seeds)]
     incomes = [result.objectives["net_income"] for result in results]
     assert all(result.feasible for result in results)

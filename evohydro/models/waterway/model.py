@@ -1,5 +1,6 @@
 """Georgescu's waterway, as the search and the outputs see it."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,7 @@ from evohydro.models.contract import (
     Model,
     Objective,
     Outcome,
+    Proof,
     Scores,
     Tuning,
     repaired,
@@ -25,11 +27,14 @@ from evohydro.models.waterway.charts import charts
 from evohydro.models.waterway.diagnosis import diagnose
 from evohydro.models.waterway.network import build_network
 from evohydro.models.waterway.plant import Plant, build_plant, new_desk
+from evohydro.models.waterway.polish import polish
+from evohydro.models.waterway.relaxation import least_cost
 from evohydro.models.waterway.repair import repair
 from evohydro.models.waterway.schedule import describe, is_governed, read_settings, unsolved_steps
 from evohydro.models.waterway.spec import WaterwaySpec
 
 _MONEY = ("sales", "pumping_cost", "start_cost", "stored_water_value")
+_POLISHED_GENERATIONS = (1, 2, 3, 6)
 
 
 class Waterway(Model):
@@ -84,9 +89,16 @@ class Waterway(Model):
         """The machines in `running`, or else the best daily peak and off-peak hours, repaired."""
         if self.spec.running is not None or not self.spec.machines:
             return describe(self.spec, self._network, rules.throughout(self.spec))
+        return self.outcome(self._rule_genome)
+
+    @cached_property
+    def _rule_genome(self) -> Floats:
+        """Up to 52 repairs, which the first population and the baseline share."""
+        if self.spec.running is not None or not self.spec.machines:
+            return rules.throughout(self.spec).ravel()
         genomes = _flat(rules.peak_and_off_peak(self.spec))
         objectives, violations = self.evaluate(genomes)
-        return self.outcome(genomes[np.lexsort((-objectives[:, 0], violations.sum(axis=1)))[0]])
+        return np.array(genomes[np.lexsort((-objectives[:, 0], violations.sum(axis=1)))[0]])
 
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
         return unsolved_steps(self.spec, self._network, schedule) + audit(self.spec, schedule)
@@ -103,6 +115,25 @@ class Waterway(Model):
     def diagnose(self) -> list[Violation]:
         return diagnose(self.spec)
 
+    def bound(
+        self, weights: Floats, best: float, seconds_left: Callable[[], float]
+    ) -> Proof | None:
+        cost = least_cost(self.spec, self._all_weights(weights), seconds_left)
+        return Proof(cost, "linear relaxation of the energy balance") if np.isfinite(cost) else None
+
+    def polish(
+        self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
+    ) -> Floats | None:
+        if generation not in _POLISHED_GENERATIONS or not self.spec.machines:
+            return None
+        plan = self._plans(genome[None])[0]
+        found = polish(self.spec, self._plant, plan, self._all_weights(weights), seconds_left)
+        return None if found is None else found.ravel()
+
+    def _all_weights(self, weights: Floats) -> Floats:
+        """For income, energy and starts, whether or not there is a price."""
+        return np.insert(weights, [0] * self._skipped, 0.0, axis=-1)
+
     def charts(self, outcome: Outcome) -> list[Chart]:
         return charts(self.spec, outcome.schedule)
 
@@ -112,7 +143,11 @@ class Waterway(Model):
         return Tuning(20 if len(objectives) > 1 else 8, generations, stall=10, tolerance=1e-5)
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return _flat(operators.sample(self._plant, count, rng))
+        """The plain rule comes first, since a run short of time may score no other."""
+        genomes = _flat(operators.sample(self._plant, count, rng))
+        genomes = np.roll(genomes, 1, axis=0)  # the idle plan stays, as the second
+        genomes[:1] = self._rule_genome
+        return genomes
 
     def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
         return _flat(operators.vary(self._plant, self._plans(mothers), self._plans(fathers), rng))
@@ -120,8 +155,7 @@ class Waterway(Model):
     def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
         if not self.spec.machines:
             return
-        plans, all_weights = self._plans(genomes), np.zeros((len(genomes), 3))
-        all_weights[:, self._skipped : 3] = weights
+        plans, all_weights = self._plans(genomes), self._all_weights(weights)
         local_search.improve(self._plant, plans, all_weights, seeds)
         genomes[:] = _flat(plans)
 

@@ -1,0 +1,195 @@
+"""A linear programme that contains every feasible schedule, and so bounds the best.
+
+It keeps continuity and the lakes' balances. In place of the heads it keeps one balance of energy
+a step, which holds in any network (Tellegen's theorem): the turbines take from the water what the
+lakes' levels and the pumps give it, less what the conduits lose. Energy is head times flow, in
+m4/s. A machine may mix its operating points, and run for part of a step.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from evohydro.arrays import Floats, Ints
+from evohydro.models.deadline import note_cut_work, seconds_to_deadline
+from evohydro.models.program import Program
+from evohydro.models.waterway import ranges
+from evohydro.models.waterway.extended import M3_PER_HM3
+from evohydro.models.waterway.link_spec import Machine, Pipe, Pump, Valve
+from evohydro.models.waterway.ranges import HEAD_SLACK_M, ONE, extremes, piece
+from evohydro.models.waterway.spec import Lake, WaterwaySpec
+from evohydro.physics.machines import GRAVITY_M_S2
+
+TANGENTS = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1.0])  # shares of a conduit's greatest flow
+MOST_LINK_STEPS = 20_000  # a larger programme would take the time that the search needs
+FLOW = Polynomial([0.0, 1.0])
+
+
+class _UnboundedError(Exception):
+    """Some flow or power has no limit that can be proved."""
+
+
+def least_cost(spec: WaterwaySpec, weights: Floats, seconds_left: Callable[[], float]) -> float:
+    """Weights are for income, energy and starts. Not finite where nothing is proved."""
+    if len(spec.links) * spec.horizon.steps > MOST_LINK_STEPS:
+        return -math.inf
+    if min(seconds_left(), seconds_to_deadline()) <= 0:
+        note_cut_work()
+        return -math.inf
+    try:
+        relaxation = _Relaxation(spec, weights)
+    except _UnboundedError:
+        return -math.inf
+    return relaxation.program.solve(seconds_left).least_cost
+
+
+class _Relaxation:
+    def __init__(self, spec: WaterwaySpec, weights: Floats) -> None:
+        self.spec, self.weights, self.steps = spec, weights, spec.horizon.steps
+        self.program, self.ranges = Program(), ranges.find_ranges(spec)
+        program, flows = self.program, self.ranges.flow_m3s
+        if not all(np.isfinite(each).all() for each in self.ranges.outflow_m3s.values()):
+            raise _UnboundedError
+        sizes = np.nan_to_num(np.abs(list(flows.values())).max(axis=1), posinf=0.0)
+        self.surplus = program.rows(self.steps, low=-2 * HEAD_SLACK_M * sizes.sum(axis=0))
+        self.flow = {name: program.variables(self.steps, *each) for name, each in flows.items()}
+        self.outflow = {
+            node: program.rows(self.steps, low=0.0, high=0.0) for node in self.ranges.head_m
+        }
+        for link in spec.links:
+            program.add(self.outflow[link.from_], 1.0, self.flow[link.name])
+            program.add(self.outflow[link.to], -1.0, self.flow[link.name])
+        self.spill = {
+            lake.name: program.variables(self.steps, 0.0, np.inf if lake.spills else 0.0)
+            for lake in spec.lakes
+        }
+        for lake in spec.lakes:
+            self._add_lake(lake)
+        for conduit in ranges.conduits(spec):
+            self._add_conduit(conduit)
+        running = {machine.name: self._add_machine(machine) for machine in spec.machines}
+        for group in spec.never_together:
+            program.rows(self.steps, *((1.0, running[name]) for name in group), high=1.0)
+
+    def _add_lake(self, lake: Lake) -> None:
+        program, steps, curve = self.program, self.steps, lake.level_volume
+        volumes, outflows = self.ranges.volume_hm3[lake.name], self.ranges.outflow_m3s[lake.name]
+        volume, outflow = (
+            program.variables(steps + 1, *volumes),
+            program.variables(steps, *outflows),
+        )
+        program.add(self.outflow[lake.name], -1.0, outflow)
+        program.charge(
+            self.weights[0] * lake.end_water_value_per_hm3 * np.array([-1, 1]), volume[[0, -1]]
+        )
+        m3s_per_hm3 = M3_PER_HM3 / self.spec.horizon.step_s
+        program.rows(
+            steps,
+            (m3s_per_hm3, volume[1:]),
+            (-m3s_per_hm3, volume[:-1]),
+            (1.0, outflow),
+            (1.0, self.spill[lake.name]),
+            *((-1.0, self.spill[k.name]) for k in self.spec.lakes if k.spill_to == lake.name),
+            low=lake.net_inflow_m3s,
+            high=lake.net_inflow_m3s,
+        )
+        # The rise above the lowest level lies in a band round the chord of the capacity curve.
+        (least, most), (lowest, highest) = volumes[:, :-1], self.ranges.head_m[lake.name]
+        span = np.maximum(highest - lowest, 0.0)
+        slope = span / np.maximum(most - least, 1e-12)
+        corners = np.clip(np.r_[curve.y[0] - 1, curve.y, curve.y[-1] + 1][:, None], least, most)
+        band = np.interp(corners, curve.y, curve.x) - lowest - slope * corners
+        rise = program.variables(steps, 0.0, span)
+        program.rows(steps, (1.0, rise), (-slope, volume[:-1]), low=band.min(0), high=band.max(0))
+        # McCormick's two planes lie above rise times outflow.
+        given = program.variables(steps, -span * np.abs(outflows[0]), span * np.abs(outflows[1]))
+        program.rows(steps, (1.0, given), (-outflows[1], rise), high=0.0)
+        terms = (1.0, given), (-outflows[0], rise), (-span, outflow)
+        program.rows(steps, *terms, high=-span * outflows[0])
+        program.add(self.surplus, 1.0, given)
+        # Outflows sum to zero, so any datum serves, and a near one keeps the numbers small.
+        program.add(self.surplus, lowest - self.spec.lakes[0].initial_level_m, outflow)
+
+    def _add_conduit(self, conduit: Pipe | Valve) -> None:
+        """It loses at least k |Q|³, which is convex, with the k of its greatest flow."""
+        flows = self.ranges.flow_m3s[conduit.name]
+        most = np.abs(flows).max()
+        if not 0 < most < np.inf:
+            return
+        k = float(ranges.resistance(self.spec, conduit, most))
+        laminar = k * ranges.turbulent_m3s(self.spec, conduit) ** 3  # where the law does not hold
+        touch = np.outer([flows.min(), flows.max()], TANGENTS).ravel()
+        touch = touch[np.abs(touch) > 0.1 * most][:, None]
+        lost = self.program.variables(self.steps, 0.0, k * most**3)
+        self.program.rows(
+            (len(touch), self.steps),
+            (1.0, lost),
+            (-3 * k * touch * np.abs(touch), self.flow[conduit.name]),
+            low=-2 * k * np.abs(touch) ** 3 - laminar,
+        )
+        self.program.add(self.surplus, -1.0, lost)
+
+    def _add_machine(self, machine: Machine) -> Ints:
+        """Returns the share of each step that it runs."""
+        program, steps, (income, energy, starts) = self.program, self.steps, self.weights
+        pumps = isinstance(machine, Pump)
+        flow, taken, least, most = self._operating_points(machine)
+        rate = (income * self.spec.prices[pumps] + energy)[:, None] * self.spec.horizon.step_h
+        cost = np.minimum(rate * least, rate * most) * GRAVITY_M_S2 / 1000
+        shares = program.variables((steps, len(flow)), 0.0, 1.0, cost)
+        on = program.variables(steps, 0.0, self.spec.in_service(machine))
+        for total, factors in ((on, 1.0), (self.flow[machine.name], flow)):
+            program.add(program.rows(steps, (-1.0, total), low=0, high=0)[:, None], factors, shares)
+        program.add(self.surplus[:, None], -taken, shares)
+        was_on = machine.initially_running
+        before = np.append(program.variables(1, was_on, was_on), on[:-1])
+        per_start = starts - income * machine.start_cost
+        start = program.variables(steps, 0.0, 1.0, per_start)
+        if per_start >= 0:
+            program.rows(steps, (1.0, start), (-1.0, on), (1.0, before), low=0.0)
+        else:
+            program.rows(steps, (1.0, start), (-1.0, on), high=0.0)
+            program.rows(steps, (1.0, start), (1.0, before), high=1.0)
+        return on
+
+    def _operating_points(self, machine: Machine) -> Floats:
+        """Rows of flow, the least energy taken from the water, and the least and most delivered.
+
+        Any true operating point is a mix of those at its cell's edges, or is worse.
+        """
+        heads, sign = self.ranges.head_m, -1.0 if isinstance(machine, Pump) else 1.0
+        across = sign * (heads[machine.from_] - heads[machine.to][::-1])
+        low_m, high_m = max(across.min() - 2 * HEAD_SLACK_M, 0.0), across.max() + 2 * HEAD_SLACK_M
+        points: dict[tuple[float, float], tuple[float, ...]] = {}
+        for cell in pairwise(ranges.cell_edges(machine)):
+            efficiency = piece(machine.efficiency, *cell)
+            if machine.head_m is None:  # both energies are linear in the head
+                water, scales = FLOW, [low_m, max(min(high_m, self.ranges.greatest_fall_m), low_m)]
+            else:
+                head = piece(machine.head_m, *cell)
+                least_m, most_m = extremes(head, ONE, *cell)
+                if most_m < low_m - HEAD_SLACK_M or least_m > high_m:
+                    continue
+                water, scales = sign * FLOW * head, [1.0]
+            ratio = (water, efficiency) if sign < 0 else (water * efficiency, ONE)
+            edges = np.array([_enclosure(water, ONE, *cell)[0], *_enclosure(*ratio, *cell)]).T
+            for scale in scales:
+                for flow, found in zip(cell, scale * edges, strict=True):
+                    old = points.get((flow, scale), found)
+                    points[flow, scale] = (*np.minimum(old, found)[:2], max(old[2], found[2]))
+        return np.array([(key[0], *rest) for key, rest in points.items()]).reshape(-1, 4).T
+
+
+def _enclosure(above: Polynomial, below: Polynomial, low: float, high: float) -> Floats:
+    """Two lines that hold a ratio between them, as rows of their values at the cell's edges."""
+    if low == below.coef[0] == 0:  # an efficiency that vanishes with the flow
+        above, below = above // FLOW, below // FLOW
+    if extremes(below, ONE, low, high)[0] <= 0:
+        raise _UnboundedError
+    ends = above(np.array([low, high])) / below(np.array([low, high]))
+    slope = (ends[1] - ends[0]) / (high - low) if high > low else 0.0
+    chord = Polynomial([ends[0] - slope * low, slope])
+    return np.add.outer(extremes(above - chord * below, below, low, high), ends)
