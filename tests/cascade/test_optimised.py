@@ -129,7 +129,9 @@ def test_a_weekly_programme_repeats():
 @pytest.mark.parametrize("name", ["olt-week", "olt-market", "olt-tradeoff"])
 @pytest.mark.long
 def test_the_examples_run(name):
-    result = evohydro.run(name, overrides={"algorithm.population": 4}, generations=1, workers=1)
+    result = evohydro.run(
+        name, overrides={"algorithm.population": 4, "bound": False}, generations=1, workers=1
+    )
     assert result.feasible
     assert result.objectives["net_income"] > 0
     assert ("unit_starts" in result.front) == (name == "olt-tradeoff")
