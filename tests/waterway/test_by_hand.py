@@ -62,7 +62,8 @@ def test_the_audit_accepts_laminar_transitional_and_turbulent_flow(drop_m):
 def test_an_outage_stops_the_rule_and_the_search_and_is_audited():
     plant = two_ponds(3, turbine={"outages": OUTAGE, "rule_flow_m3s": 6}, running=["t"])
     assert evohydro.simulate(plant).schedule["t.flow_m3s"].tolist() == [6, 0, 6]
-    assert evohydro.run(plant, generations=2).schedule["t.flow_m3s"].tolist() == [10, 0, 10]
+    searched = evohydro.run(plant, generations=2).schedule["t.flow_m3s"]
+    assert searched.tolist() == pytest.approx([10, 0, 10], rel=1e-12, abs=0)
     assert [found.limit for found in play(plant, [5, 5, 5], [0, 0, 0]).violations] == ["outages"]
 
 
