@@ -7,6 +7,7 @@ from evohydro.inputs.tables import Table
 from evohydro.models.audit import Audit, Violation
 from evohydro.models.charts import Chart, Panel, Trace
 from evohydro.models.contract import (
+    BottomLine,
     Genes,
     KeyFigure,
     Model,
@@ -20,6 +21,7 @@ from evohydro.models.contract import (
 )
 
 __all__ = [
+    "BottomLine",
     "Audit",
     "Chart",
     "Curve",

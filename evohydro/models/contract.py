@@ -85,6 +85,26 @@ class Objective:
         return 1.0 if self.sense == "min" else -1.0
 
 
+class BottomLine(NamedTuple):
+    """What a schedule is worth in real terms, such as money. A front is recommended from by it.
+
+    Attributes:
+        total: One of the model's objectives or metrics.
+        counts: The objectives that it already takes into account. Any other that the user chose
+            remains a trade-off against it.
+
+    Examples:
+        Income pays for the spill, but not for the wear of starts:
+
+        >>> from evohydro.plugin import BottomLine, Objective
+        >>> BottomLine(Objective("net_income", "max", "EUR", "net income"), ("spill_hm3",)).counts
+        ('spill_hm3',)
+    """
+
+    total: Objective
+    counts: tuple[str, ...] = ()
+
+
 class Genes(NamedTuple):
     """The range of each gene. A *genome* is one schedule's decisions, as a row of numbers.
 
@@ -241,6 +261,7 @@ class Model(ABC):
         default_objectives: The names of those that are optimised if the user names none.
         genes: The range of each gene.
         horizon: The period to schedule.
+        bottom_line: What a front's recommendation goes by. Without one, it is the knee.
         weightings: Named weights, by objective. The best solution for each is marked on a front.
         metric_units: The units of metrics whose names do not end in one, such as sums of money.
         supplied_energy: The metric, in kWh, that a design's cost of energy is divided by.
@@ -275,6 +296,7 @@ class Model(ABC):
     objectives: tuple[Objective, ...]
     default_objectives: tuple[str, ...]
     genes: Genes
+    bottom_line: BottomLine | None = None
     weightings: Mapping[str, Mapping[str, float]] = {}
     metric_units: Mapping[str, str] = {}
     supplied_energy: str | None = None
