@@ -102,3 +102,28 @@ def test_a_baseline_that_cannot_serve_the_load_says_so():
 def test_a_diesel_that_could_idle_for_free_stops():
     result = best(small([1, 0, 0, 1, 0], diesel={"fuel_l_per_h": {"b": 0.3}}))
     assert result.schedule["diesel.running"].tolist() == [1, 0, 0, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "per_kwh"),
+    [
+        ({}, 2 * (0.2 + 2 * 0.05**0.5)),  # most efficient at the root of 5 kW
+        ({"diesel": {"min_power_kw": 5}}, 2 * (0.5 + 0.2 + 0.1)),
+        ({"diesel": {"fuel_l_per_h": {"b": 0.2, "c": 0.5}}}, 2 * (0.2 + 0.05)),
+        ({"diesel": {"fuel_l_per_h": {"a": 0.1, "b": 0.2}}}, 2 * 0.2),
+        ({"unserved_price_per_kwh": 0.3}, 0.3),
+    ],
+)
+def test_the_bottom_line_charges_for_the_energy_taken_from_the_store(changes, per_kwh):
+    storage = {"initial_fraction": 1, "turbine_efficiency": 0.5, "wear_cost_per_kwh": 0.1}
+    metrics = evohydro.simulate(small([3], storage, **changes)).metrics
+    assert metrics["stored_energy_value"] == approx(-3 * (per_kwh - 0.1))
+    assert metrics["net_cost"] == approx(3 * per_kwh)
+
+
+@pytest.mark.parametrize(("start_l", "also"), [(0, ()), (1, ("diesel_starts",))])
+def test_the_bottom_line_counts_starts_only_if_they_are_priced(start_l, also):
+    problem = small([1], diesel={"start_fuel_l": start_l})
+    total, counts = evohydro.load(problem).model.bottom_line
+    assert counts == ("fuel_cost", *also)
+    assert evohydro.simulate(problem).metrics[total.name] == approx(2 * (0.8 + start_l))

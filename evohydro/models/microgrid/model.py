@@ -10,6 +10,7 @@ from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
 from evohydro.models.contract import (
+    BottomLine,
     Genes,
     KeyFigure,
     Model,
@@ -38,6 +39,7 @@ _GENERATIONS_AND_STALL = {1: (100, 20), 2: (150, 30), 3: (300, 70)}
 """By the number of objectives."""
 _LONG_HORIZON_STEPS = 1000
 """Beyond this, a run makes few generations."""
+_WITH_STORE = ", with stored energy counted"
 
 
 class Microgrid(Model):
@@ -61,7 +63,12 @@ class Microgrid(Model):
             Objective("diesel_starts", "min", "", "diesel starts"),
             Objective("diesel_hours", "min", "h", "diesel running hours"),
         )
-        self.metric_units = dict.fromkeys(("unserved_cost", "wear_cost"), spec.currency)
+        self.bottom_line = BottomLine(
+            Objective("net_cost", "min", spec.currency, label + _WITH_STORE * bool(spec.storage)),
+            ("fuel_cost",) + ("diesel_starts",) * all(each.start_fuel_l for each in spec.sets),
+        )
+        sums = ("net_cost", "stored_energy_value", "unserved_cost", "wear_cost")
+        self.metric_units = dict.fromkeys(sums, spec.currency)
         self._site, self._shortfall = build_arrays(spec)
         steps = spec.horizon.steps
         high = np.repeat([2.0 ** len(spec.sets) - 1, self._site.store.max_kwh], steps)

@@ -1,5 +1,6 @@
 """From a dispatch to an `Outcome`: the schedule's table, its objectives and its totals."""
 
+import math
 from itertools import accumulate
 
 import numpy as np
@@ -10,7 +11,7 @@ from evohydro.models.contract import Outcome
 from evohydro.models.microgrid import ratings
 from evohydro.models.microgrid.arrays import ROUNDING, build_store
 from evohydro.models.microgrid.dispatch import Dispatch, diesel_only, load_following, positive_part
-from evohydro.models.microgrid.spec import MicrogridSpec
+from evohydro.models.microgrid.spec import Diesel, MicrogridSpec
 
 _ENERGIES = {
     "load_kwh": "load.demand_kw",
@@ -43,7 +44,33 @@ def describe(spec: MicrogridSpec, dispatch: Dispatch) -> Outcome:
         metrics["wear_cost"] = wear_cost
     if price:
         metrics["unserved_cost"] = unserved_cost
+    gain_kwh = schedule["storage.energy_kwh"].iloc[-1] - build_store(spec).initial_kwh
+    stored_value = float(gain_kwh * _value_per_stored_kwh(spec)) + 0.0
+    if spec.storage:
+        metrics["stored_energy_value"] = stored_value
+    metrics["net_cost"] = objectives["fuel_cost"] - stored_value
     return Outcome(schedule, objectives, metrics)
+
+
+def _value_per_stored_kwh(spec: MicrogridSpec) -> float:
+    """What the turbine makes of it, at the least that a kWh costs otherwise, less the wear."""
+    costs = [
+        _least_l_per_kwh(each) * each.fuel_price_per_l.values.mean()
+        for each in spec.sets
+        if each.max_power_kw
+    ]
+    if spec.unserved_price_per_kwh:
+        costs.append(spec.unserved_price_per_kwh.values.mean())
+    saved = max(min(costs, default=0.0) - spec.store.wear_cost_per_kwh, 0.0)
+    return float(saved * spec.store.turbine_efficiency * bool(spec.store.max_turbine_kw))
+
+
+def _least_l_per_kwh(diesel: Diesel) -> float:
+    """At its most efficient power, where a P + b + c / P is least."""
+    curve = diesel.fuel_l_per_h
+    best_kw = math.sqrt(curve.c / curve.a) if curve.a else math.inf
+    best_kw = min(max(best_kw, diesel.min_power_kw), diesel.max_power_kw)
+    return curve.a * best_kw + curve.b + (curve.c / best_kw if curve.c else 0.0)
 
 
 def _table(spec: MicrogridSpec, dispatch: Dispatch) -> pd.DataFrame:
