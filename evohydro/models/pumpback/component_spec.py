@@ -58,6 +58,9 @@ class Dam(LevelLimitedReservoir):
     """The volume before the first step."""
     initial_level_m: float | None = None
     """In place of `initial_volume_hm3`."""
+    end_water_value_per_mwh: NonNegative | None = None
+    """What water left at the end is worth, for each MWh that it will give. Default: the mean of
+    `pumping_price_per_mwh`."""
 
     def faults(self) -> Iterator[Fault]:
         levels, volumes = self.level_volume.x, self.level_volume.y

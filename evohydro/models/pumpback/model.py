@@ -10,6 +10,7 @@ from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
 from evohydro.models.contract import (
+    BottomLine,
     Genes,
     KeyFigure,
     Model,
@@ -64,6 +65,11 @@ class Pumpback(Model):
             f"only {each.label}": {each.name: 1.0} for each in self.objectives
         }
         self.metric_units = dict.fromkeys(("pumping_kwh_per_m3", "full_lift_kwh_per_m3"), "kWh/m3")
+        self.metric_units |= {"money_gained": spec.currency}
+        total = Objective("energy_gained_mwh", "max", "MWh", "energy gained")
+        if spec.has_prices:
+            total = Objective("money_gained", "max", spec.currency, "money gained")
+        self.bottom_line = BottomLine(total, self.default_objectives)
         self._plant = build_arrays(spec)
         self._is_one_day = spec.horizon.steps * spec.horizon.step_h <= 24
         switches = np.ones(len(spec.pumps) * spec.horizon.steps)

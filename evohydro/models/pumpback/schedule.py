@@ -16,6 +16,7 @@ from evohydro.models.pumpback.arrays import (
 )
 from evohydro.models.pumpback.component_spec import MOST_INITIAL_RUN_H
 from evohydro.models.pumpback.dispatch import dispatch, simulate_water
+from evohydro.models.pumpback.gain import water_worth
 from evohydro.models.pumpback.spec import PumpbackSpec
 from evohydro.models.pumpback.uncertainty import analyse
 from evohydro.physics.curves import extrapolate
@@ -31,7 +32,13 @@ def describe(spec: PumpbackSpec, plant: PumpbackArrays, work: ScheduleBuffers) -
         "hydrokinetic_energy_mwh": float(flows["to_pumps"].sum() * step_h),
     }
     schedule = pd.DataFrame(_pump_columns(spec, plant, work.on) | _columns(spec, plant, work))
-    metrics, tables = _metrics(spec, plant, work, objectives), {}
+    water_mwh = float(water_worth(plant).mwh(flows["volume"][-1], work.on.sum(axis=1)))
+    metrics = {"energy_gained_mwh": water_mwh - objectives["grid_energy_mwh"]}
+    if spec.has_prices:
+        bill = float(spec.tariff_per_mwh @ (flows["demand"] - flows["to_pumps"]) * step_h)
+        metrics["money_gained"] = spec.water_value_per_mwh * water_mwh - bill
+    metrics |= _metrics(spec, plant, work, objectives)
+    tables = {}
     if spec.load_uncertainty:
         spread, tables["load_uncertainty"] = analyse(spec.load_uncertainty, plant, work)
         metrics |= spread

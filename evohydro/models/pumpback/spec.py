@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
+from evohydro.arrays import Floats
 from evohydro.inputs.horizon import Duration
 from evohydro.inputs.schema import Fault, Positive, Spec, default, repeated_names
-from evohydro.inputs.series import NonNegativeSeries
+from evohydro.inputs.series import NonNegativeSeries, Series
 from evohydro.models.contract import ProblemSpec
 from evohydro.models.pumpback.component_spec import (
     Dam,
@@ -37,6 +39,11 @@ class LoadUncertainty(Spec):
 class PumpbackSpec(ProblemSpec):
     """A dam whose outflow is partly pumped back, on hydrokinetic and grid power."""
 
+    currency: str = ""
+    """The currency of prices and of `money_gained`, such as `USD`."""
+    pumping_price_per_mwh: Series | None = None
+    """The tariff for power from the grid. Default: `dam.end_water_value_per_mwh`. Either key adds
+    the objective `money_gained`."""
     load_mw: NonNegativeSeries
     """What the turbine and the hydrokinetic units must deliver together."""
     dam: Dam
@@ -53,6 +60,21 @@ class PumpbackSpec(ProblemSpec):
     """One between each two pumps, from the lowest."""
     load_uncertainty: LoadUncertainty | None = None
     """Switches on the analysis of the reported schedule under an uncertain load."""
+
+    @property
+    def has_prices(self) -> bool:
+        return (self.pumping_price_per_mwh, self.dam.end_water_value_per_mwh) != (None, None)
+
+    @property
+    def tariff_per_mwh(self) -> Floats:
+        if self.pumping_price_per_mwh is None:
+            return np.full(self.horizon.steps, self.dam.end_water_value_per_mwh or 0.0)
+        return self.pumping_price_per_mwh.values
+
+    @property
+    def water_value_per_mwh(self) -> float:
+        given = self.dam.end_water_value_per_mwh
+        return max(float(self.tariff_per_mwh.mean()), 0.0) if given is None else given
 
     def faults(self) -> Iterator[Fault]:
         if len(self.tanks) != len(self.pumps) - 1:
