@@ -11,8 +11,6 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
-from evohydro.compiler.cache import KernelCache
-
 # A new interpreter, and no multiprocessing, which would run the user's script again.
 _CHILD = (
     "import gc, pickle, sys; gc.disable(); sys.path[:] = pickle.load(sys.stdin.buffer);"
@@ -45,11 +43,11 @@ def compile_beside(kernel: Any, arguments: Callable[[], Iterable[object]], meanw
 
 
 def _is_wanted(kernel: Any) -> bool:
-    """Whether it has a cache to fill, and nobody has begun to."""
-    cache = getattr(kernel, "_cache", None)
-    if not isinstance(cache, KernelCache) or kernel.signatures or cache.wait_for_writer:
+    """Whether it has a `KernelCache` to fill, and nobody has begun to."""
+    cache: Any = getattr(kernel, "_cache", None)
+    if not hasattr(cache, "wait_for_writer") or kernel.signatures or cache.wait_for_writer:
         return False
-    return cache.is_empty()
+    return bool(cache.is_empty())
 
 
 def _end(child: subprocess.Popen[bytes]) -> None:
@@ -60,14 +58,18 @@ def _end(child: subprocess.Popen[bytes]) -> None:
 def serve() -> None:
     """The child's work."""
     module, name, signature = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_follow_parent, daemon=True).start()
+    # On Windows a library such as OpenBLAS inspects stdin as it loads, and waits for any read of it
+    # to end (numpy issue 24290). So the pipe is read under another number, and stdin is emptied.
+    pipe = os.dup(sys.stdin.fileno())
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
+    threading.Thread(target=_follow_parent, args=[pipe], daemon=True).start()
     try:
         getattr(import_module(module), name).compile(signature)
     finally:
         os._exit(0)  # tidying up would only keep the parent waiting
 
 
-def _follow_parent() -> None:
+def _follow_parent(pipe: int) -> None:
     """The pipe closes however the parent ends, even if it is killed."""
-    os.read(sys.stdin.fileno(), 1)
+    os.read(pipe, 1)
     os._exit(0)

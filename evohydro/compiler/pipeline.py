@@ -3,13 +3,9 @@
 numba would link, optimise and emit each inner kernel with all that it calls, at every depth.
 """
 
-import gc
-from contextlib import ExitStack
 from typing import Any
 
-from numba.core import codegen, compiler, config, event, typed_passes, untyped_passes
-
-from evohydro.phases import Phase, off_the_clock
+from numba.core import codegen, compiler, config, typed_passes, untyped_passes
 
 llvm = codegen.ll  # llvmlite's binding, which comes with numba
 _NEEDLESS_PASSES = (untyped_passes.WithLifting, typed_passes.NopythonRewrites)
@@ -100,23 +96,3 @@ class EntryCompiler(InnerCompiler):
 
 class VectorCompiler(EntryCompiler):
     library_type = _VectorLibrary
-
-
-class _CompileWatcher(event.Listener):  # type: ignore[misc]
-    """Events nest, one thread at a time. A kernel that comes from the cache sends none."""
-
-    def __init__(self) -> None:
-        self._under_way: list[ExitStack] = []
-
-    def on_start(self, _: object) -> None:
-        self._under_way.append(stack := ExitStack())
-        stack.enter_context(off_the_clock(Phase.COMPILING))
-        if gc.isenabled():  # it would search numba's many new objects again and again
-            gc.disable()
-            stack.callback(gc.enable)
-
-    def on_end(self, _: object) -> None:
-        self._under_way.pop().close()
-
-
-event.register("numba:compile", _CompileWatcher())
