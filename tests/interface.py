@@ -1,7 +1,7 @@
 """Describes the public interface of the evohydro that is imported, through public names alone.
 
 Each part of it `has` some things and `needs` others from its user. A later release may have more
-and need less. `python -m tests.interface`, from the root of a release, prints the description.
+and need less. `python tests/interface.py`, with a release installed, prints its description.
 """
 
 import contextlib
@@ -23,10 +23,20 @@ from ruamel.yaml import YAML
 import evohydro
 from evohydro import plugin
 
-STORED = Path(__file__).parent / "data" / "v1"
+DATA = Path(__file__).parent / "data"
+STORED = DATA / "v1"
 MODELS = ("cascade", "pumpback", "microgrid", "basin", "waterway")
 EXAMPLES = ("olt-market", "pangani-variable", "household-summer", "zambezi", "galceag-week")
+MORE_PROBLEMS = {
+    "cascade": [
+        DATA / "v2" / f"cascade-{name}" for name in ("junction", "water-value", "scenarios")
+    ]
+    + [DATA / "cases" / "pumped.yaml"],
+    "pumpback": [DATA / "cases" / "pangani-dry.yaml"],
+    "basin": [DATA / "v2" / "basin"],
+}
 _MADE_BY_EVOHYDRO = {"Choice", "Progress", "Result", "Study", "Sweep", "Table", "Curve", "Series"}
+_MADE_BY_EVOHYDRO |= {"DesignResult"}
 _TAKE_INTERNAL_TYPES = {"of_search", "of_simulation", "resolve"}
 
 
@@ -72,7 +82,19 @@ def python_names():
     }
     for title, (instance, names) in made_in_init.items():
         parts[title] = _part(name for name in names if hasattr(instance, name))
-    return parts
+    return parts | _model_contract(plugin.Model)
+
+
+def _model_contract(model):
+    """A plug-in's own method must take all that evohydro passes, and it inherits the defaults."""
+    public = {name: each for name, each in inspect.getmembers(model) if name[0] != "_"}
+    parts = {
+        f"an override of Model.{name}": _part([], inspect.signature(each).parameters)
+        for name, each in public.items()
+        if callable(each)
+    }
+    defaults = [f"{name}={each!r}" for name, each in public.items() if not callable(each)]
+    return parts | {"the defaults of Model": _part(defaults)}
 
 
 def _class(title, kind):
@@ -183,18 +205,21 @@ def _kinds(form):
 
 
 def model_outputs(model):
-    """Of a small problem and of a bundled example, which between them use most parts."""
+    """Of small problems and of a bundled example, which between them use most parts."""
     parts = {}
-    for target in (STORED / model, EXAMPLES[MODELS.index(model)]):
-        result, title = evohydro.simulate(target), f"{model}: {Path(target).name}"
+    for target in (STORED / model, EXAMPLES[MODELS.index(model)], *MORE_PROBLEMS.get(model, ())):
+        name = "basin, format 2" if target == DATA / "v2" / "basin" else Path(target).name
+        result, title = evohydro.simulate(target), f"{model}: {name}"
         frames = {"schedule": result.schedule, "front": result.front, **result.tables}
         parts |= {f"{title}: {name}": _part(frame) for name, frame in frames.items()}
         parts[f"{title}: totals"] = _part(result.objectives | result.metrics)
+        objectives = evohydro.load(target).model.objectives
+        parts[f"{title}: objectives"] = _part(f"{it.sense} {it.name}" for it in objectives)
     return parts
 
 
 def folders():
-    target, parts = STORED / "cascade", {}
+    target = STORED / "cascade"
     single = {"objectives": "net_income"}
     front = {"objectives": ["net_income", "unit_starts"]}
     quick = {"generations": 1, "workers": 1}
@@ -203,12 +228,30 @@ def folders():
         evohydro.run(target, out=root / "run", overrides=single, **quick)
         evohydro.run(target, out=root / "front", overrides=front, repeats=2, **quick)
         evohydro.sweep(target, {"seed": [1]}, out=root / "sweep", overrides=single, **quick)
-        for path in sorted(root.rglob("[!.]*.*")):
-            name = path.relative_to(root).as_posix()
-            if "previous" not in name:  # whether there is one depends on the clock
-                parts[name] = _part(_headings(path))
-        parts["study.series"] = _part(evohydro.load(target).series)
-    return parts
+        return _files_in(root) | {"study.series": _part(evohydro.load(target).series)}
+
+
+def study_folders():
+    """A design's points are left out: which of them are kept depends on the front."""
+    quick = {"generations": 1, "workers": 1}
+    with tempfile.TemporaryDirectory() as scratch:
+        root = Path(scratch)
+        evohydro.backtest(DATA / "v2" / "backtest", out=root / "backtest", **quick)
+        found = evohydro.design(DATA / "v2" / "design", out=root / "design", **quick)
+        parts = {name: part for name, part in _files_in(root).items() if "/points/" not in name}
+        return parts | {"a design's front": _part(found.front)}
+
+
+def _files_in(root):
+    return {
+        path.relative_to(root).as_posix(): _part(_headings(path))
+        for path in sorted(root.rglob("[!.]*.*"))
+        if "previous" not in path.name  # whether there is one depends on the clock
+    }
+
+
+def examples():
+    return {"examples": _part(evohydro.examples())}
 
 
 def _headings(path):
@@ -228,6 +271,8 @@ SECTIONS = {
     "commands": commands,
     "yaml": yaml_keys,
     "folders": folders,
+    "studies": study_folders,
+    "examples": examples,
     **{model: lambda model=model: model_outputs(model) for model in MODELS},
 }
 

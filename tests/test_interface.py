@@ -1,20 +1,22 @@
-"""Whatever release 0.1.0 offered to programs and files, every later release offers too."""
+"""Whatever a release offered to programs and files, every later release offers too."""
 
 import pytest
 from ruamel.yaml import YAML
 
-from tests.interface import SECTIONS, STORED, broken_promises, keys_in
+from tests.interface import DATA, SECTIONS, broken_promises, keys_in
 
 
 @pytest.fixture(scope="module")
 def released():
-    return YAML(typ="safe").load(STORED / "interface.yaml")
+    return [YAML(typ="safe").load(path) for path in sorted(DATA.glob("v*/interface.yaml"))]
 
 
 @pytest.mark.parametrize("section", SECTIONS)
 def test_the_released_interface_is_kept(section, released):
-    assert released[section]
-    assert broken_promises(released[section], SECTIONS[section]()) == []
+    assert released[-1][section]
+    current = SECTIONS[section]()
+    for release in released:
+        assert broken_promises(release.get(section, {}), current) == []
 
 
 def run_file(required, **keys):

@@ -14,7 +14,12 @@ STORED = ROOT / "tests" / "data" / "v1"
 
 
 @pytest.mark.parametrize(
-    "run", ["v1/cascade", "v1/pumpback", "v1/microgrid", "v1/waterway", "v2/basin"]
+    "run",
+    [
+        *(f"v1/{name}" for name in ("cascade", "pumpback", "microgrid", "waterway")),
+        *(f"v2/{name}" for name in ("basin", "pumpback", "microgrid", "waterway")),
+        "v2/cascade-scenarios",
+    ],
 )
 def test_a_stored_run_opens_whole_and_goes_on(run, tmp_path):
     folder = shutil.copytree(STORED.parent / run, tmp_path / "run")
@@ -65,8 +70,8 @@ def test_a_version_1_sweep_that_was_interrupted_finishes(tmp_path):
     assert after.table["net_income"][0] == pytest.approx(before.table["net_income"][0])
 
 
-def stored(name, tmp_path):
-    return shutil.copytree(STORED / name, tmp_path / name)
+def stored(name, tmp_path, version="v1"):
+    return shutil.copytree(STORED.parent / version / name, tmp_path / name)
 
 
 def test_a_front_that_sold_the_end_tolerance_replays_and_its_report_says_so(tmp_path):
@@ -131,3 +136,85 @@ def test_a_sweep_names_the_points_of_another_release_until_a_new_budget_rescores
     for point in ("1", "2"):
         assert evohydro.read(folder / "points" / point).schedule["upper.level_m"][11] >= 105 - 1e-8
     assert evohydro.resume(folder).notes == []
+
+
+def assert_holds(found, written):
+    """A later release may add columns. A CSV file has no types, so only numbers are compared."""
+    numbers = written.select_dtypes("number")
+    pd.testing.assert_frame_equal(found[list(numbers)].astype(float), numbers.astype(float))
+
+
+def opened_whole(folder):
+    """Each solution is picked with the figures that it was stored with, and is reported on."""
+    summary = json.loads((folder / "summary.json").read_text())
+    front, result = pd.read_csv(folder / "front.csv"), evohydro.read(folder)
+    assert result.objectives == summary["objectives"]
+    assert_holds(result.front, front)
+    assert_holds(result.schedule, pd.read_csv(folder / "schedule.csv"))
+    for row in front.to_dict("records"):
+        choice = evohydro.pick(folder, solution=row["solution"])
+        assert not choice.violations
+        assert len(choice.schedule) == len(result.schedule)
+        for name in summary["objectives"]:
+            assert choice.objectives[name] == pytest.approx(row[name])
+    assert summary["name"] in evohydro.report(folder).read_text()
+    return result
+
+
+@pytest.mark.parametrize("name", ["cascade-junction", "cascade-water-value", "cascade-seeds"])
+def test_a_format_2_cascade_opens_as_it_was_and_goes_on_by_todays_rules(name, tmp_path):
+    folder = stored(name, tmp_path, "v2")
+    before = opened_whole(folder)
+    after = evohydro.resume(folder, generations=3, workers=1)
+    assert after.history["generation"].max() == 3
+    kept = after.history[after.history["generation"] < 3].reset_index(drop=True)
+    assert_holds(kept, before.history.drop(columns=["bound", "gap"], errors="ignore"))
+    for row in after.front.to_dict("records"):
+        played = evohydro.simulate(folder, after.schedule_of(row.pop("solution")))
+        assert played.feasible
+        assert played.objectives == pytest.approx(row, abs=1e-6)
+    if name == "cascade-seeds":
+        assert list(after.repeats["seed"]) == list(before.repeats["seed"]) == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("name", "counts"), [("sweep", {"ok": 2}), ("sweep-interrupted", {"ok": 4, "not run": 1})]
+)
+def test_a_format_2_sweep_opens_and_finishes(name, counts, tmp_path):
+    folder = stored(name, tmp_path, "v2")
+    before = evohydro.read(folder)
+    assert before.counts == counts
+    assert opened_whole(folder / "points" / "2").objectives["net_income"] == pytest.approx(
+        before.table["net_income"][1]
+    )
+    after = evohydro.resume(folder, workers=1)
+    assert after.counts == {"ok": sum(counts.values())}
+    assert_holds(after.table[: counts["ok"]], before.table[["net_income"]][: counts["ok"]])
+    assert after.table["net_income"].is_monotonic_increasing  # with the inflow
+    assert "Small plant" in evohydro.report(folder).read_text()
+
+
+@pytest.mark.parametrize(("name", "done"), [("backtest", 4), ("backtest-interrupted", 2)])
+def test_a_format_2_backtest_keeps_what_was_carried_out(name, done, tmp_path):
+    whole = opened_whole(stored("backtest", tmp_path / "whole", "v2"))
+    folder = stored(name, tmp_path, "v2")
+    after = evohydro.resume(folder, workers=1)
+    assert after.feasible
+    assert len(after.tables["windows"]) == 4
+    steps = 3 * done
+    assert_holds(after.schedule[:steps], whole.schedule[["upper.turbine_flow_m3s"]][:steps])
+    assert evohydro.read(folder).objectives == after.objectives
+
+
+@pytest.mark.parametrize(
+    ("name", "finished"),
+    [("design", "design"), ("design-interrupted", "design"), ("design-periods", "design-periods")],
+)
+def test_a_format_2_design_search_opens_and_finishes(name, finished, tmp_path):
+    whole = opened_whole(stored(finished, tmp_path / "whole", "v2"))
+    folder = stored(name, tmp_path, "v2")
+    after = evohydro.resume(folder, workers=1)
+    assert after.feasible
+    assert_holds(after.front, whole.front[["capital_cost", "fuel_cost", "net_present_value"]])
+    assert evohydro.pick(folder, solution=2).design == whole.design_of(2)
+    assert "net present value" in evohydro.report(folder).read_text().lower()
