@@ -233,10 +233,11 @@ def test_a_new_row_of_the_table_needs_no_change_to_the_diagnosis(monkeypatch):
     assert "max_fall of upper" in found.detail
 
 
-def test_a_unit_that_must_run_on_into_an_outage_is_named():
-    rules = {"initial_generating_units": 1, "initial_time_in_mode_h": 1, "outages": OUT_AT_2}
-    assert diagnose(cascade(free_lake(plant=rules | {"min_up_h": 3}))) == []
-    [found] = diagnose(cascade(free_lake(plant=rules | {"min_up_h": 4})))
+def test_a_unit_that_must_run_on_into_forbidden_hours_is_named():
+    rules = {"initial_generating_units": 1, "initial_time_in_mode_h": 1}
+    hours = {"generating_hours": ["03:00-24:00", "00:00-02:00"]}
+    assert diagnose(cascade(free_lake(plant=rules | {"min_up_h": 3}), **hours)) == []
+    [found] = diagnose(cascade(free_lake(plant=rules | {"min_up_h": 4}), **hours))
     assert (found.limit, found.time, found.shortfall) == ("min_up_h", "2024-05-06 02:00", 1)
 
 
