@@ -223,10 +223,10 @@ class Horizon(Spec):
         text = np.datetime_as_string(local.to_numpy(), unit="m" if whole_minutes else "s")
         return [label.replace("T", " ") for label in text.tolist()]
 
-    def share_between(self, start: datetime, end: datetime) -> Floats:
-        """The fraction of each step that lies between two times."""
+    def share_between(self, start: datetime, end: datetime, steps: int | None = None) -> Floats:
+        """The fraction of each step that lies between two times. `steps` may pass the horizon."""
         first, last = (self._steps_until(moment) for moment in (start, end))
-        step = np.arange(self.steps)
+        step = np.arange(steps or self.steps)
         return np.asarray(np.clip(np.minimum(step + 1, last) - np.maximum(step, first), 0, 1))
 
     def _steps_until(self, moment: datetime) -> float:

@@ -227,17 +227,18 @@ class _Builder:
         spec, horizon = self.spec, self.horizon
         rows["turbines"] = spec.most_generating_units(group)
         rows["pumps"] = spec.most_pumping_units(group)
-        up_steps = min(max(group.min_up_steps, 1), horizon.steps)
-        for kind in ("turbines", "pumps"):
-            ahead = np.pad(rows[kind], (0, up_steps - 1), "edge")
-            rows[f"startable_{kind}"] = sliding_window_view(ahead, up_steps).min(axis=1)
 
         def still_bound(hours_in_mode: Floats, least_h: float) -> Ints:
             left = [whole_steps(max(least_h - hours, 0.0), horizon) for hours in hours_in_mode]
             return np.asarray((np.arange(horizon.steps)[:, None] < np.array(left)).sum(axis=1))
 
-        rows["held_turbines"] = still_bound(state.generating_h, group.min_up_h)
-        rows["held_pumps"] = still_bound(state.pumping_h, group.min_up_h)
+        # An outage ends a run that is under way, and the unit need not come back to finish it.
+        never_out = np.minimum.accumulate(group.in_service)
+        for kind, hours in (("turbines", state.generating_h), ("pumps", state.pumping_h)):
+            rows[f"held_{kind}"] = held = np.minimum(still_bound(hours, group.min_up_h), never_out)
+            ahead = np.append((rows[kind] - held).clip(min=0), group.in_service_later)
+            runs = sliding_window_view(ahead, group.in_service_later.size + 1)
+            rows[f"startable_{kind}"] = runs.min(axis=1)
         rows["resting"] = still_bound(state.off_h, group.min_down_h)
         allowed = group.max_starts_per_day
         earlier = state.starts_today * (horizon.day == 0)

@@ -35,35 +35,52 @@ class CommitmentAudit:
             if getattr(group.unit_type, _MACHINES[mode]) is None:
                 checks.at_most(f"unit_type (no {_MACHINES[mode]})", count, 0, "units")
 
-    def available_units(self) -> Floats:
-        group, out = self.group, np.zeros(self.horizon.steps)
+    def available_units(self, steps_after_horizon: int = 0) -> Floats:
+        group, out = self.group, np.zeros(self.horizon.steps + steps_after_horizon)
         own = () if group.block is group.plant else group.block.outages
         for outage in group.plant.outages + own:
-            touched = self.horizon.share_between(outage.start, outage.end) > 1e-9
+            touched = self.horizon.share_between(outage.start, outage.end, out.size) > 1e-9
             out += touched * (group.count if outage.units is None else outage.units)
         return (group.count - out).clip(min=0)
 
     def check_up_times(self) -> None:
+        """An outage ends a run from before the horizon, but no run may begin too close to one."""
+        group, steps = self.group, self.horizon.steps
+        available = self.available_units(
+            max(int(np.ceil(group.min_up_h / self.horizon.step_h - 1e-9)) - 1, 0)
+        )
+        never_out = np.minimum.accumulate(available[:steps])
+        # A run that begins one step later lasts one step further beyond the horizon.
+        to_the_end = np.append(np.full(steps, np.inf), np.minimum.accumulate(available[steps:]))[
+            -steps:
+        ]
         for mode, count in self.running.items():
-            starts, _ = self.audited.rises_and_falls(self.group, mode)
-            bound = self.still_bound(starts, self.group.hours_in_mode[mode], self.group.min_up_h)
+            starts, _ = self.audited.rises_and_falls(group, mode)
+            earlier = self.bound_from_before(group.hours_in_mode[mode], group.min_up_h)
+            bound = self.bound_since(starts, group.min_up_h) + np.minimum(earlier, never_out)
             self.checks.at_least("min_up_h", count, bound, "units")
+            self.checks.at_most(
+                "min_up_h before an outage", starts, to_the_end, "starts", to_the_end < group.count
+            )
 
     def check_down_time(self) -> None:
         group = self.group
         stops = np.add(*(self.audited.rises_and_falls(group, mode)[1] for mode in _MACHINES))
-        resting = self.still_bound(stops, group.hours_in_mode["off"], group.min_down_h)
+        resting = self.bound_since(stops, group.min_down_h)
+        resting += self.bound_from_before(group.hours_in_mode["off"], group.min_down_h)
         running = np.add(*self.running.values())
         self.checks.at_most("min_down_h", running, group.count - resting, "units", resting > 0)
 
-    def still_bound(self, entering: Floats, so_far_h: Floats, least_h: float) -> Floats:
-        """The units that, as each step begins, have been in a mode for less than its least time."""
-        elapsed_h = np.arange(self.horizon.steps) * self.horizon.step_h
-        least_h -= 1e-9 * self.horizon.step_h
-        steps = max(int((elapsed_h < least_h).sum()), 1)
+    def bound_from_before(self, so_far_h: Floats, least_h: float) -> Floats:
+        """The units that, as each step begins, are still bound to the mode that they began in."""
+        elapsed_h = (np.arange(self.horizon.steps) + 1e-9) * self.horizon.step_h
+        return np.asarray((so_far_h[:, None] + elapsed_h < least_h).sum(axis=0))
+
+    def bound_since(self, entering: Floats, least_h: float) -> Floats:
+        """The same for units that enter a mode within the horizon."""
+        steps = max(int(self.bound_from_before(np.zeros(1), least_h).sum()), 1)
         entered = np.append(np.zeros(steps), entering).cumsum()
-        bound = entered[steps:] - entered[:-steps]
-        return np.asarray(bound + (so_far_h[:, None] + elapsed_h < least_h).sum(axis=0))
+        return np.asarray(entered[steps:] - entered[:-steps])
 
     def check_daily_starts(self, most: int) -> None:
         day, ends_day = self.horizon.day, self.horizon.ends_day

@@ -43,12 +43,12 @@ def diagnose(spec: CascadeSpec) -> list[Violation]:
 
 
 def _held_too_long(spec: CascadeSpec, river: River) -> Iterator[Violation]:
-    """Units that started before the horizon must run on, into steps when they may not."""
+    """Units that started before the horizon must run on, into hours when they may not."""
     for (_, group), rows in zip(list_outlets(spec), river.availability[1:].T, strict=True):
         lacking = np.maximum(*(rows[f"held_{kind}"] - rows[kind] for kind in ("turbines", "pumps")))
         if group and (steps := np.flatnonzero(lacking > 0)).size:
             time, most = spec.horizon.labels[steps[0]], float(lacking.max())
-            detail = "given initial_time_in_mode_h, the outages and the hours allowed"
+            detail = "given initial_time_in_mode_h and the hours allowed"
             yield Violation("min_up_h", group.name, time, steps.size, most, "units", detail)
 
 

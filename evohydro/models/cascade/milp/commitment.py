@@ -59,6 +59,11 @@ def _add_starts(
             _add_recent(
                 program, program.rows(steps, (-1, units), high=-held), starts, outlet["min_up"]
             )
+        # Those rows end with the horizon, and an outage may follow it.
+        startable = available[f"startable_{kind}"]
+        within = np.minimum.accumulate((available[kind] - held)[::-1])[::-1]
+        late = np.flatnonzero(startable < within)
+        program.rows(late.size, (1, starts[late]), high=startable[late])
         if down:
             _add_recent(program, rested, starts, down)
             program.add(rested[down:], 1, units[: max(steps - down, 0)])

@@ -66,6 +66,8 @@ class UnitGroup:
     initial_time_in_mode_h: float | None
     in_service: Ints
     """By step: the units that no outage takes."""
+    in_service_later: Ints
+    """The same after the horizon, for as long as a minimum run begun within it may last."""
 
     @property
     def has_time_rules(self) -> bool:
@@ -110,9 +112,10 @@ def _group(
         return getattr(unit if is_own else plant, key)
 
     count = unit.count if unit else setting("units")
-    in_service = np.full(horizon.steps, count)
+    min_up_steps = whole_steps(setting("min_up_h"), horizon)
+    in_service = np.full(horizon.steps + max(min_up_steps - 1, 0), count)
     for outage in plant.outages + (unit.outages if unit else ()):
-        touched = horizon.share_between(outage.start, outage.end) > 1e-9
+        touched = horizon.share_between(outage.start, outage.end, in_service.size) > 1e-9
         in_service[touched] -= count if outage.units is None else outage.units
     starts = setting("max_starts_per_day")
     return UnitGroup(
@@ -128,11 +131,12 @@ def _group(
         start_cost=setting("start_cost"),
         min_up_h=setting("min_up_h"),
         min_down_h=setting("min_down_h"),
-        min_up_steps=whole_steps(setting("min_up_h"), horizon),
+        min_up_steps=min_up_steps,
         min_down_steps=whole_steps(setting("min_down_h"), horizon),
         max_starts_per_day=None if starts is None else starts * count,
         initial_time_in_mode_h=setting("initial_time_in_mode_h"),
-        in_service=in_service.clip(min=0),
+        in_service=in_service[: horizon.steps].clip(min=0),
+        in_service_later=in_service[horizon.steps :].clip(min=0),
     )
 
 

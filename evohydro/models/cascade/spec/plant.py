@@ -31,7 +31,8 @@ class UnitRules(Spec):
     start_cost: NonNegative = 0.0
     """The cost of one start: each rise by one in the units generating, or in those pumping."""
     min_up_h: DurationH = 0.0
-    """A started unit stays in that mode this long, rounded up to steps, or to the horizon's end."""
+    """A started unit stays in that mode this long, rounded up to steps, or to the horizon's end.
+    An outage ends a run from before the horizon, and no unit starts too shortly before one."""
     min_down_h: DurationH = 0.0
     """A stopped unit stays off this long, in both modes, rounded up to steps."""
     max_starts_per_day: Count | None = None
