@@ -114,11 +114,10 @@ def _unit_row(schedule: pd.DataFrame, group: UnitGroup) -> Panel:
     """In units, which add up to the group's count even where a given schedule runs too many."""
     generating = _column(schedule, group, "generating_units").clip(max=group.count)
     pumping = _column(schedule, group, "pumping_units").clip(max=group.count - generating)
-    idle, curve = group.count - generating - pumping, group.unit_type.max_flow
+    idle = group.count - generating - pumping
     out = np.minimum(group.count - group.in_service, idle)
-    most_m3s = np.interp(_column(schedule, group, "head_m"), curve.x, curve.y).clip(min=1e-9)
     # Two decimals are finer than a row's pixels, and keep a front's page small.
-    loaded = (_column(schedule, group, "turbine_flow_m3s") / most_m3s).round(2).clip(0, generating)
+    loaded = _loaded_units(schedule, group).round(2).clip(0, generating)
     states = [
         Trace("generating", loaded, "stack", GENERATING),
         Trace("generating, spare flow", (generating - loaded).round(2), "stack", _SPARE),
@@ -129,6 +128,17 @@ def _unit_row(schedule: pd.DataFrame, group: UnitGroup) -> Panel:
     name = group.name if group.block is group.plant else f"{group.lake.name} {group.name}"
     label = f"{name} × {group.count}" if group.count > 1 else name
     return Panel(label, [state for state in states if np.any(state.values)])
+
+
+def _loaded_units(schedule: pd.DataFrame, group: UnitGroup) -> Floats:
+    """A unit is full when it reaches its most flow or its rating, whichever comes first."""
+    unit = group.unit_type
+    if not unit.turbine:
+        return np.zeros(len(schedule))
+    most_m3s = np.interp(_column(schedule, group, "head_m"), unit.max_flow.x, unit.max_flow.y)
+    most_m3s = most_m3s.clip(1e-9, unit.flow_bands_m3s[-1][1])
+    by_power = _column(schedule, group, "power_mw") / unit.power_bands_mw[-1][1]
+    return np.asarray(np.maximum(_column(schedule, group, "turbine_flow_m3s") / most_m3s, by_power))
 
 
 def _storage_panel(spec: CascadeSpec, schedule: pd.DataFrame, lake: Lake) -> Panel:

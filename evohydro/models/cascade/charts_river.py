@@ -9,7 +9,7 @@ from evohydro.models.cascade.spec import CascadeSpec, Lake, Route, UnitGroup
 from evohydro.models.cascade.spec.turbine import WATER_MW_PER_M3S_M
 from evohydro.models.charts import Diagram, Link, Node
 
-_NOTE = "Water flows down the page. A unit's power is at its most flow and the initial gross head."
+_NOTE = "Water flows down the page. A unit's power is at full load and the initial levels."
 
 
 def river_diagram(spec: CascadeSpec) -> Diagram:
@@ -95,12 +95,11 @@ def _plant_node(spec: CascadeSpec, groups: list[UnitGroup]) -> Node:
 
 def _units(spec: CascadeSpec, group: UnitGroup) -> str:
     """Such as "g1: 2 × 35 MW, pumping 34 MW"."""
-    unit, head_m, powers = group.unit_type, spec.initial_head_m(group), []
+    unit, powers = group.unit_type, []
     if unit.turbine:
-        most_mw = unit.full_load(head_m)[1]
-        powers.append(f"{_rounded(min(most_mw, unit.turbine.max_power_mw or np.inf))} MW")
+        powers.append(f"{_rounded(spec.full_load[group].power_mw)} MW")
     if unit.pump:
-        pump_mw = f"{_rounded(_pump_mw(group, head_m))} MW"
+        pump_mw = f"{_rounded(_pump_mw(group, spec.initial_head_m(group)))} MW"
         powers.append(f"pumping {pump_mw}" if unit.turbine else f"{pump_mw} pumping")
     name = "" if group.block is group.plant else f"{group.name}: "
     return f"{name}{group.count} × {', '.join(powers)}"

@@ -32,11 +32,10 @@ def site_sizes(spec: CascadeSpec) -> Iterator[SiteSizes]:
 
 
 def _plant_site(spec: CascadeSpec, lake: Lake, plant: Plant) -> SiteSizes:
-    """At the initial levels, and before losses of head."""
+    """At the initial levels. The head is gross, and the power is what losses and ratings leave."""
     groups = [group for group in spec.groups_of[lake.name] if group.plant is plant]
     head_m = spec.initial_head_m(groups[0])
-    loads = [np.multiply(each.count, each.unit_type.full_load(head_m)) for each in groups]
-    flow_m3s, power_mw = np.sum(loads, axis=0).tolist()
+    flow_m3s, power_mw = spec.plant_full_load(lake, plant)
     generates = any(group.unit_type.turbine for group in groups)
     return SiteSizes(
         plant.name or lake.name,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import groupby
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -13,8 +14,10 @@ from evohydro.inputs.faults import FaultsFoundError, faults_in
 from evohydro.inputs.hours import Hours
 from evohydro.inputs.schema import Fault, Fraction, Name, NonNegative, default
 from evohydro.inputs.series import NonNegativeSeries, Series
+from evohydro.models.cascade.spec.full_load import FullLoad, full_loads
 from evohydro.models.cascade.spec.lake import Lake
 from evohydro.models.cascade.spec.network import UnitGroup, name_faults, unit_groups, upstream_first
+from evohydro.models.cascade.spec.plant import Plant
 from evohydro.models.cascade.spec.unit_type import UnitType
 from evohydro.models.price_risk import MarketSpec
 
@@ -106,18 +109,50 @@ class CascadeSpec(MarketSpec):
         outlet_m = np.nan if plant.outlet_level_m is None else plant.outlet_level_m
         return float(lake.start_m - np.fmax(tail_m, outlet_m))
 
-    def energy_mwh_per_hm3(self, lake: Lake | None) -> float:
-        """What water gives in the first plant of this lake, and of each on the way down."""
-        energy = 0.0
+    @cached_property
+    def full_load(self) -> dict[UnitGroup, FullLoad]:
+        """Of one unit of each group, with its whole plant at full load, at the initial levels."""
+        loads = {}
+        for _, alike in groupby(self.groups, lambda group: (group.lake.name, id(group.plant))):
+            groups = list(alike)
+            loads |= full_loads(groups, self.initial_head_m(groups[0]))
+        return loads
+
+    def plant_full_load(self, lake: Lake, plant: Plant) -> tuple[float, float]:
+        """The flow in m3/s, and the power in MW, of all its units."""
+        groups = [group for group in self.groups_of[lake.name] if group.plant is plant]
+        loads = [np.multiply(group.count, self.full_load[group]) for group in groups]
+        flow_m3s, power_mw = np.sum(loads, axis=0).tolist()
+        return flow_m3s, power_mw
+
+    def turbines_below(self, lake: Lake | None) -> Iterator[UnitGroup]:
+        """The first turbines of this lake, and of each lake on their water's way down."""
         while lake:
-            group = next(
-                (each for each in self.groups_of[lake.name] if each.unit_type.turbine), None
-            )
+            group = next((g for g in self.groups_of[lake.name] if g.unit_type.turbine), None)
             if group:
-                flow_m3s, power_mw = group.unit_type.full_load(self.initial_head_m(group))
-                energy += power_mw / (flow_m3s * 0.0036) if flow_m3s else 0.0
+                yield group
             lake = self.lake_named.get(group.route.to if group else lake.spill_to or lake.to)
-        return energy
+
+    def energy_mwh_per_hm3(self, lake: Lake) -> float:
+        """What water gives at full load in this lake's first plant, and each on the way down."""
+        loads = (self.plant_full_load(g.lake, g.plant) for g in self.turbines_below(lake))
+        return sum(power_mw / (flow_m3s * 0.0036) for flow_m3s, power_mw in loads if flow_m3s)
+
+    def as_format_2(self) -> dict[str, object]:
+        """Settings that value water as run folders before format 3 did: before any losses."""
+        settings: dict[str, object] = {}
+        for lake in self.lakes:
+            if not lake.end_water_value_per_mwh:
+                continue
+            loads = (
+                g.unit_type.full_load(self.initial_head_m(g)) for g in self.turbines_below(lake)
+            )
+            mwh_per_hm3 = sum(power / (flow * 0.0036) for flow, power in loads if flow)
+            if not np.isclose(mwh_per_hm3, self.energy_mwh_per_hm3(lake), rtol=1e-9):
+                key = f"problem.lakes.{lake.name}.end_water_value"
+                settings[f"{key}_per_mwh"] = None
+                settings[f"{key}_per_hm3"] = lake.end_water_value_per_mwh * mwh_per_hm3
+        return settings
 
     def end_value(self, lake: Lake) -> Curve:
         """The total value of the lake's water by hm3, in whichever form it was given, or 0."""

@@ -103,7 +103,7 @@ class Lake(Spec):
     water in transit to it."""
     end_water_value_per_mwh: float | None = None
     """The same, for each MWh that the water gives in this lake's first plant and the first plants
-    below it, at full load and the initial heads."""
+    below it: at full load and the initial levels, after all losses and within the ratings."""
     end_water_value: CurveOfVolume | None = None
     """The same as points `[hm3, money]` of total value, each further hm3 worth no more than the
     last. Its end segments continue beyond it."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from evohydro.arrays import Floats
 from evohydro.inputs.curves import Curve, CurveOfFlow, CurveOfMetres
 from evohydro.inputs.schema import Efficiency, Fault, NonNegative, Positive, Spec
 from evohydro.models.cascade.spec.turbine import WATER_MW_PER_M3S_M, Turbine, Zone
@@ -144,20 +145,25 @@ class UnitType(Spec):
         return [(low, high) for low, high in bands if high > 0]
 
     def full_load(self, head_m: float) -> tuple[float, float]:
-        """The turbine's most flow at this net head, and the MW that it gives the grid."""
-        if (turbine := self.turbine) is None:
-            return 0.0, 0.0
+        """The turbine's most flow at this net head and its MW, whatever its rating and zones."""
         flow = float(np.interp(np.nan_to_num(head_m), self.max_flow.x, self.max_flow.y))
+        return flow, float(self.power_mw(np.array(flow), np.array(head_m)))
+
+    def power_mw(self, flow_m3s: Floats, head_m: Floats) -> Floats:
+        """What the turbine gives the grid at each pair of a flow and a net head."""
+        if (turbine := self.turbine) is None:
+            return np.zeros_like(flow_m3s)
         if curve := turbine.power_curve_mw:
-            return flow, float(np.interp(flow, curve.x, curve.y))
-        figure = turbine.efficiency or 0.0
+            return np.asarray(np.interp(flow_m3s, curve.x, curve.y))
+        figure = np.asarray(turbine.efficiency or 0.0)
         if curve := turbine.efficiency_curve:
-            figure = float(np.interp(flow, curve.x, curve.y))
+            figure = np.asarray(np.interp(flow_m3s, curve.x, curve.y))
         elif rows := turbine.power_mw or turbine.hill_chart:
-            by_head = [np.interp(flow, turbine.flows_m3s, row) for row in rows]
-            figure = float(np.interp(head_m, turbine.head_m or (), by_head))
-        water_mw = 1.0 if turbine.power_mw else WATER_MW_PER_M3S_M * flow * max(head_m, 0.0)
-        return flow, figure * water_mw * self.generator_efficiency
+            for row, is_own in zip(rows, np.eye(len(rows)), strict=True):
+                share = np.interp(head_m, turbine.head_m or (), is_own)
+                figure = figure + share * np.interp(flow_m3s, turbine.flows_m3s, row)
+        water_mw = 1.0 if turbine.power_mw else WATER_MW_PER_M3S_M * flow_m3s * head_m.clip(min=0)
+        return np.asarray(figure * water_mw * self.generator_efficiency)
 
     def faults(self) -> Iterator[Fault]:
         if self.turbine is None and self.pump is None:
