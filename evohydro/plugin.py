@@ -21,8 +21,8 @@ from evohydro.models.contract import (
 )
 
 __all__ = [
-    "BottomLine",
     "Audit",
+    "BottomLine",
     "Chart",
     "Curve",
     "Fault",

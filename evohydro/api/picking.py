@@ -1,11 +1,13 @@
 """Choosing a solution from a finished run, and writing its schedule or design."""
 
+import logging
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from evohydro.api.common import saying_what_is_replaced
@@ -14,8 +16,9 @@ from evohydro.errors import InputError
 from evohydro.inputs import yaml
 from evohydro.inputs.document import with_files
 from evohydro.models.audit import Violation
-from evohydro.outputs import stored
-from evohydro.outputs.choose import Ranking, rank
+from evohydro.models.metric_objectives import bare_name
+from evohydro.outputs import stored, wording
+from evohydro.outputs.choose import Ranking, limited_name
 from evohydro.outputs.design import DesignResult
 from evohydro.outputs.files import write_whole
 from evohydro.outputs.folder import schedule_csv
@@ -45,9 +48,11 @@ class Choice:
     meets_limits: bool
     """False if no solution is within the limits asked for. This one is then the nearest."""
     nearest: pd.DataFrame
-    """Its row of the front; or the nearest few rows, if none is within the limits."""
+    """Its row of the front, with any metrics named; or the nearest few rows, if none is within the limits."""
     design: dict[str, Any] = field(default_factory=dict)
     """From a design search: the value of each choice."""
+    metrics: dict[str, float] = field(default_factory=dict)
+    """Its other totals."""
 
 
 def pick(
@@ -55,6 +60,7 @@ def pick(
     *,
     weights: Mapping[str, float] | Sequence[float] | None = None,
     limits: Iterable[str] | str = (),
+    knee: bool = False,
     solution: int | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Choice:
@@ -62,9 +68,11 @@ def pick(
 
     Args:
         run: A result, or its folder.
-        weights: How much each objective counts over its range on the front, by name or in
-            order.
-        limits: Such as "pump_starts<=4".
+        weights: How much each objective or metric counts over its range on the front, by name;
+            or a weight for each objective, in order.
+        limits: Such as "pump_starts<=4", on objectives or metrics. With no weights, the run's
+            own rule chooses within them.
+        knee: Whether to take the knee of the objectives, whatever the bottom line says.
         solution: A number from the front, in place of weights and limits.
         out: A CSV file for the schedule; or, for a design, a problem file that ends in `.yaml`.
 
@@ -77,27 +85,35 @@ def pick(
     """
     result = run if isinstance(run, Result) else one_run(read(run))
     limits = [limits] if isinstance(limits, str) else list(limits)
-    if solution is None and weights is None and not limits:
-        ranking = Ranking([result.recommended], True)
+    if knee and (weights is not None or solution is not None):
+        raise InputError("--knee means equal weights; leave out --weights and --solution")
+    if solution is None and weights is None and not limits and not knee:
+        ranking = Ranking(np.array([result.recommended - 1]), True)
     elif solution is None:
-        ranking = rank(result.front, result._goal.objectives, weights, limits)
+        ranking = result._ranked(weights, limits, knee)
     elif weights is not None or limits:
         raise InputError("--solution names one solution; leave out --weights and --limit")
     elif 1 <= solution <= len(result.front):
-        ranking = Ranking([solution], True)
+        ranking = Ranking(np.array([solution - 1]), True)
     else:
         raise InputError(f"--solution {solution}: the front has 1 to {len(result.front)}; take one")
-    number = ranking.solutions[0]
-    schedule = result.schedule_of(number)
-    rows = result.front.iloc[[n - 1 for n in ranking.solutions]]
+    number, weighed = ranking.solutions[0], list(weights) if isinstance(weights, Mapping) else []
+    for warning in wording.held_out_used([*weighed, *limits]):
+        logging.getLogger("evohydro").warning(warning)
+    named = [*map(bare_name, weighed), *map(limited_name, limits)]
+    table = result.solutions if named else result.front
+    rows = table[list(dict.fromkeys([*result.front, *named]))].iloc[np.array(ranking.solutions) - 1]
+    outcome = result._outcome_of(number)
+    totals = {**outcome.objectives, **outcome.metrics}
     choice = Choice(
         solution=number,
         objectives={name: float(rows[name].iloc[0]) for name in result._goal.names},
-        schedule=schedule,
+        schedule=result.schedule_of(number),
         violations=result.violations_of(number),
         meets_limits=ranking.meets_limits,
         nearest=rows.reset_index(drop=True),
         design=result.design_of(number) if isinstance(result, DesignResult) else {},
+        metrics={name: float(totals[name]) for name in totals if name not in result._goal.names},
     )
     if out is not None:
         write_choice(result, choice, Path(out))

@@ -54,7 +54,9 @@ def read_with_study(folder: Path, summary: dict[str, Any]) -> tuple[Result | Swe
     if summary.get("stopped") in DESIGN_ENDINGS:
         return _read_design(folder, summary, DesignSpace(study)), study
     if "points" not in summary:
-        return stored.read_result(folder, summary, study.model, study.goal), study
+        return stored.read_result(
+            folder, summary, study.model, study.goal, study.settings.recommend
+        ), study
     if (spec := study.settings.sweep) is None:
         raise InputError(f"{folder / 'config.yaml'} has lost its `sweep` block; restore it")
     texts = [k for k, values in spec.vary.items() if all(isinstance(cell(v), str) for v in values)]

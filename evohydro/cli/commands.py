@@ -292,13 +292,15 @@ def pick(
     folder: options.Folder,
     weights: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME=W,...", help="How much each objective's range counts."),
+        typer.Option(
+            metavar="NAME=W,...", help="How much each objective's or metric's range counts."
+        ),
     ] = None,
     limit: Annotated[
         list[str] | None, typer.Option(help='Such as "pump_starts<=4". Repeatable.')
     ] = None,
     knee: Annotated[
-        bool, typer.Option("--knee", help="The knee, or the middle if there is none; the default.")
+        bool, typer.Option("--knee", help="The knee, or the middle if there is none.")
     ] = False,
     solution: Annotated[int | None, typer.Option(metavar="N", help="From front.csv.")] = None,
     out: Annotated[
@@ -312,11 +314,11 @@ def pick(
     from evohydro.api.picking import is_yaml, one_run, write_choice
     from evohydro.cli import display, progress
 
-    if knee and (weights or solution is not None):
-        raise InputError("--knee means equal weights; leave out --weights and --solution")
     with progress.interruptible():
         shares, result = options.weights(weights), one_run(evohydro.read(folder))
-        choice = evohydro.pick(result, weights=shares, limits=limit or (), solution=solution)
+        choice = evohydro.pick(
+            result, weights=shares, limits=limit or (), knee=knee, solution=solution
+        )
         paths = {"schedule": folder / f"solution-{choice.solution}.csv"}
         if choice.design:
             paths["problem file"] = folder / f"design-{choice.solution}.yaml"
@@ -324,9 +326,9 @@ def pick(
             paths["problem file" if choice.design and is_yaml(out) else "schedule"] = out
         for path in paths.values():
             write_choice(result, choice, path)
-    if shares is None and solution is None:
-        display.show_lack_of_knee(result)
-    display.show_choice(choice, paths)
+    if knee or not (shares or limit or solution):
+        display.show_reason(result, knee)
+    display.show_choice(result, choice, paths)
     if choice.violations or not choice.meets_limits:
         raise typer.Exit(INFEASIBLE)
 

@@ -42,21 +42,33 @@ def show_result(result: Result) -> None:
     console.print(_totals_table(result))
     lines = [wording.end_tolerance(result.metrics), *wording.stress_tests(result.metrics)]
     lines += [note for note in result.notes if not wording.is_assumption(note)]
-    lines += [wording.choice(result) * (len(result.front) > 1), wording.front_gap(result)]
     if isinstance(result, DesignResult):
-        lines += [f"It builds {wording.design(result.design_of(result.recommended))}."]
         lines += result.assumptions
-    lines += [wording.effort(result), *wording.spread(result), wording.missing_bound(result)]
+    lines += [
+        wording.front_gap(result),
+        wording.effort(result),
+        *wording.spread(result),
+        wording.missing_bound(result),
+    ]
     for line in filter(None, lines):
         console.print(line, soft_wrap=True)
     if result.bounds:
         console.print(wording.bound_meaning(result), soft_wrap=True)
         console.print(_table(wording.BOUND_TITLES, wording.bound_table(result), "lrrrl"))
     _show_assumptions(console, result.notes)
-    console.print(wording.verdict(result), style="green" if result.feasible else "red")
+    _show_advice(console, result)
+    console.print(wording.verdict(result), style="green" if wording.is_sound(result) else "red")
     _show_violations(console, "Why no schedule can work:", result.conflicts)
     _show_violations(console, "Limits that this schedule breaks:", result.violations)
     console.print(f"Written to {result.folder}; open report.html there.", soft_wrap=True)
+
+
+def _show_advice(console: Console, result: Result) -> None:
+    lines = [wording.choice(result) * (len(result.front) > 1 or bool(result._recommend.limits))]
+    if isinstance(result, DesignResult):
+        lines += [f"It builds {wording.design(result.design_of(result.recommended))}."]
+    for line in filter(None, [*lines, wording.gain(result), wording.held_out(result)]):
+        console.print(line, style="yellow" if wording.loses(result) else "bold", soft_wrap=True)
 
 
 def _totals_table(result: Result) -> Table:
@@ -108,12 +120,15 @@ def show_sweep(sweep: Sweep) -> None:
     console.print(f"Written to {sweep.folder}; see sweep.csv and report.html.", soft_wrap=True)
 
 
-def show_lack_of_knee(result: Result) -> None:
-    if len(result.front) > 1 and not has_knee(result.front, result._goal.objectives):
+def show_reason(result: Result, seeks_knee: bool) -> None:
+    """Why `pick` chose as it did, where it was given no weights or limits."""
+    if len(result.front) > 1 and not seeks_knee:
+        terminal().print(wording.choice(result), soft_wrap=True)
+    elif len(result.front) > 1 and not has_knee(result.front, result._goal.objectives):
         terminal().print(wording.NO_KNEE, soft_wrap=True)
 
 
-def show_choice(choice: "Choice", paths: Mapping[str, Path]) -> None:
+def show_choice(result: Result, choice: "Choice", paths: Mapping[str, Path]) -> None:
     console = terminal()
     if not choice.meets_limits:
         console.print("No solution meets the limits. These are the nearest:", style="red")
@@ -123,6 +138,9 @@ def show_choice(choice: "Choice", paths: Mapping[str, Path]) -> None:
     console.print(_frame_table(nearest, list(nearest.columns), decimals))
     if choice.design:
         console.print(f"It builds {wording.design(choice.design)}.", soft_wrap=True)
+    totals = choice.objectives | choice.metrics
+    for line in filter(None, [wording.gain(result, totals), wording.held_out(result, totals)]):
+        console.print(line, soft_wrap=True)
     _show_violations(console, "Limits that this schedule breaks:", choice.violations)
     for what, path in paths.items():
         console.print(f"The {what} of solution {choice.solution} is in {path}.", soft_wrap=True)
@@ -172,7 +190,7 @@ def show_study(study: Study) -> None:
         elif pd.notna(row["notes"]):
             console.print(f"{row['key']}: {row['notes']}", style="yellow", soft_wrap=True)
     _show_key_figures(console, study.model.key_figures())
-    warnings = study.model.plausibility_warnings()
+    warnings = study.warnings
     for warning in warnings:
         console.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
     if warnings:

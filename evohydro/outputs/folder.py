@@ -171,6 +171,7 @@ def _data_files(result: Result) -> Iterator[tuple[str, bytes]]:
     yield "schedule.csv", schedule_csv(result._model, result.schedule)
     yield "front.csv", csv_bytes(result.front)
     if result._genomes is not None:
+        yield "solutions.csv", csv_bytes(result.solutions)
         yield "history.csv", csv_bytes(result.history)
         genomes = io.BytesIO()
         np.savez_compressed(genomes, genomes=result._genomes)

@@ -16,7 +16,8 @@ from evohydro.outputs.summary import SUMMARY, json_bytes
 MANIFEST, POINTS = "evohydro-files.json", "points"
 CHECKPOINTS = (LATEST, PREVIOUS)
 PAGES = ("results.xlsx", "report.html")
-RUN_FILES = ("schedule.csv", "front.csv", "history.csv", "solutions.npz", "repeats.csv")
+_FORMAT_1_FILES = ("schedule.csv", "front.csv", "history.csv", "solutions.npz", "repeats.csv")
+RUN_FILES = (*_FORMAT_1_FILES, "solutions.csv")
 _INPUTS = "inputs/"
 
 Manifest = dict[str, str | None]
@@ -89,7 +90,7 @@ def _inferred(folder: Path) -> Manifest:
     elif checkpoint:
         names, is_sweep, inputs = ["config.yaml"], bool(checkpoint.sweep), checkpoint.checksums
         if (folder / ("sweep.csv" if is_sweep else "solutions.npz")).exists():  # it had ended
-            names += [SUMMARY, *PAGES, *(["sweep.csv"] if is_sweep else RUN_FILES)]
+            names += [SUMMARY, *PAGES, *(["sweep.csv"] if is_sweep else _FORMAT_1_FILES)]
     else:
         return {}
     names = [name for name in names if not name.startswith(_INPUTS)]

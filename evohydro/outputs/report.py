@@ -67,7 +67,8 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     ]
     charts = [payload.chart(chart) for chart in convergence(result)]
     main = {"objectives": described, "recommended": result.recommended, "marked": result.marked}
-    main["has_knee"] = choose.has_knee(front, objectives)
+    main["places"] = payload.column(np.argsort(result._ranking.order))
+    main["further_columns"] = [_column(payload, result, name) for name in _further_names(result)]
     corners = outer_corners(result)
     main["outer_bound"] = (
         None if corners is None else dict(zip(result._goal.names, corners.T.tolist(), strict=True))
@@ -79,10 +80,6 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
         figures["backtest"] = [payload.chart(chart) for chart in compared]
     if isinstance(result, DesignResult):
         figures["design-charts"] = [payload.chart(chart) for chart in result._overview_charts()]
-        main["further_columns"] = [
-            _design_column(payload, result, name)
-            for name in front.columns.drop(["solution", "design", *result._goal.names])
-        ]
     payload.add({"page": main, "figures": figures})
     return _page(
         "report.html",
@@ -96,10 +93,18 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     )
 
 
-def _design_column(payload: Payload, result: DesignResult, name: str) -> list[object]:
+def _further_names(result: Result) -> list[str]:
+    """Beside the objectives: a design's choices, the bottom line, what varies, and the rest."""
+    table, line = result.solutions, result._model.bottom_line
+    names = table.columns.drop(["solution", "design", *result._goal.names], errors="ignore")
+    first = [*result.front, *([line.total.name] if line else [])]
+    return sorted(names, key=lambda name: (name not in first, table[name].nunique() == 1))
+
+
+def _column(payload: Payload, result: Result, name: str) -> list[object]:
     """Its title, its place, and its decimals unless it is a choice, which stays as it was typed."""
-    values = result.front[name]
-    if name in result._choices:
+    values = result.solutions[name]
+    if isinstance(result, DesignResult) and name in result._choices:
         return [wording.key_axis(name), payload.column(values), None]
     total = wording.total(result._model, name)
     return [wording.axis(total), payload.column(values), wording.decimals_for(values, total.unit)]
@@ -172,7 +177,8 @@ def _download(result: Result) -> str:
 def _solution(payload: Payload, result: Result, number: int) -> dict[str, Any]:
     outcome = result._outcome_of(number)
     model, schedule = result._model, outcome.schedule
-    totals = wording.totals(model, {**outcome.objectives, **outcome.metrics})
+    values = {**outcome.objectives, **outcome.metrics}
+    totals = wording.totals(model, values)
     # For the recommended solution, the page's first screen tells of the end tolerance.
     tolerance = wording.end_tolerance(outcome.metrics) * (number != result.recommended)
     record = {
@@ -183,6 +189,7 @@ def _solution(payload: Payload, result: Result, number: int) -> dict[str, Any]:
             if not isinstance(chart, Diagram)
         ],
         "remarks": " ".join([tolerance, *wording.stress_tests(outcome.metrics)]).strip(),
+        "advice": f"{wording.gain(result, values)} {wording.held_out(result, values)}".strip(),
         "totals": [[wording.axis(each), wording.number(each.value, each.unit)] for each in totals],
         "broken": len(result._violations_in(outcome, number)),
     }

@@ -1,8 +1,9 @@
 """What a run or a simulation found."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -15,11 +16,13 @@ from evohydro.errors import InputError
 from evohydro.models.audit import Violation, told_apart
 from evohydro.models.charts import Chart
 from evohydro.models.contract import Model, Outcome, ProblemSpec
-from evohydro.outputs.choose import rank
+from evohydro.models.metric_objectives import bare_name, senses_of
+from evohydro.outputs import choose
 from evohydro.search.bounds import Bound, gap
 from evohydro.search.goal import Goal
 from evohydro.search.loop import Search
 from evohydro.search.outer_bound import OuterBound
+from evohydro.search.settings import Recommend
 
 if TYPE_CHECKING:  # matplotlib is slow to import, so only drawing does
     from matplotlib.figure import Figure
@@ -46,8 +49,8 @@ class Result:
         schedule: The recommended solution, with a row for each step.
         front: A row for each solution, with its number in `solution` and its objectives.
         tables: The model's further tables, by name.
-        recommended: The number of the solution in `schedule`: the best, or a front's knee, or the
-            middle of a front that has no knee.
+        recommended: The number of the solution in `schedule`: the best by the model's bottom line,
+            or as the run file's `recommend` says.
         marked: The best solution on the front for each of the model's named weightings.
         baseline: The objectives of the model's plain rule, or None if that breaks a limit.
         bounds: How good each objective could be on its own, or the `weighted_sum` of them.
@@ -103,6 +106,36 @@ class Result:
     _seeks_bound: bool = True
     _passed_once: bool = False
     """Whether its folder calls it feasible, though a fresh audit does not."""
+    _solutions: pd.DataFrame | None = None
+    _recommend: Recommend = field(default_factory=Recommend)
+    _plain_bottom_line: float = math.nan
+    """The plain rule's, if that meets every limit."""
+
+    @cached_property
+    def solutions(self) -> pd.DataFrame:
+        """The `front` with every metric of each solution, as in solutions.csv.
+
+        Examples:
+            >>> bool(result.solutions["spill_hm3"][0] == result.metrics["spill_hm3"])
+            True
+        """
+        if self._solutions is not None:
+            return self._solutions
+        return _with_metrics(self.front, map(self._outcome_of, self.front["solution"]))
+
+    def _ranked(
+        self, weights: choose.Weights | None = None, limits: Iterable[str] = (), knee: bool = False
+    ) -> choose.Ranking:
+        """Limits alone narrow the run's own ranking."""
+        tiers = 0 if knee or weights is not None else np.argsort(self._ranking.order)
+        objectives, senses = self._goal.objectives, senses_of(self._model)
+        return choose.rank(self.solutions, objectives, weights, limits, tiers, senses)
+
+    @cached_property
+    def _ranking(self) -> choose.Ranking:
+        return recommendation(
+            self.solutions, self._model, self._goal, self._recommend, self._plain_bottom_line
+        )
 
     @property
     def feasible(self) -> bool:
@@ -291,6 +324,7 @@ class Result:
         """
         objectives = {name: float(outcome.objectives[name]) for name in goal.names}
         others = {**outcome.objectives, **outcome.metrics}
+        baseline, plain = (None, math.nan) if is_baseline else _baseline(model, goal)
         return cls(
             name=spec.name or spec.model,
             objectives=objectives,
@@ -301,7 +335,8 @@ class Result:
             schedule=_timed(model, outcome),
             front=pd.DataFrame([{"solution": 1, **objectives}]),
             tables=dict(outcome.tables),
-            baseline=None if is_baseline else _baseline(model, goal),
+            baseline=baseline,
+            _plain_bottom_line=plain,
             _model=model,
             _goal=goal,
             _outcome=outcome,
@@ -314,7 +349,12 @@ class Result:
         found = state.archive[np.lexsort(state.archive.costs.T[::-1])]
         front = pd.DataFrame(found.objectives[:, goal.columns] + 0.0, columns=goal.names)
         front.insert(0, "solution", np.arange(1, len(found) + 1))
-        chosen = rank(front, goal.objectives).solutions[0] - 1
+        table, chosen, rule = None, 0, search.run.recommend
+        if len(front) > 1:
+            table = _with_metrics(front, (model.outcome(each.copy()) for each in found.genomes))
+            chosen = int(
+                recommendation(table, model, goal, rule, _baseline(model, goal)[1]).order[0]
+            )
         outcome = model.outcome(found.genomes[chosen].copy())
         scored = _row(front, goal, chosen + 1)
         return replace(
@@ -336,7 +376,26 @@ class Result:
             seconds=state.seconds,
             _genomes=found.genomes,
             _seeks_bound=search.run.bound,
+            _solutions=table,
+            _recommend=rule,
         )
+
+
+def recommendation(
+    table: pd.DataFrame, model: Model, goal: Goal, rule: Recommend, plain_bottom_line: float
+) -> choose.Ranking:
+    """By the run file's rule, or else by the model's bottom line."""
+    named = [*map(bare_name, rule.weights or ()), *map(choose.limited_name, rule.limits)]
+    table = table.reindex(columns=list(dict.fromkeys([*table, *named])))  # which all may lack
+    is_own = rule.knee or rule.weights
+    terms = [] if is_own else choose.real_terms(goal.objectives, model.bottom_line)
+    tiers = choose.real_tiers(table, terms, plain_bottom_line)
+    return choose.rank(table, goal.objectives, rule.weights, rule.limits, tiers, senses_of(model))
+
+
+def _with_metrics(front: pd.DataFrame, outcomes: Iterable[Outcome]) -> pd.DataFrame:
+    totals = pd.DataFrame([{**each.objectives, **each.metrics} for each in outcomes], dtype=float)
+    return front.join(totals.drop(columns=front.columns, errors="ignore") + 0.0)
 
 
 def _audit(model: Model, outcome: Outcome, scored: Mapping[str, float]) -> list[Violation]:
@@ -392,9 +451,16 @@ def _history(search: Search) -> pd.DataFrame:
     return history
 
 
-def _baseline(model: Model, goal: Goal) -> dict[str, float] | None:
-    """A gain over a rule that breaks limits would mean nothing."""
+def _baseline(model: Model, goal: Goal) -> tuple[dict[str, float] | None, float]:
+    """The plain rule's objectives and bottom line. A gain over broken limits would mean nothing."""
     outcome = model.plain_rule()
     if _audit(model, outcome, {}):
-        return None
-    return {name: float(outcome.objectives[name]) for name in goal.names}
+        return None, math.nan
+    return {name: float(outcome.objectives[name]) for name in goal.names}, bottom_line_of(
+        model, outcome
+    )
+
+
+def bottom_line_of(model: Model, outcome: Outcome) -> float:
+    name = model.bottom_line.total.name if model.bottom_line else ""
+    return float({**outcome.objectives, **outcome.metrics}.get(name, math.nan))

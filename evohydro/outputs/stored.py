@@ -16,12 +16,13 @@ from evohydro.errors import InputError
 from evohydro.models.audit import Violation
 from evohydro.models.contract import Model, Outcome
 from evohydro.outputs.files import DAMAGE, as_typed
-from evohydro.outputs.result import BACKTEST, DESIGN_ENDINGS, SIMULATED, Result
+from evohydro.outputs.result import BACKTEST, DESIGN_ENDINGS, SIMULATED, Result, bottom_line_of
 from evohydro.outputs.summary import refuse_if_newer
 from evohydro.search.bounds import Bound
 from evohydro.search.goal import Goal
 from evohydro.search.outer_bound import HalfSpace, OuterBound
 from evohydro.search.problem import is_playable
+from evohydro.search.settings import Recommend
 
 
 @contextmanager
@@ -64,7 +65,9 @@ def read_frame(path: Path, types: Mapping[str, type] | None = None) -> pd.DataFr
     return frame.rename(columns=as_typed)
 
 
-def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal) -> Result:
+def read_result(
+    folder: Path, summary: dict[str, Any], model: Model, goal: Goal, rule: Recommend
+) -> Result:
     with reading(folder / "front.csv"):
         front = read_frame(folder / "front.csv")[["solution", *goal.names]]
         front = front.astype(dict.fromkeys(goal.names, float))
@@ -83,6 +86,8 @@ def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal)
         totals = objectives | metrics
         own = {each.name: totals.pop(each.name) for each in model.objectives if each.name in totals}
         history, repeats = (tables.pop(name, pd.DataFrame()) for name in ("history", "repeats"))
+        solutions = tables.pop("solutions", None)  # release 0.2.0 wrote none
+        line = _numbers({"plain": (summary.get("bottom_line") or {}).get("baseline")})
         if not history.empty and history["generation"].max() != summary["generations"]:
             raise ValueError("it is from another generation than history.csv")
         was_searched = summary["stopped"] not in (SIMULATED, BACKTEST)
@@ -106,10 +111,20 @@ def read_result(folder: Path, summary: dict[str, Any], model: Model, goal: Goal)
             _goal=goal,
             _outcome=Outcome(schedule, own, totals, tables),
             _genomes=genomes,
+            _solutions=None if solutions is None else _beside(front, solutions, folder),
+            _recommend=rule,
+            _plain_bottom_line=line["plain"],
             _seeks_bound=bool(summary.get("seeks_bound", True)),
             **{key: summary[key] for key in ("name", "marked", "notes", "stopped", "algorithm")},
             **{key: summary[key] for key in ("seed", "evaluations", "seconds")},
         )
+
+
+def _beside(front: pd.DataFrame, solutions: pd.DataFrame, folder: Path) -> pd.DataFrame:
+    with reading(folder / "solutions.csv"):
+        if not solutions["solution"].equals(front["solution"]):
+            raise ValueError("rows were moved or removed")
+        return front.join(solutions.drop(columns=front.columns).astype(float))
 
 
 def rechecked(result: Result) -> Result:
@@ -121,6 +136,9 @@ def rechecked(result: Result) -> Result:
         added = {name: float(value) for name, value in totals.items() if name not in known}
         outcome = replace(outcome, metrics={**outcome.metrics, **added})
         result = replace(result, metrics=result.metrics | added, _outcome=outcome)
+        if result.baseline and np.isnan(result._plain_bottom_line):
+            plain = bottom_line_of(result._model, result._model.plain_rule())
+            result = replace(result, _plain_bottom_line=plain)
     if result.feasible and (violations := result.violations_of(result.recommended)):
         return replace(result, violations=violations, _passed_once=True)
     return result

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from evohydro.errors import InputError
-from evohydro.outputs.result import Result
+from evohydro.outputs.result import Result, bottom_line_of
 from evohydro.outputs.sweep import Sweep
 
 FORMAT_VERSION = 2
@@ -26,6 +26,7 @@ def refuse_if_newer(path: Path, format_version: int) -> None:
 
 
 def summarise(result: Result, inputs: Mapping[str, bytes]) -> dict[str, Any]:
+    line = result._model.bottom_line
     return {
         "format_version": FORMAT_VERSION,
         "name": result.name,
@@ -35,6 +36,12 @@ def summarise(result: Result, inputs: Mapping[str, bytes]) -> dict[str, Any]:
         "objectives": result.objectives,
         "metrics": result.metrics,
         "baseline": result.baseline,
+        "bottom_line": line
+        and {
+            "name": line.total.name,
+            "value": bottom_line_of(result._model, result._outcome),
+            "baseline": result._plain_bottom_line,
+        },
         "bound": result.bound and asdict(result.bound),
         "bounds": {name: asdict(bound) for name, bound in result.bounds.items()},
         "outer_bound": result.outer_bound and asdict(result.outer_bound),

@@ -36,6 +36,9 @@ def run_workbook(result: Result) -> bytes:
     sheets = {
         "summary": pd.DataFrame(rows, columns=_SUMMARY),
         "front": _with_units(result.front, figures),
+        "solutions": _with_units(result.solutions, figures)
+        if len(result.front) > 1
+        else pd.DataFrame(),
         "schedule": _with_readable_times(result),
         "violations": pd.DataFrame([asdict(violation) for violation in result.violations]),
         "repeats": _with_units(result.repeats, figures),

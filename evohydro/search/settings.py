@@ -109,6 +109,23 @@ class Parallel(Spec):
             yield Fault(("tls",), f"{self.scheduler} is not encrypted; begin it with tls://")
 
 
+class Recommend(Spec):
+    """How to choose from a front, in the terms of `evohydro pick`."""
+
+    weights: dict[str, NonNegative] | None = None
+    """How much each objective or metric counts, over its range on the front."""
+    limits: Annotated[list[str], one_or_several(str)] = []
+    """Such as `pump_starts<=4`, on objectives or metrics."""
+    knee: bool = False
+    """Whether to take the knee, whatever the bottom line says."""
+
+    def faults(self) -> Iterator[Fault]:
+        if self.weights is not None and self.knee:
+            yield Fault(("knee",), "means equal weights; remove it, or the weights")
+        if self.weights is not None and not any(self.weights.values()):
+            yield Fault(("weights",), "none is above 0; give at least one a weight")
+
+
 def _named(typed: object) -> object:
     return {"name": typed} if isinstance(typed, str) else typed
 
@@ -117,9 +134,12 @@ class RunSpec(Spec):
     problem: str | dict[str, Any]
     """The problem file, relative to this one, or the problem written in place."""
     objectives: Annotated[list[str], Field(min_length=1), one_or_several(str)] | None = None
-    """One objective, or several for a front. The model has a default."""
+    """One objective, or several for a front. The model has a default. Any metric may be one; where
+    it is not plain which way is better, write `max:NAME` or `min:NAME`."""
     weights: dict[str, NonNegative] | None = None
     """In place of `objectives`: a weight for each objective, to optimise their sum."""
+    recommend: Recommend = Recommend()
+    """Which solution of a front to recommend. By default, the best by the model's bottom line."""
     algorithm: Annotated[Algorithm, BeforeValidator(_named, EngineName | Algorithm)] = Algorithm()
     """The engine's name, or its settings."""
     start_from: TableFile | None = None
@@ -151,5 +171,7 @@ class RunSpec(Spec):
             yield Fault(("weights",), "none is above 0; give at least one objective a weight")
         if self.stop.gap is not None and not self.bound:
             yield Fault(("stop", "gap"), "needs a bound; remove it, or remove bound: false")
-        if self.objectives and len(set(self.objectives)) < len(self.objectives):
+        if self.objectives and len({n.rpartition(":")[2] for n in self.objectives}) < len(
+            self.objectives
+        ):
             yield Fault(("objectives",), f"{self.objectives} repeats a name; list each once")

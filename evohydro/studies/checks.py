@@ -7,7 +7,7 @@ from evohydro.errors import suggest
 from evohydro.inputs.faults import Fault
 from evohydro.inputs.horizon import Horizon
 from evohydro.models.contract import Model
-from evohydro.search.design_spec import COST_OF_ENERGY, DESIGN_OBJECTIVES, ECONOMICS, Economics
+from evohydro.search.design_spec import COST_OF_ENERGY, ECONOMICS, Economics
 from evohydro.search.engines import MANY_OBJECTIVES, SINGLE_OBJECTIVE
 from evohydro.search.goal import Goal
 from evohydro.search.loop import population_bytes
@@ -30,19 +30,6 @@ def size_faults(problem: Mapping[str, Any], horizon: Horizon | None) -> Iterator
     elif count * steps > MAX_COMPONENT_STEPS:
         found = f"{steps:,} steps of {count:,} components are over {MAX_COMPONENT_STEPS:,} in all"
         yield Fault(("horizon", "steps"), f"{found}; use fewer or longer steps")
-
-
-def objective_faults(run: Mapping[str, Any], model: Model) -> Iterator[Fault]:
-    known = [objective.name for objective in model.objectives]
-    for key in ("objectives", "weights"):
-        typed = run.get(key)
-        for name in typed if isinstance(typed, list | dict) else [typed] * (typed is not None):
-            if name in DESIGN_OBJECTIVES and key == "objectives":
-                if not run.get("design"):
-                    yield Fault((key,), f"{name!r} needs a design block; add one, or remove this")
-            elif name not in known:
-                remedy = suggest(str(name), [*known, *DESIGN_OBJECTIVES * bool(run.get("design"))])
-                yield Fault((key,), f"{name!r} is not an objective of this model; {remedy}")
 
 
 def design_faults(settings: RunSpec, model: Model) -> Iterator[Fault]:

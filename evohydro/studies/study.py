@@ -23,7 +23,9 @@ from evohydro.inputs.horizon import Horizon
 from evohydro.inputs.series import Series
 from evohydro.inputs.tables import Table
 from evohydro.models.contract import Model, ProblemSpec
+from evohydro.models.metric_objectives import bare_name
 from evohydro.models.registry import is_model, model_class, model_names
+from evohydro.outputs import wording
 from evohydro.search.design_spec import DESIGN_OBJECTIVES
 from evohydro.search.goal import Goal
 from evohydro.search.loop import Search
@@ -34,10 +36,10 @@ from evohydro.search.workers import RemoteWorkers
 from evohydro.studies.checks import (
     design_faults,
     engine_faults,
-    objective_faults,
     prices_of,
     size_faults,
 )
+from evohydro.studies.objectives import objective_faults, recommend_faults, with_metric_objectives
 
 _SERIES_COLUMNS = [
     "key",
@@ -121,7 +123,7 @@ class Study:
     def config(self) -> dict[str, Any]:
         """A run file with the problem written in place and every override applied."""
         is_typed = self.settings.weights or self.settings.design
-        chosen = {} if is_typed else {"objectives": list(self.goal.names)}
+        chosen = {} if is_typed else {"objectives": self._typed_objectives}
         given = {key: value for key, value in self._run.data.items() if value is not None}
         given.pop("sweep", None)
         for key in given.keys() - {"problem", "parallel"}:  # the problem may be in another folder
@@ -133,10 +135,17 @@ class Study:
         """The overrides that leave a run for the same goal."""
         goal, sums = self.goal, self.goal.matrix[self.goal.columns, 0]
         weights = {
-            o.name: abs(w) / o.weight_scale for o, w in zip(goal.objectives, sums, strict=True)
+            typed: abs(w) / o.weight_scale
+            for typed, o, w in zip(self._typed_objectives, goal.objectives, sums, strict=True)
         }
-        aim = {"weights": weights} if goal.is_weighted else {"objectives": list(goal.names)}
-        return {"design": None, "objectives": None, **aim}
+        aim = {"weights": weights} if goal.is_weighted else {"objectives": list(weights)}
+        return {"design": None, "objectives": None, "recommend": None, **aim}
+
+    @property
+    def _typed_objectives(self) -> list[str]:
+        """The goal's, with any `min:` or `max:` that the user gave them."""
+        typed = {bare_name(n): n for n in self.settings.weights or self.settings.objectives or ()}
+        return [typed.get(name, name) for name in self.goal.names]
 
     def _search(
         self,
@@ -163,7 +172,9 @@ class Study:
     @property
     def warnings(self) -> list[str]:
         """Inputs that are allowed, but are probably a slip."""
-        return list(self.model.plausibility_warnings())
+        rule = self.settings.recommend
+        used = [*self.goal.names, *(rule.weights or ()), *rule.limits]
+        return [*self.model.plausibility_warnings(), *wording.held_out_used(used)]
 
     @property
     def series(self) -> pd.DataFrame:
@@ -245,7 +256,8 @@ def load_sharing(
     if errors:
         raise InputError(*errors)
 
-    if faults := list(design_faults(settings, model)):
+    model = with_metric_objectives(model, settings)
+    if faults := [*design_faults(settings, model), *recommend_faults(settings, model)]:
         raise run.error(faults)
     goal = _goal(settings, model)
     model = model.for_objectives(goal.names)
@@ -261,8 +273,8 @@ def load_sharing(
 def _goal(settings: RunSpec, model: Model) -> Goal:
     """A design's own objectives are not the schedule's, which then aims at what they price."""
     if settings.weights:
-        return Goal.weighted(model, settings.weights)
-    names = [name for name in settings.objectives or () if name not in DESIGN_OBJECTIVES]
+        return Goal.weighted(model, {bare_name(k): w for k, w in settings.weights.items()})
+    names = [bare_name(n) for n in settings.objectives or () if n not in DESIGN_OBJECTIVES]
     prices = prices_of(settings.design.economics if settings.design else None, model)
     if not names and len(prices) > 1:
         scales = {each.name: each.weight_scale for each in model.objectives}

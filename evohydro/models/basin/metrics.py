@@ -9,9 +9,14 @@ from evohydro.arrays import Flags, Floats
 from evohydro.models.audit import Violation
 from evohydro.models.basin.simulator import Simulator
 from evohydro.models.basin.spec import BasinSpec
+from evohydro.models.metric_objectives import senses
 
 MAIN = "main"
 """What tables call the problem's own horizon."""
+SENSES = senses(
+    least="worst_* *_deficit_hm3 unmet_* *curtailed_gwh *coal_* *unserved_gwh scenarios_breaking_*",
+    most="*firm_power_mw *_reliability hydro_energy_gwh *wind_penetration least_storage_hm3",
+)
 _MET = 1e-6
 """A demand that is missed by less counts as met."""
 

@@ -10,7 +10,7 @@ import pandas as pd
 from evohydro.arrays import Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
-from evohydro.models.basin import operators, plausibility, policy
+from evohydro.models.basin import metrics, operators, plausibility, policy
 from evohydro.models.basin.audit import audit, audit_objectives
 from evohydro.models.basin.baseline import best_capacity_shares
 from evohydro.models.basin.bound import firm_power_bound
@@ -22,6 +22,7 @@ from evohydro.models.basin.spec import BasinSpec
 from evohydro.models.basin.successive_lp import polished
 from evohydro.models.charts import Chart
 from evohydro.models.contract import (
+    BottomLine,
     Genes,
     KeyFigure,
     Model,
@@ -46,12 +47,14 @@ class Basin(Model):
     spec_type = BasinSpec
     constraints = ("limits", "end_state")
     baseline = "capacity shares"
+    bottom_line = BottomLine(OBJECTIVES[0])  # water and power have no common price here
 
     def __init__(self, spec: BasinSpec, rations_irrigation: bool = False) -> None:
         super().__init__(spec)
         self.spec = spec
         self.objectives = OBJECTIVES
         self.default_objectives = ("firm_power_mw",)
+        self.metric_senses = metrics.SENSES
         if spec.policy:
             self.baseline = "the problem file's policy"  # type: ignore[misc]
         searched = spec.members(held_out=False).values()
@@ -85,7 +88,7 @@ class Basin(Model):
 
     def for_objectives(self, names: Sequence[str]) -> Model:
         """Unless its deficit counts, the search would ration irrigation only to gain power."""
-        return Basin(self.spec, True) if "irrigation_deficit_hm3" in names else self
+        return Basin(self.spec, True) if any("irrigation" in name for name in names) else self
 
     def evaluate(self, genomes: Floats) -> Scores:
         policies = np.ascontiguousarray(np.clip(genomes, self.genes.low, self.genes.high))

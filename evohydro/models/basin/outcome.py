@@ -15,6 +15,9 @@ from evohydro.models.contract import Outcome
 _HELD_OUT = (
     "firm_power_mw",
     "firm_power_reliability",
+    "hydro_energy_gwh",
+    "unmet_basin_demand_gwh",
+    "basin_demand_reliability",
     "irrigation_deficit_hm3",
     "irrigation_reliability",
     "least_storage_hm3",
@@ -47,7 +50,8 @@ def describe(simulators: Mapping[str, Simulator], genome: Floats, plain_mw: floa
         tables["scenarios"] = metrics.scenarios_table(spec, in_order, broken, promised_mw)
     if held_out:
         unseen = metrics.summary(np.hstack([steps[n] for n in held_out]), percentile, promised_mw)
-        unseen["irrigation_deficit_hm3"] /= len(held_out)
+        for name in ("hydro_energy_gwh", "unmet_basin_demand_gwh", "irrigation_deficit_hm3"):
+            unseen[name] /= len(held_out)  # as the objectives are: the mean of the scenarios
         unseen["scenarios_breaking_limits"] = sum(bool(broken[name]) for name in held_out)
         figures |= {f"held_out_{key}": unseen[key] for key in _HELD_OUT}
         warnings += [

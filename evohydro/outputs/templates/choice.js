@@ -7,7 +7,8 @@ const objectives = data.page.objectives.filter((each) => each.varies).map((each)
   return { ...each, values, least, most, badness: columns[each.badness], weight: 50, low: null, high: null };
 });
 const everyRow = columns[data.page.objectives[0].values].map((_, row) => row);
-let isWeighted = false; // until a slider moves
+const furtherFields = data.page.further_columns.map(fieldOf);
+let isWeighted = false; // until a slider moves, the run's own ranking holds
 const total = (part) => objectives.reduce((sum, each) => sum + part(each), 0);
 
 function missedBy(row) {
@@ -27,9 +28,7 @@ function ranked() {
   const scores = everyRow.map((row) => [
     missedBy(row),
     !isWeighted && !isLimited && row !== data.page.recommended - 1, // a stored run keeps its own
-    rounded(isWeighted || data.page.has_knee
-      ? total((each) => (each.badness[row] * each.weight) / weight)
-      : Math.max(...objectives.map((each) => each.badness[row]))),
+    isWeighted ? rounded(total((each) => (each.badness[row] * each.weight) / weight)) : columns[data.page.places][row],
     rounded(total((each) => each.badness[row])),
   ]);
   const order = everyRow.toSorted((a, b) => scores[a].reduce((by, score, k) => by || score - scores[b][k], 0));

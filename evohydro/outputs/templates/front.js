@@ -11,7 +11,6 @@ const table = sortableTable(byId("solutions"), [
       `${row === ranking.rows[0] ? "★ " : ""}${row + 1}`),
   },
   ...objectives.map((each) => ({ title: each.axis, values: each.values, decimals: each.decimals })),
-  ...(data.page.further_columns ?? []).map(fieldOf),
   {
     title: "Compare",
     cell: (row) => element("input", {
@@ -19,6 +18,7 @@ const table = sortableTable(byId("solutions"), [
       onclick(event) { event.stopPropagation(); compare(row, event.target.checked); },
     }),
   },
+  ...furtherFields,
 ], (row) => ({ class: "choosable", "aria-current": row === chosen, onclick: () => choose(row) }));
 
 function layers() {
@@ -54,7 +54,7 @@ function describeRanking() {
   const values = objectives.map(({ label, values, unit, decimals }) => `${label} ${number(values[rows[0]], decimals)} ${unit}`.trim());
   const limited = rows.length < everyRow.length ? ` ${number(rows.length)} of ${number(everyRow.length)} solutions ${rows.length > 1 ? "are" : "is"} within the limits.` : "";
   const verdict = isMet ? `Solution ${rows[0] + 1} is recommended` : `No solution meets the limits. Solution ${rows[0] + 1} is the nearest`;
-  note.replaceChildren(element("strong", {}, verdict), `: ${values.join(", ")}.${isMet ? limited : ""}`);
+  note.replaceChildren(element("strong", {}, verdict), `: ${values.join(", ")}. ${solutions.get(rows[0] + 1)?.advice ?? ""}${isMet ? limited : ""}`);
   note.classList.toggle("broken", !isMet);
   note.dataset.solution = rows[0] + 1;
 }

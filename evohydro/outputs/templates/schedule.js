@@ -18,6 +18,7 @@ async function showSchedule(solution) {
   const broken = record?.broken ? `This schedule breaks limits in ${number(record.broken)} ${record.broken > 1 ? "places" : "place"}.` : "";
   offerDownload(solution);
   byId("schedule-design").textContent = record?.design ?? "";
+  byId("schedule-advice").textContent = record?.advice ?? "";
   byId("schedule-note").textContent = record ? broken : absent(solution);
   byId("remarks").textContent = record?.remarks ?? "";
   byId("totals").replaceChildren(...(record?.totals ?? []).map(([label, value]) =>

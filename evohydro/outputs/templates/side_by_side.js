@@ -25,7 +25,7 @@ function showSideBySide(rows) {
   const drop = (row) => element("button", { type: "button", class: "link hint", onclick: () => compare(row, false) }, "remove");
   const heads = rows.map((row) => element("th", { scope: "col" }, `Solution ${row + 1} `, drop(row)));
   const table = element("table", {}, element("tr", {}, element("td"), ...heads),
-    ...objectives.map((each) => line(each.axis, rows.map((row) => number(each.values[row], each.decimals)))));
+    ...[...objectives, ...furtherFields].map((each) => line(each.axis ?? each.title, rows.map((row) => number(each.values[row], each.decimals)))));
   const charts = solutions.get(data.page.recommended).charts;
   const cells = rows.map(() => element("div"));
   const draw = () => rows.forEach((row, index) => {
@@ -36,8 +36,8 @@ function showSideBySide(rows) {
   const onchange = (event) => { comparedChart = event.target.selectedIndex; draw(); };
   const options = charts.map(({ title }, index) => element("option", { selected: index === comparedChart }, title));
   parent.replaceChildren(
-    element("div", { class: "scroll" }, table),
     ...rows.slice(1).map((row) => element("p", {}, tradeOff(row, rows[0]))),
+    element("div", { class: "scroll" }, table),
     element("label", { hidden: !charts.length }, "Chart ", element("select", { onchange }, ...options)),
     element("div", { class: "pair" }, ...cells),
   );

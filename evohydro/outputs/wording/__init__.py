@@ -3,6 +3,7 @@
 The templates reach all of it by the one name `wording`.
 """
 
+from evohydro.outputs.wording.advice import NO_KNEE, choice, gain, held_out, loses
 from evohydro.outputs.wording.bounds import (
     BOUND_TITLES,
     bound_meaning,
@@ -28,6 +29,7 @@ from evohydro.outputs.wording.notes import (
     RESCORED,
     assumptions,
     end_tolerance,
+    held_out_used,
     is_assumption,
     stress_tests,
 )
@@ -46,10 +48,9 @@ from evohydro.outputs.wording.numbers import (
 )
 from evohydro.outputs.wording.searches import effort, spread, tally, troubled_windows
 from evohydro.outputs.wording.verdicts import (
-    NO_KNEE,
     against_baseline,
     aim,
-    choice,
+    is_sound,
     no_baseline,
     same_everywhere,
     sweep_aim,
@@ -78,13 +79,18 @@ __all__ = [
     "end_tolerance",
     "fixed",
     "front_gap",
+    "gain",
     "gaps",
+    "held_out",
+    "held_out_used",
     "is_assumption",
     "is_count",
     "is_same",
+    "is_sound",
     "key_axis",
     "key_words",
     "listed",
+    "loses",
     "missing_bound",
     "no_baseline",
     "number",

@@ -9,6 +9,7 @@ from evohydro.models.contract import Model, Objective
 from evohydro.outputs.wording.numbers import pretty, significant
 
 END_TOLERANCE = "end_tolerance_used_hm3"
+HELD_OUT_BROKEN = "held_out_scenarios_breaking_limits"
 _SPELT_OUT = {
     "_std": ", standard deviation",
     "_p05": ", 5th percentile",
@@ -32,7 +33,7 @@ class Total(NamedTuple):
 
 
 def total(model: Model, name: str, value: float = 0.0) -> Total:
-    for objective in model.objectives:
+    for objective in (*model.objectives, *(model.bottom_line or ())[:1]):
         if objective.name == name:
             return Total(name, value, objective.unit, objective.label)
         if name == f"perfect_foresight_{objective.name}":

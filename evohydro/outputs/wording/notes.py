@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
+from evohydro.models.metric_objectives import HELD_OUT
 from evohydro.outputs.wording.labels import END_TOLERANCE, listed
-from evohydro.outputs.wording.numbers import amount, counted
+from evohydro.outputs.wording.numbers import amount
 
 RESCORED = (
     "Another release wrote the checkpoint, so its schedules were repaired and scored anew by this "
@@ -52,12 +53,16 @@ def stress_tests(metrics: Mapping[str, float]) -> list[str]:
         )
         if short_hm3 := metrics.get("worst_sample_water_short_hm3"):
             sentences[-1] += f" The worst sample is {_water(short_hm3)} short of water."
-    if count := metrics.get("held_out_scenarios_breaking_limits"):
-        sentences.append(
-            "The audit covers the scenarios that the search saw. The policy breaks a limit in "
-            f"{counted(count, 'held-out scenario')}, which it did not see."
-        )
     return sentences
+
+
+def held_out_used(typed: Iterable[str]) -> list[str]:
+    """For names, weights or limits that choose by data which was kept for a test."""
+    return [
+        f"Choosing by {each} uses the held-out scenarios, so they are no longer a fair test."
+        for each in typed
+        if HELD_OUT in each
+    ]
 
 
 def _water(volume_hm3: float) -> str:

@@ -1,15 +1,19 @@
-"""What a report opens with: what was asked, whether limits hold, and what is recommended."""
+"""What a report opens with: what was asked, and whether limits hold."""
 
 import math
 
 from evohydro.models.contract import Objective
-from evohydro.outputs.choose import has_knee, rank
 from evohydro.outputs.result import Result
-from evohydro.outputs.wording.labels import capitalised, is_count, key_words, listed, total
+from evohydro.outputs.wording.labels import (
+    HELD_OUT_BROKEN,
+    capitalised,
+    is_count,
+    key_words,
+    listed,
+    total,
+)
 from evohydro.outputs.wording.numbers import amount, counted, duration, is_same, period, relative
 from evohydro.search.sweep_spec import SweepSpec
-
-NO_KNEE = "The front has no knee: no compromise stands out, so choose by your own priorities."
 
 
 def aim(result: Result) -> str:
@@ -42,7 +46,17 @@ def sweep_aim(spec: SweepSpec) -> str:
     return f"A sweep over {varied}. Each point was {'simulated' if spec.simulate else 'optimised'}."
 
 
+def is_sound(result: Result) -> bool:
+    """Whether limits hold, in the held-out scenarios too."""
+    return result.feasible and not result.metrics.get(HELD_OUT_BROKEN)
+
+
 def verdict(result: Result) -> str:
+    if result.feasible and not is_sound(result):
+        scenarios = counted(result.metrics[HELD_OUT_BROKEN], "held-out scenario")
+        return (
+            f"The policy breaks a limit in {scenarios}. It holds only in those that were searched."
+        )
     if result.feasible:
         return "Every limit holds: the schedule passed the independent audit."
     if result._passed_once:
@@ -58,25 +72,6 @@ def verdict(result: Result) -> str:
     if not result._was_searched:
         return "The schedule breaks limits."
     return "No schedule that meets every limit was found. The least bad one is given."
-
-
-def choice(result: Result) -> str:
-    if not result._was_searched or not result.feasible:
-        return ""
-    if len(result.front) == 1:
-        alone = ", on every objective at once" if result._goal.size > 1 else ""
-        return f"The recommended schedule is the best that the search found{alone}."
-    front, objectives = result.front, result._goal.objectives
-    start = f"Solution {result.recommended} of {len(front):,} is recommended"
-    if has_knee(front, objectives):
-        return (
-            f"{start}: it is the knee, "
-            "the best balance when each objective counts equally over its range."
-        )
-    middle = rank(front, objectives).solutions[0]
-    if middle != result.recommended:
-        return f"{start}, as when this run was written. {NO_KNEE} Its middle is solution {middle}."
-    return f"{start}: it is nearest the middle of the front. {NO_KNEE}"
 
 
 def no_baseline(result: Result) -> str:
