@@ -265,7 +265,7 @@ class Model(ABC):
         weightings: Named weights, by objective. The best solution for each is marked on a front.
         metric_units: The units of metrics whose names do not end in one, such as sums of money.
         metric_senses: Whether `"min"` or `"max"` is better for a metric, by its name or a pattern
-            such as `*_cost`. To optimise or weigh any other, a user writes `max:NAME` or `min:NAME`.
+            such as `*_cost`. To optimise or weigh another, a user writes `max:NAME` or `min:NAME`.
         supplied_energy: The metric, in kWh, that a design's cost of energy is divided by.
         counted_objective: A whole number to minimise, such as starts, that `improve_within` can
             hold under a limit (the epsilon-constraint method).

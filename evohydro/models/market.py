@@ -101,6 +101,7 @@ class PriceScenarioModel(Model):
         worst = f"income in the worst {100 * base.spec.risk_fraction:g} % of scenarios"
         cvar = Objective("cvar_income", "max", mean.unit, worst)
         self.objectives = (replace(mean, label="mean net income"), *others, cvar)
+        self.bottom_line = base.bottom_line and base.bottom_line._replace(total=self.objectives[0])
         self.default_objectives, self.genes = base.default_objectives, base.genes
         self.metric_units = {**base.metric_units, **dict.fromkeys(_SPREAD_METRICS, mean.unit)}
         self.counted_objective, self.marginal_columns = (
@@ -108,7 +109,7 @@ class PriceScenarioModel(Model):
             base.marginal_columns,
         )
         self.polishes_fronts, self.has_rough_start = base.polishes_fronts, base.has_rough_start
-        for name in ("spec_type", "constraints", "baseline"):
+        for name in ("spec_type", "constraints", "baseline", "metric_senses"):
             setattr(self, name, getattr(base, name))
         if set(optimised) == {mean.name, cvar.name}:
             self.limited_objective = cvar.name

@@ -114,7 +114,7 @@ class Recommend(Spec):
 
     weights: dict[str, NonNegative] | None = None
     """How much each objective or metric counts, over its range on the front."""
-    limits: Annotated[list[str], one_or_several(str)] = []
+    limits: Annotated[list[str], one_or_several(str)] = Field(default_factory=list)
     """Such as `pump_starts<=4`, on objectives or metrics."""
     knee: bool = False
     """Whether to take the knee, whatever the bottom line says."""

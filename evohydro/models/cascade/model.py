@@ -27,6 +27,7 @@ from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.cascade.spec.cascade import RUNNING_FLOW_FRACTION
 from evohydro.models.charts import Chart
 from evohydro.models.contract import (
+    BottomLine,
     KeyFigure,
     Model,
     Objective,
@@ -37,6 +38,7 @@ from evohydro.models.contract import (
     repaired,
 )
 from evohydro.models.market import HedgedBound, MarketModel
+from evohydro.models.metric_objectives import senses
 from evohydro.models.price_risk import Hedge
 
 _USUAL_GAP = 0.01
@@ -59,6 +61,10 @@ class Cascade(MarketModel):
     constraints = ("limits", "programme", "end_state")
     baseline = "passing the inflow through"
     default_objectives = ("net_income",)
+    metric_senses = senses(
+        least="*_cost pumping_energy_mwh end_tolerance_used_hm3",
+        most="generated_mwh sales end_water_value storage_change_hm3 *_scenario_income",
+    )
 
     def __init__(self, spec: CascadeSpec) -> None:
         super().__init__(spec)
@@ -69,6 +75,8 @@ class Cascade(MarketModel):
             Objective("unit_starts", "min", "", "unit starts"),
             Objective("spill_hm3", "min", "hm3", "spill"),
         )
+        priced = ["unit_starts"] * all(group.start_cost > 0 for group in spec.groups)
+        self.bottom_line = BottomLine(self.objectives[0], ("net_energy_mwh", "spill_hm3", *priced))
         self.metric_units = dict.fromkeys(MONEY, spec.currency)
         self.power_columns = [f"{group.name}.power_mw" for group in spec.groups]
         self.marginal_columns = [f"{lake.name}.water_value_per_hm3" for lake in spec.upstream_first]

@@ -21,6 +21,7 @@ from evohydro.models.contract import (
     Tuning,
     repaired,
 )
+from evohydro.models.metric_objectives import senses
 from evohydro.models.microgrid import dispatch, operators, plausibility, ratings
 from evohydro.models.microgrid.arrays import build_arrays
 from evohydro.models.microgrid.audit import audit, audit_objectives
@@ -44,6 +45,9 @@ _WITH_STORE = ", with stored energy counted"
 
 class Microgrid(Model):
     spec_type = MicrogridSpec
+    metric_senses = senses(
+        least="fuel_l *_cost diesel_kwh dumped_kwh unserved_kwh", most="saving_*"
+    )
     baseline = "load following"
     default_objectives = ("fuel_cost",)
     supplied_energy = "load_kwh"

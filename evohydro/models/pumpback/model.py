@@ -21,6 +21,7 @@ from evohydro.models.contract import (
     Tuning,
     repaired,
 )
+from evohydro.models.metric_objectives import senses
 from evohydro.models.pumpback import local_search, plausibility
 from evohydro.models.pumpback.arrays import build_arrays, new_buffers
 from evohydro.models.pumpback.audit import audit, audit_objectives
@@ -49,6 +50,10 @@ class Pumpback(Model):
     constraints = ("limits", "end_state")
     baseline = "pumping only when water runs short"
     counted_objective = "pump_starts"
+    metric_senses = senses(
+        least="*pumping_* *_cost spill_hm3 turbined_hm3 *_unused_mwh samples_* worst_*",
+        most="*_gained* net_energy_mwh *_export_mwh storage_change_hm3 yield_increase_pct",
+    )
 
     def __init__(self, spec: PumpbackSpec) -> None:
         super().__init__(spec)

@@ -12,6 +12,7 @@ from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
 from evohydro.models.contract import (
+    BottomLine,
     Genes,
     KeyFigure,
     Objective,
@@ -22,6 +23,7 @@ from evohydro.models.contract import (
     repaired,
 )
 from evohydro.models.market import HedgedBound, MarketModel
+from evohydro.models.metric_objectives import senses
 from evohydro.models.price_risk import Hedge
 from evohydro.models.waterway import annealing, baseline, operators, plausibility
 from evohydro.models.waterway.arrays import WaterwayArrays, build_arrays, new_plan_buffers
@@ -53,6 +55,10 @@ class Waterway(MarketModel):
     constraints = ("levels", "operating point")
     counted_objective = "unit_starts"
     polishes_fronts = True
+    metric_senses = senses(
+        least="*_cost pumping_mwh spill_hm3",
+        most="generated_mwh sales stored_water_value *_scenario_income",
+    )
 
     def __init__(self, spec: WaterwaySpec) -> None:
         super().__init__(spec)
@@ -66,6 +72,9 @@ class Waterway(MarketModel):
             Objective("unit_starts", "min", "", "unit starts"),
         )[self._skipped :]
         self.default_objectives = (self.objectives[0].name,)
+        is_priced = spec.has_price and all(machine.start_cost > 0 for machine in spec.machines)
+        counts = ("net_energy_mwh", *["unit_starts"] * is_priced)
+        self.bottom_line = BottomLine(self.objectives[0], counts)
         self.metric_units = dict.fromkeys(_MONEY, spec.currency)
         self.power_columns = [f"{machine.name}.power_mw" for machine in spec.machines]
         whole = np.array([not is_governed(machine) for machine in spec.machines], np.bool_)

@@ -7,7 +7,7 @@ from evohydro.models.metric_objectives import HELD_OUT
 from evohydro.outputs.choose import has_knee, rank, real_terms
 from evohydro.outputs.result import Result
 from evohydro.outputs.wording.labels import HELD_OUT_BROKEN, listed, total
-from evohydro.outputs.wording.numbers import amount, is_same, relative
+from evohydro.outputs.wording.numbers import amount, is_same, number, relative
 
 NO_KNEE = "The front has no knee: no compromise stands out, so choose by your own priorities."
 
@@ -86,22 +86,19 @@ def gain(result: Result, totals: Mapping[str, float] | None = None) -> str:
 
 
 def held_out(result: Result, totals: Mapping[str, float] | None = None) -> str:
-    """The objectives on the scenarios that the search never saw."""
-    is_own, totals = totals is None, totals or result.objectives | result.metrics
-    parts = [
-        f"{each.label} {amount(totals[HELD_OUT + name], each.unit)} against {amount(each.value, each.unit)}"
-        for name in result.objectives
-        if HELD_OUT + name in totals
-        for each in [total(result._model, name, totals[name])]
-    ]
+    """The objectives on the scenarios that the search never saw, beside those on the others."""
+    is_own, totals, parts = totals is None, totals or result.objectives | result.metrics, []
+    for name in result.objectives:
+        if HELD_OUT + name in totals:
+            _, searched, unit, label = total(result._model, name, totals[name])
+            unseen = amount(totals[HELD_OUT + name], unit)
+            parts.append(f"{label} {unseen} (searched: {number(searched, unit)})")
     if not parts:
         return ""
     sentence = f"In the held-out scenarios, which the search never saw, it has {listed(parts)}."
-    if not totals.get(HELD_OUT_BROKEN):
+    if not totals.get(HELD_OUT_BROKEN) or (is_own and len(result.front) == 1):
         return sentence
     if not is_own:
         return f"{sentence} It breaks a limit there."
-    if (count := len(result.front)) == 1:
-        return sentence
-    sound = int((result.solutions[HELD_OUT_BROKEN] == 0).sum())
-    return f"{sentence} Of the {count:,} solutions, {f'{sound:,}' if sound else 'none'} {'keep' if sound > 1 else 'keeps'} every limit there."
+    broken = int((result.solutions[HELD_OUT_BROKEN] > 0).sum())
+    return f"{sentence} Limits break there in {broken:,} of the {len(result.front):,} solutions."
