@@ -48,7 +48,7 @@ class Choice:
     meets_limits: bool
     """False if no solution is within the limits asked for. This one is then the nearest."""
     nearest: pd.DataFrame
-    """Its row of the front, with any metrics named. If none is within the limits, the nearest few."""
+    """Its row of the front, with any metrics named. Or the nearest few, if none is in limits."""
     design: dict[str, Any] = field(default_factory=dict)
     """From a design search: the value of each choice."""
     metrics: dict[str, float] = field(default_factory=dict)
