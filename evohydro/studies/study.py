@@ -139,7 +139,7 @@ class Study:
             for typed, o, w in zip(self._typed_objectives, goal.objectives, sums, strict=True)
         }
         aim = {"weights": weights} if goal.is_weighted else {"objectives": list(weights)}
-        return {"design": None, "objectives": None, "recommend": None, **aim}
+        return {"design": None, "objectives": None, "recommend": {}, **aim}
 
     @property
     def _typed_objectives(self) -> list[str]:
