@@ -14,6 +14,7 @@ import typer
 import evohydro
 from evohydro.cli import options
 from evohydro.errors import InputError
+from evohydro.models import solver_threads
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 
@@ -28,6 +29,15 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name that the terminal cannot show is no error
             stream.reconfigure(errors="replace")
+    try:
+        _run_command()
+    except SystemExit as ending:
+        if solver_threads.running() and isinstance(ending.code, int):
+            solver_threads.exit_without_waiting(ending.code)
+        raise
+
+
+def _run_command() -> None:
     try:
         app(prog_name="evohydro")
     except InputError as error:

@@ -13,8 +13,7 @@ The cascade has two subclasses. `diagnosis.elastic` names the limits that confli
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextvars import copy_context
+from concurrent.futures import wait
 from typing import Any, NamedTuple
 
 import highspy
@@ -23,6 +22,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, csr_array
 
 from evohydro.arrays import Floats, Ints
+from evohydro.models import solver_threads
 from evohydro.models.deadline import seconds_to_deadline
 
 Term = tuple[ArrayLike, ArrayLike]
@@ -42,6 +42,18 @@ Its heuristics solve nested programmes that no node limit reaches, and one can t
 """
 _POLL_S, _GRACE_S = 0.1, 0.5
 """How often the clock is read while HiGHS runs, and how long it gets to stop once time is up."""
+_ERROR, _STATUS = highspy.HighsStatus.kError, highspy.HighsModelStatus
+_ORDERLY_ENDS = (
+    _STATUS.kOptimal,
+    _STATUS.kTimeLimit,
+    _STATUS.kIterationLimit,
+    _STATUS.kSolutionLimit,
+    _STATUS.kObjectiveTarget,
+    _STATUS.kInterrupt,
+)
+"""After any other, HiGHS's own bound means nothing."""
+_INFINITE_COST = 1e20
+"""From this cost on, HiGHS fixes the variable and leaves it out of its bound."""
 
 
 class Solution(NamedTuple):
@@ -124,6 +136,7 @@ class Program:
 
         `hint` has values of some whole variables, which the solver completes and starts from.
         The solver stops at `seconds_left` or at the run's deadline, whichever comes first.
+        If HiGHS refuses the programme or fails on it, nothing is found and nothing is proven.
         """
 
         def left_s() -> float:
@@ -136,29 +149,27 @@ class Program:
         for name, value in (limits | options).items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS refuses {name}={value!r}")
-        highs.addVars(cost.size, low, high)
-        highs.changeColsCost(cost.size, np.arange(cost.size), cost)
-        starts = matrix.indptr[:-1]
-        highs.addRows(least.size, least, most, matrix.nnz, starts, matrix.indices, matrix.data)
-        if (integers := np.flatnonzero(whole)).size:
-            highs.changeColsIntegrality(integers.size, integers, np.ones(integers.size, np.uint8))
-        if hint:
+        unsolved = Solution(None, math.inf, -math.inf, np.zeros(least.size))
+        if not _load(highs, (low, high, cost, whole), (least, most), matrix):
+            return unsolved
+        if hint:  # one that HiGHS refuses costs only time
             values, hinted = (a.ravel() for a in np.broadcast_arrays(*hint))
             highs.setSolution(hinted.size, hinted.astype(np.int32), values.astype(float))
         if not _run_in_time(highs, left_s):
-            return Solution(None, math.inf, -math.inf, np.zeros(least.size))
+            return unsolved
 
-        info, found = highs.getInfo(), highs.getSolution()
+        status, info, found = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
         duals = np.array(found.row_dual) if found.dual_valid else np.zeros(least.size)
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        if status == _STATUS.kInfeasible:
             return Solution(None, math.inf, math.inf, duals)
         duals[np.isinf(np.where(duals > 0, least, most))] = 0.0
         proven = _least_over_box(duals, least, most) + _least_over_box(
             cost - matrix.T @ duals, low, high
         )
-        if integers.size:
+        # Unless HiGHS began to branch and bound, it leaves the count at -1 and its bound at 0.
+        if info.mip_node_count >= 0 and status in _ORDERLY_ENDS:
             proven = max(proven, info.mip_dual_bound)
-        elif highs.getModelStatus() == highspy.HighsModelStatus.kOptimal and math.isinf(proven):
+        elif status == _STATUS.kOptimal and math.isinf(proven):
             proven = info.objective_function_value
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Solution(None, math.inf, proven, duals)
@@ -184,10 +195,29 @@ class Program:
         return matrix
 
 
-def _run_in_time(highs: Any, seconds_left: Callable[[], float]) -> bool:
-    """Run HiGHS. False if it was left behind, to end at its next callback.
+def _load(
+    highs: Any, columns: tuple[Floats, ...], limits: tuple[Floats, Floats], matrix: csr_array
+) -> bool:
+    """False unless HiGHS took all of it. It would go on to solve whatever part it did take."""
+    (low, high, cost, whole), (least, most) = columns, limits
+    # It takes these without complaint, and may then call a sound problem infeasible.
+    if not (np.isfinite(matrix.data).all() and (np.abs(cost) < _INFINITE_COST).all()):
+        return False
+    starts, integers = matrix.indptr[:-1], np.flatnonzero(whole)
+    kinds = np.ones(integers.size, np.uint8)
+    return bool(
+        highs.addVars(cost.size, low, high) != _ERROR
+        and highs.changeColsCost(cost.size, np.arange(cost.size), cost) != _ERROR
+        and highs.addRows(least.size, least, most, matrix.nnz, starts, matrix.indices, matrix.data)
+        != _ERROR
+        and (not kinds.size or highs.changeColsIntegrality(kinds.size, integers, kinds) != _ERROR)
+    )
 
-    It makes none for seconds while it presolves, so it runs on a thread and this one can leave.
+
+def _run_in_time(highs: Any, seconds_left: Callable[[], float]) -> bool:
+    """Run HiGHS. False if it failed, or was left behind to end when it next looks at its clock.
+
+    That can take seconds, so it runs on a thread and this one can leave.
     """
     is_left_behind = False
 
@@ -195,26 +225,27 @@ def _run_in_time(highs: Any, seconds_left: Callable[[], float]) -> bool:
         if is_left_behind or seconds_left() <= 0:
             event.interrupt()
 
-    def run() -> None:
+    def run() -> bool:
         # HiGHS refuses a count of threads other than that of its last run, ours or the caller's.
         highs.resetGlobalScheduler(True)
-        highs.run()
+        status = highs.run()
         highs.resetGlobalScheduler(True)
+        return bool(status != _ERROR)
 
     for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
         callback.subscribe(stop_if_due)
-    thread = ThreadPoolExecutor(1)
-    running = thread.submit(copy_context().run, run)
+    running = solver_threads.started(run)
     try:
         while wait([running], _POLL_S).not_done and seconds_left() > 0:
             pass
-        running.result(_GRACE_S)
-    except TimeoutError:
-        return False
     finally:
         is_left_behind = True
-        thread.shutdown(wait=False)
-    return True
+        if not running.done():  # its presolve makes no callbacks, but does read this limit
+            highs.setOptionValue("time_limit", 0.0)
+    try:
+        return running.result(_GRACE_S)
+    except TimeoutError:
+        return False
 
 
 def _least_over_box(rates: Floats, low: Floats, high: Floats) -> float:

@@ -9,6 +9,7 @@ import time
 
 import evohydro
 from evohydro.errors import InputError
+from evohydro.models import solver_threads
 
 
 def perform(version: str, request: bytes) -> bytes:
@@ -33,5 +34,6 @@ def settle_in(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
+    solver_threads.exit_without_waiting(0)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
