@@ -26,21 +26,27 @@ def with_options(
     scheduler: str | None = None,
     time: str | float | None = None,
     generations: int | None = None,
+    start_from: object = None,
 ) -> dict[str, object]:
-    """The named options as overrides."""
+    """The overrides, and then the named options, which so win whatever block is set beside them.
+
+    A budget or a start takes the place of the file's whole block, and the overrides add to it.
+    """
     if time is not None and str(time).replace(".", "", 1).isdigit():
         time = f"{time}s"
-    budget = {"time": time, "generations": generations}
     options = {
         "seed": seed,
         "repeats": repeats,
         "parallel.workers": workers,
         "parallel.scheduler": scheduler,
-        "stop": {key: value for key, value in budget.items() if value is not None} or None,
+        "stop.time": time,
+        "stop.generations": generations,
+        "start_from.file": start_from,
     }
     given = {key: value for key, value in options.items() if value is not None}
-    # The options stand first and win: `--set stop.stall=5` adds to `--time`, and loses no budget.
-    return {**given, **checked_overrides(overrides), **given}
+    rest = {key: value for key, value in checked_overrides(overrides).items() if key not in given}
+    replaced = {key.partition(".")[0] for key in given} - rest.keys()
+    return {block: {} for block in ("stop", "start_from") if block in replaced} | rest | given
 
 
 def check_out(out: object) -> None:

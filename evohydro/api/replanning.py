@@ -67,17 +67,15 @@ def _steps_until(study: Study, earlier: Result, origin: str) -> int:
     return int(steps[0]) + 1
 
 
-def start_setting(start_from: Earlier | pd.DataFrame | None) -> dict[str, object]:
-    if start_from is None:
-        return {}
+def start_file(start_from: Earlier | pd.DataFrame | None) -> Path | pd.DataFrame | None:
     if isinstance(start_from, Result):
         start_from = start_from.schedule
     if isinstance(start_from, str | os.PathLike):
         path = Path(start_from).absolute()
-        return {"start_from": {"file": path / "schedule.csv" if path.is_dir() else path}}
-    if not isinstance(start_from, pd.DataFrame):
+        return path / "schedule.csv" if path.is_dir() else path
+    if not isinstance(start_from, pd.DataFrame | None):
         raise wrong_type("start_from", start_from, "a path, a DataFrame or a Result")
-    return {"start_from": {"file": start_from}}
+    return start_from
 
 
 def no_worse_than_start(result: Result, study: Study) -> Result:

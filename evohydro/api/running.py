@@ -11,7 +11,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from evohydro.api.common import check_out, new_folder, with_options
-from evohydro.api.replanning import Earlier, load_after, no_worse_than_start, start_setting
+from evohydro.api.replanning import Earlier, load_after, no_worse_than_start, start_file
 from evohydro.api.replaying import replay
 from evohydro.inputs.faults import wrong_type
 from evohydro.models.deadline import deadline
@@ -90,8 +90,9 @@ def run(
         scheduler=scheduler,
         time=time,
         generations=generations,
+        start_from=start_file(start_from),
     )
-    study = load_after(target, options | start_setting(start_from) | _WHOLE, after)
+    study = load_after(target, options | _WHOLE, after)
     study, notes = _as_written(study)
     snapshot = Snapshot.of(study)
     with (

@@ -49,11 +49,12 @@ Generations = Annotated[int | None, typer.Option(min=1, help="Search this many g
 def overrides(settings: list[str] | None) -> dict[str, object]:
     from evohydro.inputs import yaml
 
-    parsed = {}
+    parsed: dict[str, object] = {}
     for setting in settings or []:
         key, equals, text = setting.partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set {setting}: expected KEY=VALUE, such as --set seed=2")
+        parsed.pop(key.strip(), None)  # a key that is set again applies after those between
         parsed[key.strip()] = yaml.parse(text, f"--set {key}")[0]
     return parsed
 
