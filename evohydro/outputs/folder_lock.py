@@ -1,6 +1,8 @@
 """Taking a folder for one run, before the search, so that one that will not do costs no time."""
 
+import logging
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,6 +13,7 @@ import filelock
 from evohydro.errors import InputError
 from evohydro.outputs.files import DRAFTS
 
+_log = logging.getLogger("evohydro")
 _LOCK = ".evohydro.lock"
 _REPORT_BYTES = 2_500_000
 """About the least that a report takes, most of it the drawing library."""
@@ -38,7 +41,14 @@ def locked(path: Path) -> Iterator[None]:
     lock = filelock.FileLock(path / _LOCK)
     with _writing(path):
         try:
-            lock.acquire(timeout=0)
+            if _has_locks(path):
+                lock.acquire(timeout=0)
+            else:
+                _log.warning(
+                    "%s is on a file system without locks. Start no other run in it until this "
+                    "one ends, since nothing would stop that.",
+                    path,
+                )
         except filelock.Timeout:
             remedy = "wait for it to end, or choose another folder"
             raise InputError(f"{path} is in use by another run; {remedy}") from None
@@ -52,6 +62,27 @@ def locked(path: Path) -> Iterator[None]:
         with suppress(OSError):
             (path / _LOCK).unlink()
         lock.release()
+
+
+def _has_locks(path: Path) -> bool:
+    """Many a network drive has none. We try a file that nobody else can hold.
+
+    By its version, filelock would there fail, take the folder to be in use, or make a lock that
+    outlives a killed run.
+    """
+    with tempfile.TemporaryFile(dir=path) as trial:
+        try:
+            if sys.platform == "win32":
+                import msvcrt
+
+                msvcrt.locking(trial.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(trial, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True
 
 
 def require_room(path: Path, needed_bytes: int) -> None:

@@ -1,3 +1,5 @@
+import errno
+import os
 import resource
 import signal
 import subprocess
@@ -57,6 +59,30 @@ def killed_then_resumed(words, folder, seed):
             time.sleep(rng.uniform(0, 0.4))
             process.kill()
     return evohydro.resume(folder)
+
+
+KILLS_ITSELF = """
+import os, signal, sys, evohydro
+from evohydro.outputs import checkpoint
+
+def die(now):
+    if now.generation == 4:
+        os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+
+checkpoint._EVERY_S, checkpoint._SHARE_OF_TIME = 0, float("inf")  # save every generation
+evohydro.run(sys.argv[1], out=sys.argv[2], generations=8, workers=1, progress=die)
+"""
+
+
+def test_a_killed_run_resumes_to_the_unbroken_result(tmp_path):
+    run, out, generations = tmp_path / "run.yaml", tmp_path / "out", []
+    run.write_text(yaml.dump(quick_run("nsga2")))
+    straight = evohydro.run(run, generations=8, workers=1)
+    assert subprocess.run([sys.executable, "-c", KILLS_ITSELF, run, out], timeout=300).returncode
+    assert not (out / "summary.json").exists()
+    evohydro.resume(out, workers=1, progress=lambda now: generations.append(now.generation))
+    assert min(generations) >= 3  # it went on, and did not start again
+    assert_same(out, straight)
 
 
 @pytest.mark.long
@@ -155,6 +181,19 @@ def test_two_runs_cannot_share_a_folder(tmp_path):
         assert (done.returncode, "in use by another run" in done.stderr) == (2, True)
 
     assert evohydro.run(quick_run("ga"), generations=1, out=tmp_path, progress=intrude).feasible
+    assert not list(tmp_path.glob(".*"))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it takes away flock, which Windows lacks")
+@pytest.mark.parametrize("code", ["ENOLCK", "ENOSYS", "EOPNOTSUPP"])
+def test_a_file_system_without_locks_gets_a_warning(code, tmp_path, monkeypatch, caplog):
+    def refuse(*_):
+        raise OSError(getattr(errno, code), os.strerror(getattr(errno, code)))
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    evohydro.run(quick_run("ga"), generations=1, workers=1, out=tmp_path)
+    assert len(evohydro.resume(tmp_path, generations=2).history) == 2
+    assert caplog.text.count(f"{tmp_path} is on a file system without locks") == 2
     assert not list(tmp_path.glob(".*"))
 
 
