@@ -2,6 +2,7 @@
 
 import logging
 import pkgutil
+import platform
 import threading
 import time
 import warnings
@@ -27,6 +28,9 @@ from evohydro.studies.study import Study
 
 _CONNECT_S, _FIRST_WORKER_S, _NO_WORKER_S = 5, 20, 300
 """How long to wait for the scheduler, for a first worker, and for one after all were lost."""
+_LIBRARIES = ("numpy", "scipy", "numba", "highspy", "pandas", "pymoo")
+"""Another version of one may round otherwise, or be unable to read our arrays."""
+_log = logging.getLogger("evohydro")
 
 
 @contextmanager
@@ -51,6 +55,7 @@ class Cluster(WorkerPool):
     ) -> None:
         super().__init__(snapshot, most, interrupted)
         self.client, self._address = client, client.scheduler.address
+        self._seen: set[str] = set()
 
     def size(self) -> int:
         """Asked each time, so that a worker that joins is used."""
@@ -59,13 +64,41 @@ class Cluster(WorkerPool):
 
     def require_workers(self, patience_s: float) -> int:
         ends = time.monotonic() + patience_s
-        while not (threads := sum(self._ask("nthreads").values())) and not self._interrupted.wait(
-            0.2
-        ):
+        while not (threads := self._ask("nthreads")) and not self._interrupted.wait(0.2):
             if time.monotonic() > ends:
                 remedy = f"start one with `dask worker {self._address}`"
                 raise InputError(f"{self._address} has had no worker for {patience_s} s; {remedy}")
-        return int(threads)
+        if joined := sorted(threads.keys() - self._seen):
+            self._seen.update(joined)
+            self._warn_of_unlike(joined)
+        return int(sum(threads.values()))
+
+    def _warn_of_unlike(self, workers: list[str]) -> None:
+        """One warning for all that differ in one way. Python's patch releases count as alike."""
+
+        def ask(function: Callable[..., object], *arguments: str) -> Any:
+            return self._ask("run", function, *arguments, workers=workers, on_error="ignore")
+
+        own = {name: version(name) for name in _LIBRARIES}
+        found = {name: ask(version, name) for name in _LIBRARIES}
+        own["Python"] = platform.python_version().rpartition(".")[0]
+        found["Python"] = {
+            at: it.rpartition(".")[0] for at, it in ask(platform.python_version).items()
+        }
+        unlike: dict[str, list[str]] = {}
+        for worker in workers:
+            has = {name: found[name].get(worker, own[name]) for name in own}
+            if others := [f"{it} {has[it]} (here {own[it]})" for it in own if has[it] != own[it]]:
+                unlike.setdefault(", ".join(others), []).append(worker)
+        for others, (first, *more) in unlike.items():
+            _log.warning(
+                "%s %s. The run may fail there, or give another result than on this machine "
+                "alone; install the same versions on both.",
+                f"The workers at {first} and {len(more)} more have"
+                if more
+                else f"The worker at {first} has",
+                others,
+            )
 
     def require_version(self) -> None:
         """It asks with the standard library's functions, which a worker has whatever it lacks."""

@@ -1,3 +1,4 @@
+import os
 import shutil
 import signal
 import socket
@@ -77,6 +78,30 @@ def test_a_cluster_gives_the_local_result_whatever_happens_to_it(start_cluster, 
     assert evohydro.resume(tmp_path / "cut").front.equals(here.front)
 
 
+@pytest.mark.filterwarnings("ignore:Mismatched versions")  # Dask's own, for the test's client
+def test_a_worker_gives_the_local_result_and_its_other_versions_are_named(
+    start_cluster, tmp_path, caplog
+):
+    (other := tmp_path / "numpy-1.0.dist-info").mkdir()
+    (other / "METADATA").write_text("Name: numpy\nVersion: 1.0\n")
+    (tmp_path / "sitecustomize.py").write_text(
+        "import platform\nplatform.python_version = lambda: '3.99.1'\n"
+    )
+    cluster, run, grid = start_cluster(), quick_run("nsga2"), {INFLOW: [6, 8]}
+    here = evohydro.run(run, generations=3, workers=1)
+    swept = evohydro.sweep(run, grid, generations=2, workers=1)
+    cluster.add_worker(PYTHONPATH=f"{tmp_path}{os.pathsep}{Path(evohydro.__file__).parents[1]}")
+
+    assert evohydro.run(run, generations=3, scheduler=cluster.address).front.equals(here.front)
+    (warning,) = [each.message for each in caplog.records if each.name == "evohydro"]
+    python = "{}.{}".format(*sys.version_info)
+    assert f"has numpy 1.0 (here {np.__version__}), Python 3.99 (here {python})." in warning
+    (done,) = tasks_done(cluster)
+    there = evohydro.sweep(run, grid, generations=2, scheduler=cluster.address)
+    assert there.table.equals(swept.table)
+    assert 0 < done < tasks_done(cluster)[0]
+
+
 def test_a_worker_with_another_version_is_named(start_cluster, tmp_path):
     other = shutil.copytree(Path(evohydro.__file__).parent, tmp_path / "other" / "evohydro")
     start = other / "__init__.py"
@@ -88,7 +113,7 @@ def test_a_worker_with_another_version_is_named(start_cluster, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_tls_admits_only_the_certificate_that_the_cluster_trusts(start_cluster, tmp_path):
+def test_tls_admits_only_the_certificate_that_the_cluster_trusts(start_cluster, tmp_path, caplog):
     for name in ("ours", "other"):
         made = Security.temporary()
         (tmp_path / f"{name}.pem").write_text(made.tls_client_cert)
@@ -104,6 +129,7 @@ def test_tls_admits_only_the_certificate_that_the_cluster_trusts(start_cluster, 
         return evohydro.run(tmp_path / "run.yaml", generations=2)
 
     assert run("ours").feasible
+    assert "install the same versions" not in caplog.text
     with pytest.raises(evohydro.InputError, match="TLS settings"):
         run("other")
 
