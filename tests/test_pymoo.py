@@ -1,6 +1,6 @@
 """The recipes of docs/pymoo.md."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -51,9 +51,28 @@ def test_the_algorithms_said_to_refuse_constraints_do(algorithm):
         minimize(study_with(MODELS["pumpback"], 2).problem, algorithm, ("n_gen", 1), seed=1)
 
 
-def test_the_page_runs():
+@cache
+def page():
     names = {}
     exec("\n".join(text for _, text in blocks("docs/pymoo.md")), names)
+    return names
+
+
+@pytest.mark.parametrize("kind", [partial(MOEAD, np.eye(2)), partial(DNSGA2, pop_size=4)])
+@pytest.mark.parametrize("example", MODELS.values())
+def test_the_models_own_operators_work_on_a_penalised_problem(example, kind):
+    problem = study_with(example, 2).problem
+    own = {name: getattr(problem, name) for name in ("sampling", "crossover", "repair")}
+    found = minimize(page()["Penalised"](problem, 1e6), kind(**own), ("n_gen", 2), seed=1)
+    genomes = found.pop.get("X")
+    objectives, violations = problem.model.evaluate(repaired := genomes.copy())
+    assert np.array_equal(repaired, genomes)
+    costs = problem.goal.costs(objectives) + 1e6 * violations.sum(axis=1, keepdims=True)
+    assert found.pop.get("F") == pytest.approx(costs)
+
+
+def test_the_page_runs():
+    names = page()
     assert len(names["outcome"].schedule) == 56
     assert names["feasible"]
     least_mwh = min(each.objectives["grid_energy_mwh"] for each in names["feasible"])

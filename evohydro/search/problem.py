@@ -1,6 +1,7 @@
 """Any model as a pymoo Problem, with its repair and its operators."""
 
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 from pymoo.core.crossover import Crossover
@@ -35,9 +36,9 @@ class ScheduleProblem(Problem):
         )
         self.model = model
         self.goal = goal
-        self.repair = _ModelRepair()
-        self.sampling = _ModelSampling()
-        self.crossover = _ModelCrossover(n_parents=2, n_offsprings=1, prob=1.0)
+        self.repair = _ModelRepair(self)
+        self.sampling = _ModelSampling(self)
+        self.crossover = _ModelCrossover(self, n_parents=2, n_offsprings=1, prob=1.0)
         self._last: tuple[Floats, Scores] | None = None
 
     def repaired(self, genomes: Floats) -> tuple[Floats, Scores]:
@@ -72,26 +73,36 @@ def is_playable(model: Model, genomes: Floats) -> bool:
     return bool(np.isfinite(genomes).all() and (beyond[:, whole] < 0.5).all())
 
 
-class _ModelRepair(Repair):
-    def _do(self, problem: ScheduleProblem, genomes: Floats, **_: Any) -> Floats:
-        return problem.repaired(genomes)[0]
+class _ModelOperator:
+    """Remembers its problem, since pymoo may hand it a user's wrapper, which has no model."""
+
+    def __init__(self, problem: ScheduleProblem, **settings: Any) -> None:
+        super().__init__(**settings)
+        self._own = problem
+
+    def _unwrapped(self, problem: Problem) -> ScheduleProblem:
+        return problem if isinstance(problem, ScheduleProblem) else self._own
+
+    def __deepcopy__(self, _: object) -> Self:
+        """pymoo copies an algorithm with its operators, and the model must not be copied too."""
+        return copy(self)
 
 
-class _ModelSampling(Sampling):
+class _ModelRepair(_ModelOperator, Repair):
+    def _do(self, problem: Problem, genomes: Floats, **_: Any) -> Floats:
+        return self._unwrapped(problem).repaired(genomes)[0]
+
+
+class _ModelSampling(_ModelOperator, Sampling):
     def _do(
-        self, problem: ScheduleProblem, count: int, *, random_state: np.random.Generator, **_: Any
+        self, problem: Problem, count: int, *, random_state: np.random.Generator, **_: Any
     ) -> Floats:
-        return problem.model.sample(count, random_state)
+        return self._unwrapped(problem).model.sample(count, random_state)
 
 
-class _ModelCrossover(Crossover):
+class _ModelCrossover(_ModelOperator, Crossover):
     def _do(
-        self,
-        problem: ScheduleProblem,
-        parents: Floats,
-        *,
-        random_state: np.random.Generator,
-        **_: Any,
+        self, problem: Problem, parents: Floats, *, random_state: np.random.Generator, **_: Any
     ) -> Floats:
         first_parents, mates = np.ascontiguousarray(parents)
-        return problem.model.vary(first_parents, mates, random_state)[None]
+        return self._unwrapped(problem).model.vary(first_parents, mates, random_state)[None]
