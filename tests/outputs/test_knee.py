@@ -40,7 +40,9 @@ def test_the_knee_or_else_the_middle(columns, knee, solution):
 @pytest.fixture(scope="module")
 def straight(tmp_path_factory):
     case, out = ROOT / "tests/data/cases/pangani-dry.yaml", tmp_path_factory.mktemp("straight")
-    return evohydro.run(case, generations=30, out=out, overrides={"bound": False})
+    return evohydro.run(
+        case, generations=30, out=out, overrides={"bound": False, "recommend.knee": True}
+    )
 
 
 def test_the_dry_day_recommends_its_middle_and_weights_keep_their_meaning(straight):
@@ -55,7 +57,7 @@ def test_the_dry_day_recommends_its_middle_and_weights_keep_their_meaning(straig
 def test_a_stored_recommendation_stands(straight):
     older = replace(straight, recommended=1)
     assert evohydro.pick(older).solution == 1
-    assert f"Its middle is solution {straight.recommended}." in wording.choice(older)
+    assert f"Today it would be solution {straight.recommended}:" in wording.choice(older)
 
 
 @pytest.mark.long
