@@ -179,7 +179,8 @@ def _solution(payload: Payload, result: Result, number: int) -> dict[str, Any]:
     model, schedule = result._model, outcome.schedule
     values = {**outcome.objectives, **outcome.metrics}
     totals = wording.totals(model, values)
-    # For the recommended solution, the page's first screen tells of the end tolerance.
+    # For the recommended solution, the page's first screen tells of these.
+    advice = f"{wording.gain(result, values)} {wording.held_out(result, values)}".strip()
     tolerance = wording.end_tolerance(outcome.metrics) * (number != result.recommended)
     record = {
         "charts": [
@@ -189,7 +190,7 @@ def _solution(payload: Payload, result: Result, number: int) -> dict[str, Any]:
             if not isinstance(chart, Diagram)
         ],
         "remarks": " ".join([tolerance, *wording.stress_tests(outcome.metrics)]).strip(),
-        "advice": f"{wording.gain(result, values)} {wording.held_out(result, values)}".strip(),
+        "advice": advice * (number != result.recommended),
         "totals": [[wording.axis(each), wording.number(each.value, each.unit)] for each in totals],
         "broken": len(result._violations_in(outcome, number)),
     }
