@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from evohydro.search.state import Progress
     from evohydro.studies.study import Study, load
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Bound",
     "Choice",
