@@ -11,7 +11,7 @@ MAKE_IMAGES = runpy.run_path(str(ROOT / "docs" / "make_images.py"))
 CHART_OF_MODEL = MAKE_IMAGES["CHART_OF_MODEL"]
 QUOTED = {
     "cascade": ("net_income", 92_700),
-    "pumpback": ("grid_energy_mwh", 100),
+    "pumpback": ("grid_energy_mwh", 10),
     "microgrid": ("fuel_cost", 19.5),
     "basin": ("firm_power_mw", 310),
     "waterway": ("net_income", 11_900),

@@ -19,7 +19,11 @@ def figures(example, overrides=None):
 def test_an_example_has_key_figures_and_no_warning(example):
     model = evohydro.load(example).model
     assert model.key_figures()
-    assert model.plausibility_warnings() == []
+    # The paper claims megawatts from Pangani's tailrace, and its days are kept as published.
+    overclaims = example.startswith("pangani") and example != "pangani-design"
+    assert ["MW is claimed" in each for each in model.plausibility_warnings()] == [
+        True
+    ] * overclaims
 
 
 def test_a_pumpback_by_hand():
@@ -92,7 +96,7 @@ def test_check_warns_of_a_slip(example, slip, words, capsys):
 
 
 def test_check_shows_the_key_figures(capsys):
-    show_study(evohydro.load("pangani-dry"))
+    show_study(evohydro.load("pangani-design"))
     shown = capsys.readouterr().out
     assert "full power 68 MW; head 170 m" in shown
     assert shown.endswith("The files are valid.\n")
