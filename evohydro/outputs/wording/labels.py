@@ -19,8 +19,9 @@ _SPELT_OUT = {
     "load_following_": "load-following ",
     "held_out_": "held-out ",
     "wind_only_": "wind-only ",
+    "yield_increase": "hydrokinetic export less import, per turbine energy",
 }
-"""Parts of metrics' names that would not read as English with their underscores taken out."""
+"""Parts of metrics' names that would mislead, or read badly, with their underscores taken out."""
 
 
 class Total(NamedTuple):
