@@ -132,6 +132,9 @@ class Hydrokinetic(Spec):
     """Turns the speed into one unit's power."""
     units: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
     """How many equal units, each on or off. Without it, output can be turned down smoothly."""
+    river_flow_m3s: NonNegativeSeries | None = None
+    """The flow that passes the units, if they stand in a larger river than the dam's own outflow.
+    It serves only to check that the current can carry their power."""
     min_output_mw: NonNegativeSeries = default(0)
     """The least that the running units give together."""
     max_output_mw: NonNegativeSeries | None = None
@@ -182,7 +185,8 @@ class Pump(SpecWithAliases):
     min_run_h: NonNegative = 0.0
     """An earlier name for `min_up_h`."""
     initial_run_h: Annotated[float, Field(ge=0, le=MOST_INITIAL_RUN_H)] = 0.0
-    """How long it has been running before the first step, rounded up to steps; 0 if it is off."""
+    """How long it has been running before the first step, rounded up to steps; 0 if it is off.
+    It then finishes `min_up_h`, unless the power supply fails first."""
 
 
 class Tank(Spec):
