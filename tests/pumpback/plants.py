@@ -72,6 +72,14 @@ def random_plant(seed, steps=12, pumps=None):
     )
 
 
+def priced(problem, seed):
+    """With a tariff for each step, which lies on both sides of the value of water."""
+    rng = np.random.default_rng(seed)
+    tariff = rng.uniform(10, 150, problem["horizon"]["steps"]).round().tolist()
+    dam = problem["dam"] | {"end_water_value_per_mwh": round(rng.uniform(40, 140))}
+    return problem | {"pumping_price_per_mwh": tariff, "dam": dam}
+
+
 def unequal_week(seed, pumps=2, steps=168):
     """Pangani's dam by the hour, with a daily load and current, and pumps of unlike sizes."""
     rng = np.random.default_rng(seed)

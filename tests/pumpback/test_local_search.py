@@ -6,7 +6,7 @@ from pytest import approx
 
 import evohydro
 from tests.pumpback.exact import least_cost
-from tests.pumpback.plants import SIGNS, random_plant, unequal_week
+from tests.pumpback.plants import SIGNS, priced, random_plant, unequal_week
 
 
 def improved(problem, weights, limit):
@@ -23,6 +23,13 @@ def improved(problem, weights, limit):
 @pytest.mark.parametrize("pumps", [1, 2, 3])
 def test_it_reaches_the_weighted_optimum(pumps):
     problem, weights = unequal_week(pumps, pumps, steps=14), SIGNS * [1, 1, 1 / 3600, 1]
+    assert improved(problem, weights, np.inf) @ weights == approx(least_cost(problem, weights))
+
+
+@pytest.mark.parametrize("pumps", [1, 2, 3])
+def test_it_reaches_the_most_income_less_the_cost_of_starts(pumps):
+    problem = priced(unequal_week(pumps, pumps, steps=14), pumps)
+    weights = np.array([0, 30.0, 0, 0, -1])
     assert improved(problem, weights, np.inf) @ weights == approx(least_cost(problem, weights))
 
 

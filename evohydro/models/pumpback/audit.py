@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Flags, Floats
 from evohydro.inputs.series import Series
 from evohydro.models.audit import Audit, Violation
-from evohydro.models.pumpback.component_spec import limit_values
+from evohydro.models.pumpback.component_spec import Hydrokinetic, Pump, limit_values
 from evohydro.models.pumpback.spec import PumpbackSpec
 
 _MW_PER_M3S_AND_M = 9.81e-3
@@ -82,16 +82,20 @@ def _turbine(spec: PumpbackSpec, columns: Columns) -> Audit:
     return check
 
 
+def _available_mw(limits: Hydrokinetic) -> Floats:
+    if (rotor := limits.rotor) and limits.water_speed_m_s and limits.units:
+        shares = rotor.power_coefficient * rotor.efficiency
+        unit_kw = rotor.area_m2 * limits.water_speed_m_s.values**3 * shares / 2
+        return np.asarray(limits.units * unit_kw.clip(0, rotor.rated_power_kw) / 1e3)
+    return limit_values(limits.power_mw)
+
+
 def _hydrokinetic(spec: PumpbackSpec, columns: Columns) -> Audit:
     check, limits = Audit(spec.horizon, "hydrokinetic", _TOLERANCE), spec.hydrokinetic
     output_mw, export_mw, pumps_mw = (
         columns[f"hydrokinetic.{name}_mw"] for name in ("power", "to_grid", "to_pumps")
     )
-    most_mw = limit_values(limits.power_mw)
-    if (rotor := limits.rotor) and limits.water_speed_m_s and limits.units:
-        shares = rotor.power_coefficient * rotor.efficiency
-        unit_kw = rotor.area_m2 * limits.water_speed_m_s.values**3 * shares / 2
-        most_mw = limits.units * unit_kw.clip(0, rotor.rated_power_kw) / 1e3
+    most_mw = _available_mw(limits)
     check.equal("power balance", export_mw + pumps_mw, output_mw, "MW")
     check.at_most("available power", output_mw, most_mw, "MW")
     if limits.units:
@@ -115,19 +119,42 @@ def _grid(spec: PumpbackSpec, columns: Columns) -> Audit:
     return check
 
 
+def _rating_mw(pump: Pump) -> float:
+    return _MW_PER_M3S_AND_M * pump.flow_m3s * pump.head_m / pump.efficiency
+
+
+def _is_due(spec: PumpbackSpec, pump: Pump) -> Flags:
+    """The steps that are left of a minimum run which began before the horizon."""
+    so_far = math.ceil(pump.initial_run_h / spec.horizon.step_h - 1e-9)
+    run_h = (so_far + np.arange(spec.horizon.steps) + 1e-9) * spec.horizon.step_h
+    return np.asarray((run_h < pump.min_up_h) & (so_far > 0))
+
+
+def _has_tripped(spec: PumpbackSpec) -> Flags:
+    """From the first step in which the supply cannot carry the pumps that are due to run."""
+    limits = spec.hydrokinetic
+    output_mw = np.minimum(_available_mw(limits), limit_values(limits.max_output_mw))
+    own_mw = (output_mw - limits.min_to_grid_mw.values).clip(
+        0, limit_values(limits.max_to_pumps_mw)
+    )
+    due_mw = sum(_is_due(spec, pump) * _rating_mw(pump) for pump in spec.pumps)
+    return np.logical_or.accumulate(
+        due_mw > own_mw + limit_values(spec.grid.max_to_pumps_mw) + 1e-9
+    )
+
+
 def _pump(spec: PumpbackSpec, columns: Columns, index: int) -> Audit:
     pump = spec.pumps[index]
     check, on = Audit(spec.horizon, pump.name, _TOLERANCE), columns[f"{pump.name}.on"]
     check.equal("on or off", on, on > 0.5, "")
     check.equal("flow_m3s", columns[f"{pump.name}.flow_m3s"], on * pump.flow_m3s, "m3/s")
-    rating_mw = _MW_PER_M3S_AND_M * pump.flow_m3s * pump.head_m / pump.efficiency
-    check.equal("power", columns[f"{pump.name}.power_mw"], on * rating_mw, "MW")
+    check.equal("power", columns[f"{pump.name}.power_mw"], on * _rating_mw(pump), "MW")
     run_h, key = np.full(on.size, math.inf), pump.spelling("min_up_h")
     for first, end in np.flatnonzero(np.diff(on > 0.5, prepend=False, append=False)).reshape(-1, 2):
         if end < on.size and (first or not pump.initial_run_h):
             run_h[first:end] = (end - first) * spec.horizon.step_h
-    if so_far := math.ceil(pump.initial_run_h / spec.horizon.step_h - 1e-9):
-        is_due = (so_far + np.arange(on.size) + 1e-9) * spec.horizon.step_h < pump.min_up_h
+    if pump.initial_run_h:
+        is_due = _is_due(spec, pump) & ~_has_tripped(spec)
         check.at_least(f"{key}, after initial_run_h", on, 1, "", is_due)
     check.at_least(key, run_h.clip(max=pump.min_up_h), pump.min_up_h, "h")
     return check

@@ -1,8 +1,8 @@
 """Dispatch for given pump switches: the power balances (eq. 17-24) and the dam's water (eq. 15).
 
 Hydrokinetic power sent to the pumps saves as much grid power, and costs only water. So the best
-split sends them all that the dam can spare, and needs no genes. Equation numbers are those of
-Wamalwa, Sichilalu and Xia.
+split sends them all that the dam can spare, but in the steps that one gene sets aside for saving
+water. Equation numbers are those of Wamalwa, Sichilalu and Xia.
 """
 
 import math
@@ -58,6 +58,20 @@ def _set_reserves(plant: PumpbackArrays, on: Flags, flows: Records) -> None:
 
 
 @inner
+def _set_plenty(plant: PumpbackArrays, on: Flags, flows: Records, saving_steps: int) -> None:
+    """Backwards in time: the volume above which saved water would only be spilt later."""
+    plenty = math.inf
+    for t in range(flows.size - 1, -1, -1):
+        step, flow = plant.steps[t], flows[t]
+        flow["plenty"] = plenty = max(min(plenty, step["ceiling"]), flow["reserve"])
+        mw_per_flow = plant.mw_per_flow_and_head * _head(plant, t, plenty)
+        output, least, most = power_choices(step, flow["demand"], mw_per_flow)
+        power = step["load"] - output + (least if step["saving_rank"] < saving_steps else most)
+        plenty += (power / mw_per_flow - step["inflow"]) * plant.step_s
+        plenty -= on[-1, t] * plant.pumps[-1]["lift_m3"]
+
+
+@inner
 def _pass_water(plant: PumpbackArrays, t: int, flow: Record, unused: float) -> float:
     """The turbine makes up the load. `unused` is the volume if it took nothing."""
     step = plant.steps[t]
@@ -73,13 +87,15 @@ def _pass_water(plant: PumpbackArrays, t: int, flow: Record, unused: float) -> f
 def dispatch(plant: PumpbackArrays, on: Flags, flows: Records, saving_steps: int) -> float:
     """Fill in `flows`, and return by how many MW the limits on power are missed.
 
-    In the first `saving_steps` the pumps cost the dam only water that it would spill.
+    In the first `saving_steps` by rank, the pumps cost the dam only water that it would spill.
     """
     for t in range(flows.size):
         flows[t]["demand"] = 0.0
         for i in range(plant.pumps.size):
             flows[t]["demand"] += on[i, t] * plant.pumps[i]["power"]
     _set_reserves(plant, on, flows)
+    if plant.has_prices:
+        _set_plenty(plant, on, flows, saving_steps)
     volume, missed = plant.initial_volume, 0.0
     for t in range(flows.size):
         step, flow = plant.steps[t], flows[t]
@@ -88,7 +104,9 @@ def dispatch(plant: PumpbackArrays, on: Flags, flows: Records, saving_steps: int
         output, least, most = power_choices(step, flow["demand"], mw_per_flow)
         missed += max(0.0, max(least - most, step["min_output"] - output) - SLACK_MW)
         unused = volume + step["inflow"] * plant.step_s + on[-1, t] * plant.pumps[-1]["lift_m3"]
-        kept = step["ceiling"] if t < saving_steps else flow["reserve"]
+        kept = flow["reserve"]
+        if step["saving_rank"] < saving_steps:
+            kept = flow["plenty"] if plant.has_prices else step["ceiling"]
         affordable = (unused - kept) * mw_per_flow / plant.step_s - (step["load"] - output)
         flow["output"] = output
         flow["to_pumps"] = min(max(least, min(most, affordable)), min(output, flow["demand"]))

@@ -6,7 +6,7 @@ from evohydro.arrays import Flags, Floats
 from evohydro.models.deadline import paced, seconds_to_deadline
 from evohydro.models.pumpback.arrays import PumpbackArrays, ScheduleBuffers, new_buffers, started
 from evohydro.models.pumpback.dispatch import SLACK_M3
-from evohydro.models.pumpback.repair import LIMITS, SCORES, STARTS, repair_all
+from evohydro.models.pumpback.repair import LIMITS, MONEY, SCORES, STARTS, all_weights, repair_all
 from evohydro.models.pumpback.unit_commitment import (
     CommitmentCosts,
     Corridor,
@@ -35,6 +35,7 @@ _UNBOUNDED = 1e30
 """The width of a single band that holds everything."""
 _TIE_BREAK = 1e-7
 """A start's least cost, per MWh of a step's pumping, so that ties go to fewer starts."""
+_MOST_SAVING_TRIALS = 100
 
 
 def improve(
@@ -48,7 +49,7 @@ def improve(
     if plant.steps.size > _MOST_STEPS:
         return
     work, scores = new_buffers(plant), np.empty((1, SCORES))
-    weights = weights / (np.abs(weights).max() or 1.0)
+    weights = all_weights(weights) / (np.abs(weights).max() or 1.0)
     if np.isfinite(most_starts):
         weights[STARTS] = 0.0
 
@@ -63,12 +64,23 @@ def improve(
         costs = _draw_costs(plant, work, weights, float(most_starts), rng)
         if not commit_pumps(plant, work, corridor, costs, new_dp_buffers(plant, corridor)):
             return
-        candidate = np.append(work.on, genome[-1])
+        candidate = with_best_saving(plant, np.append(work.on, genome[-1]), weights)
         if (found := merit(candidate)) <= best:
             genome[:] = candidate
         if found >= best:
             return
         best = found
+
+
+def with_best_saving(plant: PumpbackArrays, genome: Floats, weights: Floats) -> Floats:
+    """Where money counts, choose the last gene: in how many cheap steps water is saved."""
+    if not weights[MONEY]:
+        return genome
+    trials = np.tile(genome, (min(plant.steps.size, _MOST_SAVING_TRIALS) + 2, 1))
+    trials[1:, -1], scores = np.linspace(0, 1, len(trials) - 1), np.empty((len(trials), SCORES))
+    repair_all(plant, new_buffers(plant), trials, scores)
+    costs, violations = scores[:, :LIMITS] @ weights, scores[:, LIMITS:].sum(axis=1)
+    return np.asarray(trials[np.lexsort((costs, violations))[0]])
 
 
 def _draw_costs(
@@ -78,17 +90,27 @@ def _draw_costs(
     most_starts: float,
     rng: np.random.Generator,
 ) -> CommitmentCosts:
-    grid, starts, restored, hydrokinetic = weights.tolist()
+    grid, starts, restored, hydrokinetic, money = weights.tolist()
     pumps = plant.pumps
     mwh_per_m3 = float((pumps["power"] / pumps["lift_m3"]).sum()) * plant.step_s / 3600
-    lifting_per_m3 = grid * mwh_per_m3 + starts / pumps["lift_m3"].mean()
+    per_mwh = grid - money * np.sort(plant.steps["price"])
+    lifting_per_m3 = per_mwh.mean() * mwh_per_m3 + starts / pumps["lift_m3"].mean()
     is_short = (work.flows["volume"] < plant.steps["floor"] + pumps["lift_m3"][-1]).any()
     # Both guesses are clipped draws, so that their extremes come up often.
     usable_share = float(np.clip(rng.uniform(-0.5, 2), 0, 1)) if is_short else 0.0
     per_reserve_m3 = float(lifting_per_m3 * max(rng.uniform(-1, 1), 0)) if is_short else 0.0
     starts += _TIE_BREAK * mwh_per_m3 * pumps["lift_m3"].mean()
+    saving_steps, per_short_mwh = 0, grid - hydrokinetic
+    if money:  # water is saved wherever the power that replaces it costs less
+        turbine_mwh_per_m3 = plant.mw_per_flow_and_head * work.flows["head"].mean() / 3600
+        per_water_mwh = -money * plant.money_per_m3 / turbine_mwh_per_m3
+        if is_short and rng.random() < 0.5:  # scarce water is worth more than its value at the end
+            per_water_mwh = max(per_water_mwh, rng.choice(per_mwh) - hydrokinetic)
+        saving_steps = int((per_mwh - hydrokinetic < per_water_mwh).sum())
+        per_short_mwh = float(per_mwh[min(saving_steps, per_mwh.size - 1)] - hydrokinetic)
     return CommitmentCosts(
-        grid, starts, restored, hydrokinetic, most_starts, usable_share, per_reserve_m3
+        *(grid, starts, restored, hydrokinetic, -money),
+        *(saving_steps, per_short_mwh, most_starts, usable_share, per_reserve_m3),
     )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from evohydro.arrays import Floats, Ints
 from evohydro.models.program import BRIEF, Program, Solution
 from evohydro.models.pumpback.arrays import PumpbackArrays
+from evohydro.models.pumpback.repair import all_weights
 from evohydro.physics.curves import points
 
 _MARGIN_M3 = 1e-2
@@ -30,16 +31,19 @@ class PumpbackMilp(Program):
         super().__init__()
         self._plant, self._steps = plant, plant.steps.size
         self._is_whole = plant.pumps.size * self._steps <= _MOST_SWITCHES
-        grid, starts, restored, hydrokinetic = weights
+        grid, starts, restored, hydrokinetic, money = all_weights(weights)
         run, min_run = plant.pumps["run"][:, None], plant.pumps["min_run"][:, None]
         is_held = (run > 0) & (run + np.arange(self._steps) < min_run)
         self.on = self.variables(is_held.shape, is_held, 1, whole=self._is_whole)
         self.charge(restored * plant.pumps["lift_m3"][-1], self.on[-1])
         self._add_starts(starts)
         self._add_tanks()
-        self._add_dam(
-            self._add_power(grid * plant.step_s / 3600, hydrokinetic * plant.step_s / 3600)
-        )
+        step_h, per_bought_mwh = plant.step_s / 3600, grid - money * plant.steps["price"]
+        stored = self._add_dam(self._add_power(per_bought_mwh * step_h, hydrokinetic * step_h))
+        if money:
+            self.charge(money * plant.pumps["tank_money"][:, None], self.on)
+            self.charge(money * plant.money_per_m3 * plant.step_s, stored[-1])
+            self.variables(1, 1, 1, money * plant.load_money)
 
     def solved(self, seconds_left: Callable[[], float]) -> Solution:
         nodes = max(_NODE_WORK // self.on.size, 1)
@@ -58,14 +62,16 @@ class PumpbackMilp(Program):
                 for since in range(min(run, self._steps, _MOST_MIN_RUN_STEPS)):
                     self.add(rows[since:], -1, started[: self._steps - since])
 
-    def _add_store(self, start_m3: float, low_m3: Floats, high_m3: Floats, gain: Floats) -> Ints:
-        """Returns the balance rows: a change, plus what is added to them, equals `gain`."""
+    def _add_store(
+        self, start_m3: float, low_m3: Floats, high_m3: Floats, gain: Floats
+    ) -> tuple[Ints, Ints]:
+        """Returns its rise so far, and rows: a change, plus what is added, equals `gain`."""
         step_s = self._plant.step_s
         low, high = low_m3 - _MARGIN_M3 - start_m3, high_m3 + _MARGIN_M3 - start_m3
         stored = self.variables(self._steps, low / step_s, high / step_s)
         rows = self.rows(self._steps, (1, stored), low=gain, high=gain)
         self.add(rows[1:], -1, stored[:-1])
-        return rows
+        return stored, rows
 
     def _add_tanks(self) -> None:
         pumps, none = self._plant.pumps, np.zeros(self._steps)
@@ -74,17 +80,17 @@ class PumpbackMilp(Program):
             low_m3 = np.append(
                 none[1:] + tank["tank_min_m3"], max(tank["tank_min_m3"], tank["tank_end_m3"])
             )
-            rows = self._add_store(
+            _, rows = self._add_store(
                 tank["tank_initial_m3"], low_m3, none + tank["tank_max_m3"], none
             )
             self.add(rows, -flows[i], self.on[i])
             self.add(rows, flows[i + 1], self.on[i + 1])
 
-    def _add_power(self, grid_cost: float, hydrokinetic_cost: float) -> Ints:
+    def _add_power(self, grid_cost: Floats, hydrokinetic_cost: float) -> Ints:
         """Returns the turbine's power."""
         steps, count = self._plant.steps, self._steps
 
-        def between(name: str, cost: float = 0.0) -> Ints:
+        def between(name: str, cost: Floats | float = 0.0) -> Ints:
             return self.variables(count, steps[f"min_{name}"], steps[f"max_{name}"], cost)
 
         power, export, output = between("power"), between("export"), between("output")
@@ -99,18 +105,20 @@ class PumpbackMilp(Program):
             self.rows(count, (unit, units), (-1, output), low=0, high=0)
         return power
 
-    def _add_dam(self, power: Ints) -> None:
+    def _add_dam(self, power: Ints) -> Ints:
+        """Returns the rise of its volume since the start."""
         plant, steps, count = self._plant, self._plant.steps, self._steps
         flow = self.variables(count, steps["min_flow"], steps["max_flow"])
         least, most = plant.mw_per_flow_and_head * self._heads_m()
         self.rows(count, (1, power), (-least, flow), low=0)
         self.rows(count, (1, power), (-most, flow), high=0)
-        rows = self._add_store(
+        stored, rows = self._add_store(
             plant.initial_volume, steps["floor"], steps["ceiling"], steps["inflow"]
         )
         self.add(rows, 1, flow)
         self.add(rows, 1, self.variables(count))  # the spill
         self.add(rows, -plant.pumps["lift_m3"][-1] / plant.step_s, self.on[-1])
+        return stored
 
     def _heads_m(self) -> Floats:
         """The least and the most at each step's start."""

@@ -1,6 +1,8 @@
 """Wamalwa's pumpback plant, as a `Model`: pump scheduling for four objectives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from copy import copy
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -23,14 +25,15 @@ from evohydro.models.contract import (
 )
 from evohydro.models.metric_objectives import senses
 from evohydro.models.pumpback import local_search, plausibility
-from evohydro.models.pumpback.arrays import build_arrays, new_buffers
+from evohydro.models.pumpback.arrays import PumpbackArrays, build_arrays, new_buffers
 from evohydro.models.pumpback.audit import audit, audit_objectives
 from evohydro.models.pumpback.charts import charts
 from evohydro.models.pumpback.diagnosis import diagnose
+from evohydro.models.pumpback.gain import valued
 from evohydro.models.pumpback.infeasible_subset import irreducible_conflict
 from evohydro.models.pumpback.milp import PumpbackMilp
 from evohydro.models.pumpback.operators import make_offspring, random_runs
-from evohydro.models.pumpback.repair import LIMITS, SCORES, repair_all
+from evohydro.models.pumpback.repair import LIMITS, MONEY, SCORES, all_weights, repair_all
 from evohydro.models.pumpback.schedule import describe, read_decisions, state_after
 from evohydro.models.pumpback.spec import PumpbackSpec
 
@@ -43,6 +46,10 @@ _STALL, _STALL_UNDER_LIMITS = 40_000, 10_000
 _LEAST_STALL_OF_FRONT = 8000
 """A front gains far more often than one objective does. Its stall grows with the genome."""
 _TIME_LIMIT_S = 120.0
+_BLIND_FRONT = (
+    "objectives: these ignore the prices, so the schedule that earns most may be missing from "
+    "their front; add net_income to them."
+)
 
 
 class Pumpback(Model):
@@ -54,6 +61,7 @@ class Pumpback(Model):
         least="*pumping_* *_cost spill_hm3 turbined_hm3 *_unused_mwh samples_* worst_*",
         most="*_gained* net_energy_mwh *_export_mwh storage_change_hm3 yield_increase_pct",
     )
+    _ignores_prices = False
 
     def __init__(self, spec: PumpbackSpec) -> None:
         super().__init__(spec)
@@ -65,28 +73,41 @@ class Pumpback(Model):
             Objective("restored_volume_m3", "max", "m3", "restored volume", 1 / 3600),
             Objective("hydrokinetic_energy_mwh", "max", "MWh", "hydrokinetic use"),
         )
-        self.default_objectives = tuple(each.name for each in self.objectives)
-        self.weightings = {"equal weights": dict.fromkeys(self.default_objectives, 0.25)} | {
+        papers = tuple(each.name for each in self.objectives)
+        self.weightings = {"equal weights": dict.fromkeys(papers, 0.25)} | {
             f"only {each.label}": {each.name: 1.0} for each in self.objectives
         }
-        self.metric_units = dict.fromkeys(("pumping_kwh_per_m3", "full_lift_kwh_per_m3"), "kWh/m3")
-        self.metric_units |= {"money_gained": spec.currency}
         total = Objective("energy_gained_mwh", "max", "MWh", "energy gained")
-        if spec.has_prices:
-            total = Objective("money_gained", "max", spec.currency, "money gained")
-        self.bottom_line = BottomLine(total, self.default_objectives)
+        if spec.has_prices:  # an objective, since the paper's four are blind to the tariff
+            total = Objective("net_income", "max", spec.currency, "net income")
+            self.objectives += (total,)
+        self.bottom_line = BottomLine(total, papers)
+        self.default_objectives = tuple(each.name for each in self.objectives)
+        self.metric_units = dict.fromkeys(("pumping_kwh_per_m3", "full_lift_kwh_per_m3"), "kWh/m3")
+        self.metric_units |= dict.fromkeys(("money_gained", "grid_cost"), spec.currency)
         self._plant = build_arrays(spec)
         self._is_one_day = spec.horizon.steps * spec.horizon.step_h <= 24
         switches = np.ones(len(spec.pumps) * spec.horizon.steps)
-        high = np.append(switches, self._plant.head_varies)
+        high = np.append(switches, self._plant.head_varies or spec.has_prices)
         self.genes = Genes(np.zeros_like(high), high, np.arange(high.size) < switches.size)
+
+    @cached_property
+    def _valued(self) -> PumpbackArrays:
+        """Made on first use, since it takes a kernel and reading a problem calls none."""
+        spec = self.spec
+        return valued(self._plant, spec.water_value_per_mwh) if spec.has_prices else self._plant
+
+    def for_objectives(self, names: Sequence[str]) -> Model:
+        chosen, is_blind = copy(self), not {"net_income", "money_gained"} & set(names)
+        chosen._ignores_prices = self.spec.has_prices and len(names) > 1 and is_blind
+        return chosen
 
     def evaluate(self, genomes: Floats) -> Scores:
         rows = np.ascontiguousarray(genomes, dtype=np.float64)
         scores = np.empty((len(rows), SCORES))
-        repair_all(self._plant, new_buffers(self._plant), rows, scores)
+        repair_all(self._valued, new_buffers(self._plant), rows, scores)
         genomes[:] = rows
-        return Scores(scores[:, :LIMITS], scores[:, LIMITS:])
+        return Scores(scores[:, : len(self.objectives)], scores[:, LIMITS:])
 
     def outcome(self, genome: Floats) -> Outcome:
         work = new_buffers(self._plant)
@@ -122,26 +143,31 @@ class Pumpback(Model):
         return plausibility.key_figures(self.spec, self._plant)
 
     def plausibility_warnings(self) -> list[str]:
-        return plausibility.warnings(self.spec, self._plant)
+        return plausibility.warnings(self.spec, self._plant) + [_BLIND_FRONT] * self._ignores_prices
 
     def diagnose(self) -> list[Violation]:
         return diagnose(self.spec, self._plant) or irreducible_conflict(self.spec, self._plant)
 
     def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
-        least_cost = PumpbackMilp(self._plant, weights).solved(seconds_left).least_cost
+        least_cost = PumpbackMilp(self._valued, weights).solved(seconds_left).least_cost
         starts = [each.name for each in self.objectives].index("pump_starts")
         if weights[starts] > 0 and np.count_nonzero(weights) == 1:  # a count is a whole number
             least_cost = weights[starts] * np.ceil(least_cost / weights[starts] - 1e-6)
         return Proof(least_cost, "mixed-integer relaxation over all reachable heads")
 
     def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
-        """For one objective only: a front gains nothing from one or two points."""
-        milp, is_single = PumpbackMilp(self._plant, weights[0]), (weights == weights[0]).all()
-        if not is_single or (values := milp.solved(seconds_left).values) is None:
+        """For one objective, or for a front's richest end. Its other points gain nothing by it."""
+        aim = all_weights(weights[0])
+        if not (weights == weights[0]).all():
+            if not weights[:, MONEY:].any():
+                return super().warm_start(weights, seconds_left)
+            aim = -np.eye(LIMITS)[MONEY]
+        milp = PumpbackMilp(self._valued, aim)
+        if (values := milp.solved(seconds_left).values) is None:
             return super().warm_start(weights, seconds_left)
         # Switches may be fractions. Whole running totals keep the tanks near their levels.
-        lifts = np.round(values[milp.on].cumsum(axis=1))
-        return np.append(np.diff(lifts, prepend=0), 0.0)[None]
+        genome = np.append(np.diff(np.round(values[milp.on].cumsum(axis=1)), prepend=0), 0.0)
+        return local_search.with_best_saving(self._valued, genome, aim)[None]
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         return charts(self.spec, outcome)
@@ -178,5 +204,5 @@ class Pumpback(Model):
         periods = np.where(is_easy, _OFFSPRING_PER_IMPROVED_IN_A_DAY, _OFFSPRING_PER_IMPROVED)
         for row in np.flatnonzero(seeds % periods == 0):
             genome, rng = np.array(genomes[row], np.float64), np.random.default_rng(seeds[row])
-            local_search.improve(self._plant, genome, weights[row], float(limits[row]), rng)
+            local_search.improve(self._valued, genome, weights[row], float(limits[row]), rng)
             genomes[row] = genome

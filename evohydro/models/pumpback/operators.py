@@ -20,7 +20,7 @@ _MUTATION_RATE_AFTER_CROSSOVER = 0.4
 _TWO_POINT_CHANCE, _ONE_PUMP_CHANCE = 0.6, 0.3
 """That a crossover has two cuts rather than one, and that it takes one pump rather than all."""
 _POWER_CHANGE_CHANCE = 0.5
-"""That a cut, or a new run, lies where the hydrokinetic power changes."""
+"""That a cut, or a new run, lies where the hydrokinetic power or the tariff changes."""
 _SEVERAL_PUMPS_CHANCE, _ALL_PUMPS_CHANCE, _SAME_TIME_CHANCE = 0.45, 0.7, 0.6
 """That a mutation changes several pumps; if so, that it changes all, and all at the same time."""
 _LAST_MUTATION_CHANCE = 0.7
@@ -41,7 +41,7 @@ def _random_length(steps: int) -> int:
 
 @inner
 def _random_time(plant: PumpbackArrays) -> int:
-    """Runs tend to start and stop where the hydrokinetic power changes."""
+    """Runs tend to start and stop where the hydrokinetic power or the tariff changes."""
     if plant.changes.size > 2 and with_chance(_POWER_CHANGE_CHANCE):
         return int(plant.changes[random_index(plant.changes.size)])
     return random_index(plant.steps.size + 1)
@@ -170,7 +170,7 @@ def make_offspring(
         if not crossed or with_chance(_MUTATION_RATE_AFTER_CROSSOVER):
             _mutate(plant, on)
         write_genome(on, genome)
-        if plant.head_varies and with_chance(_SAVING_MUTATION_RATE):
+        if (plant.head_varies or plant.has_prices) and with_chance(_SAVING_MUTATION_RATE):
             genome[-1] = min(1.0, max(0.0, genome[-1] + (2 * random_fraction() - 1) ** 3))
 
 

@@ -4,19 +4,26 @@ It steps forwards in time, keeping minimum run times, tank levels and the power 
 then runs short, it lengthens runs before the shortage and tries again.
 """
 
+import numpy as np
+
 from evohydro.arrays import Flags, Floats, Records
 from evohydro.compiler import entry_point, inner
 from evohydro.models.pumpback.arrays import PumpbackArrays, ScheduleBuffers
 from evohydro.models.pumpback.dispatch import SLACK_M3, SLACK_MW, dispatch
 
-GRID, STARTS, RESTORED, HYDROKINETIC, LIMITS, END_STATE = range(6)
-"""The columns of the scores: four objectives, and two kinds of violation."""
-SCORES = 6
+GRID, STARTS, RESTORED, HYDROKINETIC, MONEY, LIMITS, END_STATE = range(7)
+"""The columns of the scores: five objectives, and two kinds of violation."""
+SCORES = 7
 _TOP_UP_ROUNDS = 4
 """The most times that pumping is added against a shortage."""
 _DAM_SLACK_M3 = 100 * SLACK_M3
 """Wider than a tank's, since the dam's reserve is found by iteration."""
 _M3_LIKE_ONE_MW = 1000.0  # puts missed volumes and missed power on one scale
+
+
+def all_weights(weights: Floats) -> Floats:
+    """A problem with no prices has no weight for money."""
+    return np.pad(weights, (0, LIMITS - weights.size))
 
 
 @inner
@@ -107,12 +114,15 @@ def _simulate(
     missed_mw = dispatch(plant, on, work.flows, saving_steps)
     grid, hydrokinetic, lifts, starts, end_m3 = 0.0, 0.0, 0, 0, 0.0
     filler, when, most_short = last, 0, 0.0
+    money, step_h = plant.load_money, plant.step_s / 3600
     for t in range(on.shape[1]):
         flow = work.flows[t]
         grid += flow["demand"] - flow["to_pumps"]
         hydrokinetic += flow["to_pumps"]
+        money -= plant.steps[t]["price"] * (flow["demand"] - flow["to_pumps"]) * step_h
         lifts += on[last, t]
         for i in range(pumps.size):
+            money += on[i, t] * pumps[i]["tank_money"]
             starts += on[i, t] and not (on[i, t - 1] if t > 0 else pumps[i]["run"] > 0)
         short = plant.steps[t]["floor"] - flow["volume"]
         if short > _DAM_SLACK_M3:
@@ -132,6 +142,7 @@ def _simulate(
     scores[STARTS] = starts
     scores[RESTORED] = lifts * pumps[last]["lift_m3"]
     scores[HYDROKINETIC] = hydrokinetic * plant.step_s / 3600
+    scores[MONEY] = money + plant.money_per_m3 * (work.flows[-1]["volume"] - plant.initial_volume)
     scores[LIMITS] = missed_mw + missed_m3 / _M3_LIKE_ONE_MW
     scores[END_STATE] = end_m3 / _M3_LIKE_ONE_MW
     return filler, when, most_short

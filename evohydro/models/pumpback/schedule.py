@@ -32,11 +32,14 @@ def describe(spec: PumpbackSpec, plant: PumpbackArrays, work: ScheduleBuffers) -
         "hydrokinetic_energy_mwh": float(flows["to_pumps"].sum() * step_h),
     }
     schedule = pd.DataFrame(_pump_columns(spec, plant, work.on) | _columns(spec, plant, work))
-    water_mwh = float(water_worth(plant).mwh(flows["volume"][-1], work.on.sum(axis=1)))
-    metrics = {"energy_gained_mwh": water_mwh - objectives["grid_energy_mwh"]}
+    worth = water_worth(plant)
+    gained_mwh = worth.mwh(work, beyond_m3=worth.idle_end_m3)
+    metrics = {"energy_gained_mwh": gained_mwh - objectives["grid_energy_mwh"]}
     if spec.has_prices:
         bill = float(spec.tariff_per_mwh @ (flows["demand"] - flows["to_pumps"]) * step_h)
-        metrics["money_gained"] = spec.water_value_per_mwh * water_mwh - bill
+        made_mwh = plant.steps["load"].sum() * step_h + worth.mwh(work, plant.initial_volume)
+        objectives["net_income"] = float(spec.water_value_per_mwh * made_mwh - bill)
+        metrics |= {"money_gained": spec.water_value_per_mwh * gained_mwh - bill, "grid_cost": bill}
     metrics |= _metrics(spec, plant, work, objectives)
     tables = {}
     if spec.load_uncertainty:

@@ -40,10 +40,10 @@ class PumpbackSpec(ProblemSpec):
     """A dam whose outflow is partly pumped back, on hydrokinetic and grid power."""
 
     currency: str = ""
-    """The currency of prices and of `money_gained`, such as `USD`."""
+    """The currency of prices and income, such as `USD`."""
     pumping_price_per_mwh: Series | None = None
     """The tariff for power from the grid. Default: `dam.end_water_value_per_mwh`. Either key adds
-    the objective `money_gained`."""
+    the objective `net_income`."""
     load_mw: NonNegativeSeries
     """What the turbine and the hydrokinetic units must deliver together."""
     dam: Dam

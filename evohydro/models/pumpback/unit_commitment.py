@@ -42,6 +42,11 @@ class CommitmentCosts(NamedTuple):
     per_start: float
     per_restored_m3: float
     per_hydrokinetic_mwh: float
+    per_money_lost: float
+    saving_steps: int
+    """As in `dispatch`."""
+    per_short_mwh: float
+    """The cost of buying a MWh in place of hydrokinetic power, when the dam runs short."""
     most_starts: float
     usable_share: float
     """A guess at how much of the dam's water will free hydrokinetic power. It ranks paths."""
@@ -88,8 +93,9 @@ def _tabulate_options(
 ) -> None:
     step, step_h = plant.steps[t], plant.step_s / 3600
     mw_per_flow = plant.mw_per_flow_and_head * work.flows[t]["head"]
+    per_bought_mwh = costs.per_grid_mwh + costs.per_money_lost * step["price"]
     for choice in range(options.size):
-        option, demand, lifted = options[choice], 0.0, 0.0
+        option, demand, lifted, money = options[choice], 0.0, 0.0, 0.0
         option.switches = 0
         for i in range(plant.pumps.size):
             on = int(work.on[i, t])
@@ -98,10 +104,15 @@ def _tabulate_options(
             option.switches |= on << i
             demand += on * plant.pumps[i]["power"]
             lifted = on * plant.pumps[i]["lift_m3"]
+            money += on * plant.pumps[i]["tank_money"]
         output, least, most = power_choices(step, demand, mw_per_flow)
-        option.cost = costs.per_grid_mwh * (demand - most) + costs.per_hydrokinetic_mwh * most
+        is_barred = max(least - most, step["min_output"] - output) > SLACK_MW
+        if step["saving_rank"] < costs.saving_steps:
+            most = least
+        option.cost = per_bought_mwh * (demand - most) + costs.per_hydrokinetic_mwh * most
         option.cost = option.cost * step_h + costs.per_restored_m3 * lifted
-        if max(least - most, step["min_output"] - output) > SLACK_MW:
+        option.cost -= costs.per_money_lost * money
+        if is_barred:
             option.cost = np.inf
         gain = lifted + (step["inflow"] - (step["load"] - output) / mw_per_flow) * plant.step_s
         option.least_gain = gain - most / mw_per_flow * plant.step_s
@@ -168,6 +179,7 @@ def _advance(
     """Extend each of `count` paths by each option. Returns how many survive."""
     step, old, new, found = plant.steps[t], t & 1, 1 - (t & 1), 0
     paths, stored, runs, options, path_of_state, origins = buffers
+    per_kept_m3 = costs.per_money_lost * plant.money_per_m3
     for source in range(count):
         before = paths[old, source]
         for choice in range(options.size):
@@ -180,7 +192,8 @@ def _advance(
             if path.fullest < step.floor - SLACK_M3:
                 continue
             path.cost += costs.per_start * (path.starts - before.starts)
-            path.rank = path.cost - costs.usable_share * per_m3 * path.volume
+            path.cost -= per_kept_m3 * (path.volume - before.volume)
+            path.rank = path.cost - costs.usable_share * (per_m3 - per_kept_m3) * path.volume
             path.rank -= costs.per_reserve_m3 * path.fullest
             path.state, incumbent = state, path_of_state[state]
             if incumbent < 0:
@@ -216,7 +229,7 @@ def commit_pumps(
     for t in range(steps):
         _tabulate_options(plant, work, corridor, costs, buffers.options, t)
         mwh_per_m3 = plant.mw_per_flow_and_head * work.flows[t]["head"] / 3600
-        per_m3 = (costs.per_grid_mwh - costs.per_hydrokinetic_mwh) * mwh_per_m3
+        per_m3 = costs.per_short_mwh * mwh_per_m3
         count = _advance(plant, corridor, costs, buffers, t, count, per_m3)
         if count == 0:
             return False
