@@ -1,6 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
-EXAMPLE ?= pangani-variable
+EXAMPLE ?= tributary
 MARKS ?= not long
 BIN := $(VENV)/bin
 # The installs below compile nothing, so each module must be kept once it is first imported.

@@ -1,11 +1,14 @@
 """The bottom line, by hand. In `small_plant`, 1 m3/s for an hour gives 1 MWh."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import evohydro
-from tests.pumpback.plants import NAMES, small_plant
+from tests.pumpback.exact import least_cost
+from tests.pumpback.plants import NAMES, priced, random_plant, small_plant
 from tests.pumpback.test_by_hand import DAM, PUMP, play
+from tests.pumpback.test_random_plants import with_falling_head
 
 
 @pytest.mark.parametrize(
@@ -71,8 +74,56 @@ def test_money_gained(tariff, value, money):
     dam = DAM | {"end_water_value_per_mwh": value}
     problem = small_plant(dam=dam, pumping_price_per_mwh=tariff, hydrokinetic={"power_mw": 0})
     result = play(problem)
-    assert {**result.objectives, **result.metrics}["money_gained"] == approx(money)
-    assert evohydro.load(problem).model.bottom_line.total.name == "money_gained"
+    assert result.metrics["money_gained"] == approx(money)
+    # Idle pumps turn the river's 20 MWh into load and stored water.
+    assert result.objectives["net_income"] == approx(20 * (40 if value is None else value) + money)
+    assert evohydro.load(problem).model.bottom_line.total.name == "net_income"
+
+
+def test_a_cheap_hour_buys_power_so_that_the_turbine_saves_water():
+    dam = DAM | {"end_water_value_per_mwh": 100}
+    problem = small_plant(dam=dam, pumping_price_per_mwh=[60, 10, 150, 40])
+    result = evohydro.run({"problem": problem, "objectives": ["net_income"]}, generations=3)
+    assert list(result.schedule["grid.to_pumps_mw"]) == approx([0, 4, 0, 4])
+    assert result.metrics["money_gained"] == approx(2 * 200 - 4 * (10 + 40))
+    assert result.bound.value == approx(result.objectives["net_income"])
+
+
+@pytest.mark.parametrize("seed", [4, 6, 10, 18, 19])
+def test_a_priced_front_holds_the_richest_schedule(seed):
+    problem = priced(random_plant(seed), seed)
+    front = evohydro.run(problem, generations=10, out=None).front
+    assert front["net_income"].max() == approx(-least_cost(problem, [0, 0, 0, 0, -1]))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_search_and_the_schedule_agree_on_the_income(seed):
+    problem = priced(random_plant(seed), seed)
+    model = evohydro.load(with_falling_head(problem) if seed % 2 else problem).model
+    genomes = model.sample(12, np.random.default_rng(seed))
+    for genome, objectives, violations in zip(genomes, *model.evaluate(genomes), strict=True):
+        outcome = model.outcome(genome)
+        assert list(outcome.objectives.values()) == approx(objectives)
+        assert bool(model.audit(outcome.schedule)) == violations.any()
+
+
+def test_a_front_that_ignores_the_prices_is_warned_of():
+    run = {"problem": small_plant(pumping_price_per_mwh=50, hydrokinetic={"power_mw": 0})}
+    assert evohydro.load(run).warnings == []
+    (warning,) = evohydro.load(run | {"objectives": NAMES}).warnings
+    assert "add net_income" in warning
+
+
+def test_the_first_example_has_its_greatest_gain_on_the_front():
+    result = evohydro.run("tributary", generations=60, out=None)
+    # The tank must end as it began, and the rotors' power costs no water.
+    gains_mwh = result.front.eval(
+        "restored_volume_m3 * 9.81e-3 * 0.88 * 60 / 3600 - grid_energy_mwh"
+    )
+    model = evohydro.load("tributary", {"problem.dam.end_water_value_per_mwh": 1}).model
+    most = -model.bound(np.array([0, 0, 0, 0, -1.0]), np.inf, lambda: 60.0).least_cost
+    assert gains_mwh.max() == approx(most - model.plain_rule().objectives["net_income"], abs=0.03)
+    assert gains_mwh.max() > 1
 
 
 def test_without_prices_the_bottom_line_is_energy():
