@@ -59,6 +59,7 @@ def test_only_a_lake_saves_a_flood_for_the_turbines(storage_hm3, share_pct):
 
 IN_M3 = {"dam.level_volume": [[176, 9e5], [177.5, 1.7e6]], "dam.initial_volume_hm3": 1.5e6}
 SMALL_IN_M3 = {"dam.level_volume": [[176, 0], [177.5, 1e5]], "dam.initial_volume_hm3": 5e4}
+BEYOND_BETZ = {"water_speed_m_s": 1, "swept_area_m2": 2, "power_coefficient": 0.9, "efficiency": 1}
 
 
 @pytest.mark.parametrize(
@@ -78,6 +79,7 @@ SMALL_IN_M3 = {"dam.level_volume": [[176, 0], [177.5, 1e5]], "dam.initial_volume
         ("household-summer", {"storage.capacity_kwh": 5600}, "capacity_kwh, 5600, is in kWh"),
         ("household-summer", {"storage.capacity_kwh": 0.0056}, "under a minute"),
         ("household-summer", {"hydrokinetic.water_speed_m_s": 141}, "faster than rivers"),
+        ("household-summer", {"hydrokinetic": BEYOND_BETZ}, "Betz's limit, 0.59"),
         ("household-summer", {"diesel.fuel_l_per_h": {"b": 0.03}}, "than the fuel holds"),
         ("zambezi", {"sites.batoka_gorge.reservoir.capacity_hm3": 1754e6}, "capacity_hm3 is in"),
         ("zambezi", {"sites.victoria_falls.inflow_m3s": 4500}, "is 30 times the 150 m3/s"),

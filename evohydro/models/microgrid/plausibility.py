@@ -8,6 +8,7 @@ from evohydro.models.plausibility import SiteSizes, known_figures, out_of_scale
 _MOST_RATIO = 100.0  # between a load and its supply; W for kW makes it about 1,000
 _MOST_STORAGE_DAYS = 60.0  # at the mean load; Wh for kWh makes a day last years
 _MOST_WATER_SPEED_M_S = 10.0
+_BETZ_LIMIT = 16 / 27
 _FUEL_KWH_PER_L = 10.0  # the heat in diesel, roughly
 
 
@@ -54,6 +55,11 @@ def warnings(spec: MicrogridSpec) -> list[str]:
         found.append(
             f"hydrokinetic: water_speed_m_s reaches {speed_m_s:g}, which is faster than rivers "
             "run; check that it is a speed in m/s, and not a flow."
+        )
+    if spec.hydrokinetic and (share := spec.hydrokinetic.power_coefficient or 0.0) > _BETZ_LIMIT:
+        found.append(
+            f"hydrokinetic: power_coefficient, {share:g}, is more than a rotor can take from a "
+            f"free current; give at most Betz's limit, {_BETZ_LIMIT:.2f}, and usually about 0.4."
         )
     for name, diesel in spec.named_sets.items():
         if (fuel := _fuel_l_per_kwh(diesel)) and fuel * _FUEL_KWH_PER_L < 1:
