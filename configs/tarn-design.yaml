@@ -3,8 +3,15 @@ problem: ../problems/tarn/daily.yaml
 objectives: [capital_cost, net_income]
 design:
   choose:
-    problem.lakes.tarn.plant.units: {values: [2, 3, 4], costs: [0, 40000000, 80000000]}
-    problem.lakes.tarn.max_volume_hm3: {values: [1.8, 2.4, 3.0, 3.6], costs: [0, 6000000, 14000000, 24000000]}
+    problem.lakes.tarn.plant.units:
+      values: [2, 3, 4]
+      costs: [0, 40000000, 80000000]
+      life_years: 25
+      replacement_fraction: 0.4  # an overhaul: the cavern stays
+    problem.lakes.tarn.max_volume_hm3:
+      values: [1.8, 2.4, 3.0, 3.6]
+      costs: [0, 6000000, 14000000, 24000000]
+      life_years: 80  # so half of it is left at the end
   periods:
     - {name: midweek}
     - {name: the weekend, set: {problem.horizon.start: "2024-06-14 00:00"}}

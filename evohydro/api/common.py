@@ -70,7 +70,9 @@ def summary_files(snapshot: Snapshot) -> list[str]:
     """The files that sum up a folder's points, if it has any."""
     if "sweep" in snapshot.config:
         return ["sweep.csv"]
-    return [*RUN_FILES, "designs.csv"] if "design" in snapshot.config else []
+    if not (design := snapshot.config.get("design")):
+        return []
+    return [*RUN_FILES, "designs.csv", *["cash_flows.csv"] * bool(design.get("economics"))]
 
 
 def tables_in(folder: Path, study: Study) -> list[str]:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from evohydro.api.common import check_out, new_folder, with_options
 from evohydro.api.points import PointCoordinator, refuse_if_none_loads
-from evohydro.api.reading import design_result
+from evohydro.designing.results import design_result
 from evohydro.designing.search import DesignSearch
 from evohydro.designing.space import Design, DesignSpace
 from evohydro.designing.table import FULL, DesignTable
@@ -119,7 +119,7 @@ class DesignRun:
             table = self._with_full_front()
         finally:
             folder.checkpoints.save()
-        front, frame = table.front(), table.frame.copy()
+        front, frame = table.offered(), table.frame.copy()
         if not folder.point(self._space.runs_of(front[0], True)[-1]).is_dir():
             raise InputError(f"no design can be run; one says: {frame['message'][front[0]]}")
         frame.insert(1, "solution", pd.Series(np.arange(1, len(front) + 1), front, dtype="Int64"))
@@ -152,7 +152,9 @@ class DesignRun:
             self._score([each for each in designs if each != reference], is_full=False)
             table = self._table(search.tried)
             costs, violation = table.scores([self._numbers[each] for each in search.tried])
-            search.tell(dict(zip(search.tried, zip(costs, violation, strict=True), strict=True)))
+            scores = dict(zip(search.tried, zip(costs, violation, strict=True), strict=True))
+            best = table.most_valuable
+            search.tell(scores, tuple(self._known[best - 1]) if best else None)
             bests = costs[violation == 0].min(axis=0, initial=np.inf)
             history.append(
                 {
@@ -172,8 +174,7 @@ class DesignRun:
         """A full run can move a design on or off the front, so this goes on until none does."""
         while True:
             table = self._table(self._search.tried)
-            wanted = dict.fromkeys([*table.front(), *filter(None, [table.reference])])
-            if not (short := [n for n in wanted if table.frame["budget"][n] != FULL]):
+            if not (short := [n for n in table.offered() if table.frame["budget"][n] != FULL]):
                 return table
             self._score([tuple(self._known[number - 1]) for number in short], is_full=True)
 

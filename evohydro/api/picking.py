@@ -20,7 +20,7 @@ from evohydro.models.metric_objectives import bare_name
 from evohydro.outputs import stored, wording
 from evohydro.outputs.choose import Ranking, limited_name
 from evohydro.outputs.design import DesignResult
-from evohydro.outputs.files import write_whole
+from evohydro.outputs.files import csv_bytes, write_whole
 from evohydro.outputs.folder import schedule_csv
 from evohydro.outputs.ownership import read_manifest
 from evohydro.outputs.result import Result
@@ -53,6 +53,8 @@ class Choice:
     """From a design search: the value of each choice."""
     metrics: dict[str, float] = field(default_factory=dict)
     """Its other totals."""
+    cash_flows: pd.DataFrame | None = None
+    """From a design search with economics: a row for each year."""
 
 
 def pick(
@@ -114,15 +116,20 @@ def pick(
         nearest=rows.reset_index(drop=True),
         design=result.design_of(number) if isinstance(result, DesignResult) else {},
         metrics={name: float(totals[name]) for name in totals if name not in result._goal.names},
+        cash_flows=result.cash_flows_of(number)
+        if isinstance(result, DesignResult) and result._cash_flows
+        else None,
     )
     if out is not None:
         write_choice(result, choice, Path(out))
     return choice
 
 
-def write_choice(result: Result, choice: Choice, path: Path) -> None:
+def write_choice(result: Result, choice: Choice, path: Path, what: str = "") -> None:
     _refuse_own_file(result, path)
-    if isinstance(result, DesignResult) and is_yaml(path):
+    if what == "cash flow table" and choice.cash_flows is not None:
+        content = csv_bytes(choice.cash_flows)
+    elif isinstance(result, DesignResult) and is_yaml(path):
         content = _problem_file(result._problem_of(choice.solution), path.absolute().parent)
     else:
         content = schedule_csv(result._model, choice.schedule)

@@ -332,10 +332,12 @@ def pick(
         paths = {"schedule": folder / f"solution-{choice.solution}.csv"}
         if choice.design:
             paths["problem file"] = folder / f"design-{choice.solution}.yaml"
+        if choice.cash_flows is not None:
+            paths["cash flow table"] = folder / f"cash-flows-{choice.solution}.csv"
         if out:
             paths["problem file" if choice.design and is_yaml(out) else "schedule"] = out
-        for path in paths.values():
-            write_choice(result, choice, path)
+        for what, path in paths.items():
+            write_choice(result, choice, path, what)
     if knee or not (shares or limit or solution):
         display.show_reason(result, knee)
     display.show_choice(result, choice, paths)

@@ -66,7 +66,7 @@ def show_result(result: Result) -> None:
 def _show_advice(console: Console, result: Result) -> None:
     lines = [wording.choice(result) * (len(result.front) > 1 or bool(result._recommend.limits))]
     if isinstance(result, DesignResult):
-        lines += [f"It builds {wording.design(result.design_of(result.recommended))}."]
+        lines += [result._builds(result.recommended)]
     for line in filter(None, [*lines, wording.gain(result), wording.held_out(result)]):
         console.print(line, style="yellow" if wording.loses(result) else "bold", soft_wrap=True)
 
@@ -136,8 +136,10 @@ def show_choice(result: Result, choice: "Choice", paths: Mapping[str, Path]) -> 
     decimals = [wording.decimals_for(values) for _, values in nearest.items()]
     # These keep their names, which are what --limit and --weights take.
     console.print(_frame_table(nearest, list(nearest.columns), decimals))
-    if choice.design:
-        console.print(f"It builds {wording.design(choice.design)}.", soft_wrap=True)
+    if isinstance(result, DesignResult):
+        console.print(result._builds(choice.solution), soft_wrap=True)
+        for warning in result._outcome_of(choice.solution).warnings:
+            console.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
     totals = choice.objectives | choice.metrics
     for line in filter(None, [wording.gain(result, totals), wording.held_out(result, totals)]):
         console.print(line, soft_wrap=True)

@@ -3,6 +3,7 @@
 It is a function of the seed and of the scores, so a resumed search plays itself back from those.
 """
 
+import math
 from itertools import product
 from typing import Any
 
@@ -22,6 +23,8 @@ _STEP_SHARE = 0.08
 """The spread of a mutation, as a share of the choice's values. It moves at least one."""
 _TRIES = 8
 """Of each number of changes, before one more is made to reach an untried design."""
+_CLIMBING_SHARE = 1 / 6
+"""Of the offspring, which are neighbours of the design with the best net present value."""
 
 
 class DesignSearch:
@@ -32,12 +35,13 @@ class DesignSearch:
         """In order."""
         spec, sizes, seed = space.spec, np.array(space.sizes), space.study.settings.seed
         self.budget = min(spec.most_designs, space.count)
+        self._mutation = _UntriedNeighbour(self.tried, space.count)
         self._algorithm = NSGA2(
             pop_size=spec.population,
             n_offsprings=spec.population // 2,
             sampling=self._first(sizes, np.random.default_rng(seed)),
             crossover=UniformCrossover(prob=_CROSSOVER_CHANCE),
-            mutation=_UntriedNeighbour(self.tried, space.count),
+            mutation=self._mutation,
             eliminate_duplicates=False,
         )
         problem = Problem(sizes.size, len(space.objectives), n_ieq_constr=1, xl=0, xu=sizes - 1)
@@ -63,8 +67,11 @@ class DesignSearch:
         self.tried.update(dict.fromkeys(designs))
         return designs
 
-    def tell(self, scores: dict[Design, tuple[Floats, float]]) -> None:
+    def tell(
+        self, scores: dict[Design, tuple[Floats, float]], most_valuable: Design | None = None
+    ) -> None:
         """Parents are scored anew too, since the economics' reference may have changed."""
+        self._mutation.most_valuable = most_valuable
         for members in (self._algorithm.pop, self._offspring):
             if members is not None and len(members):
                 costs, violation = map(
@@ -84,10 +91,14 @@ class _UntriedNeighbour(Mutation):  # type: ignore[misc]
     def __init__(self, tried: dict[Design, None], count: int) -> None:
         super().__init__(prob=1.0)
         self._tried, self._count = tried, count
+        self.most_valuable: Design | None = None
 
     def _do(self, problem: Any, genes: Ints, *, random_state: Any, **_: Any) -> Ints:
         sizes, taken, rows = problem.xu.astype(int) + 1, set(self._tried), []
-        for parent in genes.astype(int):
+        parents = genes.astype(int)
+        if self.most_valuable:
+            parents[: math.ceil(_CLIMBING_SHARE * len(parents))] = self.most_valuable
+        for parent in parents:
             child, tries = parent, 0
             while tuple(child.tolist()) in taken and len(taken) < self._count:
                 child, tries = _moved(parent, sizes, 1 + tries // _TRIES, random_state), tries + 1

@@ -12,11 +12,14 @@ from evohydro.search.design_spec import (
     COST_OF_ENERGY,
     NET_PRESENT_VALUE,
     PAYBACK,
+    PRESENT_WORTH,
+    RATE_OF_RETURN,
     DesignSpec,
     Level,
     Period,
 )
 from evohydro.search.loop import tuning_of
+from evohydro.studies.checks import prices_of
 from evohydro.studies.study import Study
 
 Design: TypeAlias = tuple[int, ...]
@@ -40,6 +43,8 @@ class DesignSpace:
         own = [Objective(CAPITAL_COST, "min", money, "capital cost")]
         if spec.economics:
             own.append(Objective(NET_PRESENT_VALUE, "max", money, "net present value"))
+            own.append(Objective(PRESENT_WORTH, "max", money, "present worth"))
+            own.append(Objective(RATE_OF_RETURN, "max", "%", "internal rate of return"))
             own.append(Objective(PAYBACK, "min", "years", "payback"))
         if spec.economics and study.model.supplied_energy:
             per_kwh = f"{money}/kWh" if money else "per kWh"
@@ -47,10 +52,18 @@ class DesignSpace:
         self.results = {each.name: each for each in (*own, *study.model.objectives)}
         names = study.settings.objectives or [CAPITAL_COST, *study.goal.names]
         self.objectives = tuple(self.results[name] for name in names)
+        self.prices = prices_of(spec.economics, study.model)
+        operating = [each.name for each in study.model.objectives]
+        self.needed = list(filter(None, [*operating, study.model.supplied_energy]))
+        """Of a run's figures, to rank and to appraise a design."""
 
     @property
     def count(self) -> int:
         return math.prod(self.sizes)
+
+    @property
+    def horizon_h(self) -> float:
+        return float(self.study.spec.horizon.lengths_s.sum()) / 3600
 
     @property
     def cheapest(self) -> Design:
@@ -66,6 +79,10 @@ class DesignSpace:
             self.spec.level_of(name, given[name]) or 0 if name in given else cheapest
             for name, cheapest in zip(self.levels, self.cheapest, strict=True)
         )
+
+    @property
+    def reference_name(self) -> str:
+        return "the reference" if self.reference else "the cheapest feasible design"
 
     def chosen(self, design: Design) -> dict[str, Level]:
         return {name: own[at] for (name, own), at in zip(self.levels.items(), design, strict=True)}

@@ -1,7 +1,7 @@
 """The designs tried so far, as one table."""
 
-import math
 from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import moocore
@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Floats
-from evohydro.designing.economics import appraised
+from evohydro.designing.economics import Appraisal
+from evohydro.designing.periods import combined
 from evohydro.designing.space import Design, DesignSpace
 from evohydro.outputs.sweep import ERROR, OK, PointSummary
-from evohydro.search.design_spec import CAPITAL_COST
+from evohydro.search.design_spec import CAPITAL_COST, NET_PRESENT_VALUE
 
 FULL, SCREENING = "full", "screening"
 _INVALID = 1e30
@@ -32,8 +33,8 @@ class DesignTable:
         sound = frame[frame["status"] == OK]
         named = next((n for n, design in designs.items() if design == space.reference), None)
         if space.spec.economics and len(sound) and (named is None or named in sound.index):
-            economics, self.reference = appraised(space, sound, named)
-            frame = frame.join(economics)
+            appraisal = Appraisal(space, designs, sound, named)
+            frame, self.reference = frame.join(appraisal.totals()), appraisal.reference
         self.frame = frame.reindex(columns=[*columns, "violation", "message"])
 
     def scores(self, numbers: Sequence[int]) -> tuple[Floats, Floats]:
@@ -44,21 +45,42 @@ class DesignTable:
         violation = np.where(is_out, 1 + rows["violation"].fillna(0), 0.0)
         return np.nan_to_num(costs.astype(float)), violation
 
+    @property
+    def most_valuable(self) -> int | None:
+        """By net present value, and the cheapest of equals."""
+        if self.reference is None:
+            return None
+        sound = self.frame.dropna(subset=NET_PRESENT_VALUE)
+        values = _rounded(sound[NET_PRESENT_VALUE].to_numpy())
+        return int(sound.index[np.lexsort((sound[CAPITAL_COST], -values))[0]])
+
+    def offered(self) -> list[int]:
+        """The front, with the reference and the most valuable design even if they are not on it."""
+        if self.reference is None or self.most_valuable is None:
+            return self.front()
+        feasible = [n for n in self.front() if self.frame["status"][n] == OK]
+        return self._in_order(list({*feasible, self.reference, self.most_valuable}))
+
+    def _in_order(self, numbers: list[int]) -> list[int]:
+        costs, capital = _rounded(self.scores(numbers)[0]), self.frame[CAPITAL_COST][numbers]
+        return [numbers[row] for row in np.lexsort(np.vstack([numbers, capital, costs.T[::-1]]))]
+
     def front(self) -> list[int]:
         """The feasible designs that no other dominates, in order; or else the least bad one."""
         numbers = self.frame.index.to_numpy()
         costs, violation = self.scores(numbers.tolist())
         if violation.all():
             return [int(numbers[violation.argmin()])]
-        # Two designs that operate alike differ by the search's last digits.
-        costs = np.array([[float(f"{cost:.7g}") for cost in row] for row in costs.round(9)])
-        rows = np.flatnonzero(violation == 0)
-        rows = rows[np.lexsort((self.frame[CAPITAL_COST].to_numpy()[rows], *costs[rows].T[::-1]))]
+        feasible = self._in_order(numbers[violation == 0].tolist())
         if costs.shape[1] == 1:
-            return [int(numbers[rows[0]])]
-        return list(
-            map(int, numbers[rows[moocore.is_nondominated(costs[rows], keep_weakly=False)]])
-        )
+            return feasible[:1]
+        is_best = moocore.is_nondominated(_rounded(self.scores(feasible)[0]), keep_weakly=False)
+        return list(compress(feasible, is_best))
+
+
+def _rounded(values: Floats) -> Floats:
+    """Two designs that operate alike differ by the search's last digits."""
+    return np.reshape([float(f"{each:.7g}") for each in values.round(9).flat], values.shape)
 
 
 def _record(
@@ -77,9 +99,5 @@ def _record(
                 _INVALID if row.status == ERROR else row.figures.get("violation", 1)
             )
     if record["status"] == OK:
-        model = space.study.model
-        for name in filter(
-            None, [*(each.name for each in model.objectives), model.supplied_energy]
-        ):
-            record[name] = space.shares @ [row.figures.get(name, math.nan) for row in own]
+        record = combined(space, [row.figures for row in own], space.needed) | record
     return record

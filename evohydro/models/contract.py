@@ -266,7 +266,9 @@ class Model(ABC):
         metric_units: The units of metrics whose names do not end in one, such as sums of money.
         metric_senses: Whether `"min"` or `"max"` is better for a metric, by its name or a pattern
             such as `*_cost`. To optimise or weigh another, a user writes `max:NAME` or `min:NAME`.
-        supplied_energy: The metric, in kWh, that a design's cost of energy is divided by.
+        metric_ratios: For a metric that is one total over another, times a factor: those three.
+            A design with several periods then works it out from the totals of all.
+        supplied_energy: The metric of the kWh served, that a design's cost of energy is divided by.
         counted_objective: A whole number to minimise, such as starts, that `improve_within` can
             hold under a limit (the epsilon-constraint method).
         limited_objective: The same for an objective of real values. Its limit is on its cost,
@@ -302,6 +304,7 @@ class Model(ABC):
     weightings: Mapping[str, Mapping[str, float]] = {}
     metric_units: Mapping[str, str] = {}
     metric_senses: Mapping[str, Literal["min", "max"]] = {}
+    metric_ratios: Mapping[str, tuple[str, str, float]] = {}
     supplied_energy: str | None = None
     counted_objective: str | None = None
     limited_objective: str | None = None

@@ -23,7 +23,8 @@ _OFFSPRING_PER_IMPROVED = 8
 _TUNING = Tuning(population=48, generations=150, stall=30, tolerance=1e-4)
 _FORWARDED = (
     *("spec_type", "constraints", "baseline", "default_objectives", "genes", "horizon"),
-    *("bottom_line", "weightings", "metric_units", "metric_senses", "supplied_energy"),
+    *("bottom_line", "weightings", "metric_units", "metric_senses", "metric_ratios"),
+    "supplied_energy",
     *("migrated", "audit_objectives", "genome_of", "state_after", "settings_for_part"),
     *("key_figures", "plausibility_warnings", "diagnose", "sample", "vary", "compile_ahead"),
 )

@@ -1,23 +1,30 @@
 """What a search among designs found."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
+from evohydro.errors import InputError
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart, Diagram, Panel, Trace
 from evohydro.models.contract import Outcome
 from evohydro.outputs import wording
 from evohydro.outputs.result import Result
+from evohydro.search.design_spec import CAPITAL_COST, NET_PRESENT_VALUE, PAYBACK, RATE_OF_RETURN
+
+CASH_FLOWS = "cash_flows"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DesignResult(Result):
     """A `Result` whose solutions are designs. `front` also has each one's choices and economics.
 
-    With several periods, figures are weighted means, and schedules are the first period's.
+    With economics, the recommended design has the best net present value, `baseline` is the
+    reference's, and `tables["cash_flows"]` has a row for each year. With several periods, totals
+    are weighted means, and schedules are the first period's.
 
     Attributes:
         assumptions: What the economics rest on, in sentences.
@@ -32,6 +39,8 @@ class DesignResult(Result):
     _runs: Sequence[Mapping[str, Result]]
     """For each solution, by period."""
     _outcomes: Sequence[Outcome]
+    _cash_flows: Sequence[pd.DataFrame]
+    """For each solution; none without economics."""
     _problem_of: Callable[[int], dict[str, Any]]
 
     @property
@@ -55,6 +64,61 @@ class DesignResult(Result):
         self._outcome_of(solution)
         row = self.front[list(self._choices)].to_dict("records")[solution - 1]
         return {str(name): value for name, value in row.items()}
+
+    def cash_flows_of(self, solution: int) -> pd.DataFrame:
+        """A solution's money in each year, from year 0, and what it gains over the reference.
+
+        Args:
+            solution: Its number on the front, from 1.
+
+        Raises:
+            InputError: If the run file has no `economics`, or no design is feasible.
+
+        Examples:
+            >>> gains = result.cash_flows_of(1)[["year", "gain"]]
+        """
+        self._require(solution)
+        if not self._cash_flows:
+            raise InputError(f"{self.name}: cash flows need design.economics and a feasible design")
+        return self._cash_flows[solution - 1].copy()
+
+    @property
+    def _currency(self) -> str:
+        return wording.total(self._model, CAPITAL_COST).unit
+
+    def _builds(self, solution: int) -> str:
+        """What it builds, and how soon that pays."""
+        chosen, row = wording.design(self.design_of(solution)), self.front.iloc[solution - 1]
+        if not self._cash_flows:
+            return f"It builds {chosen}."
+        if self.designs.set_index("design")["reference"][row["design"]]:
+            best = self.designs[~self.designs["reference"]][NET_PRESENT_VALUE].max()
+            least = wording.amount(-best, self._currency)
+            loss = f" Every other feasible design that was tried loses {least} or more."
+            return f"It is {self._model.baseline}: {chosen}.{loss * bool(best < 0)}"
+        years, rate_pct = row[PAYBACK], row[RATE_OF_RETURN]
+        if not years <= len(self._cash_flows[0]) - 1:
+            costs_more = bool(self._cash_flows[solution - 1]["gain"][0] < 0)
+            return f"It builds {chosen}{', which does not pay back in its lifetime' * costs_more}."
+        pays = f"pays back in {wording.number(round(years, 1))} years" * bool(years)
+        returns = f"returns {wording.amount(rate_pct, '%')} a year" * (not math.isnan(rate_pct))
+        merits = " and ".join(filter(None, [pays, returns]))
+        return f"It builds {chosen}{f', which {merits}' * bool(merits)}."
+
+    def _cash_flow_chart(self, solution: int) -> Chart:
+        flows = self._cash_flows[solution - 1]
+        axis = f"Gain ({self._currency})" if self._currency else "Gain"
+        sums = [
+            Trace("as paid", flows["cumulative_gain"]),
+            Trace("discounted", flows["cumulative_discounted_gain"]),
+            Trace("break-even", 0.0, "limit"),
+        ]
+        panels = [
+            Panel(axis, [Trace("gain", flows["gain"], "bars")], "In each year"),
+            Panel(axis, sums, "Summed"),
+        ]
+        title = f"Cash flows of solution {solution} against {self._model.baseline}"
+        return Chart("cash-flows", title, flows["year"].to_numpy(), panels, "Year")
 
     def _outcome_of(self, solution: int) -> Outcome:
         self._require(solution)
@@ -102,8 +166,10 @@ class DesignResult(Result):
             panels.append(Panel("", [chosen], title, categories=options))
         x, axis = self.front[first.name].to_numpy(), wording.axis(first)
         charts = [Chart("choices", "The choices along the front", x, panels, axis)]
-        if (name := "net_present_value") in self.front and name not in self._goal.names:
+        if self._cash_flows and (name := NET_PRESENT_VALUE) not in self._goal.names:
             label = wording.axis(wording.total(self._model, name))
             panel = Panel(label, [Trace("design", self.front[name], "marked line")])
             charts.append(Chart("value", "Which design pays", x, [panel], axis))
+        if self._cash_flows and self._cash_flows[self.recommended - 1]["gain"].any():
+            charts.append(self._cash_flow_chart(self.recommended))
         return charts

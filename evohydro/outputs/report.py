@@ -195,7 +195,7 @@ def _solution(payload: Payload, result: Result, number: int) -> dict[str, Any]:
         "broken": len(result._violations_in(outcome, number)),
     }
     if isinstance(result, DesignResult):
-        record["design"] = f"Its design: {wording.design(result.design_of(number))}."
+        record["design"] = " ".join([result._builds(number), *outcome.warnings])
     if download := _download(result):
         rounded = download == "rounded"
         columns = [payload.column(column, rounded) for _, column in schedule.items()]

@@ -24,7 +24,7 @@ _LEAST_SPAN = 0.002
 def all_charts(result: Result, solution: int | None = None) -> Iterator[Chart]:
     """Those of the run, and those of one solution, by default the recommended one."""
     solution = result.recommended if solution is None else solution
-    if len(result.front) > 1:
+    if len(result.front) > 1 and result._goal.size > 1:
         yield front_chart({"solutions": result}, result.recommended, outer_corners(result))
     yield from backtest_charts(result)
     yield from result._overview_charts()

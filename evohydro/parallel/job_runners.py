@@ -136,6 +136,7 @@ class PointRunner(JobRunner):
         if not report.is_done:
             return report
         result = Result.of_search(study.spec, search, report.stopped)
+        result = replace(result, notes=list(result._outcome.warnings))
         return self._finished(job, study, result, report, {study.settings.seed: search.state})
 
     def _finished(

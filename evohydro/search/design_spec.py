@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import repeat
 from pathlib import PureWindowsPath
 from typing import Annotated, Any, NamedTuple
 
@@ -10,12 +11,22 @@ from pydantic import Field
 
 from evohydro.errors import suggest
 from evohydro.inputs.document import with_files
-from evohydro.inputs.schema import Fault, Fraction, Name, Positive, Spec, repeated_names
+from evohydro.inputs.schema import (
+    Fault,
+    Fraction,
+    Name,
+    NonNegative,
+    Positive,
+    Spec,
+    repeated_names,
+)
 from evohydro.search.sweep_spec import Values, cell
 
 CAPITAL_COST = "capital_cost"
-NET_PRESENT_VALUE, PAYBACK, COST_OF_ENERGY = ECONOMICS = (
+NET_PRESENT_VALUE, PRESENT_WORTH, RATE_OF_RETURN, PAYBACK, COST_OF_ENERGY = ECONOMICS = (
     "net_present_value",
+    "present_worth",
+    "internal_rate_of_return_pct",
     "payback_years",
     "cost_of_energy_per_kwh",
 )
@@ -26,12 +37,21 @@ _REAL_STEPS = 1000
 """A real choice is cut into so many steps, so that a design can be known when it comes again."""
 
 
+class Life(NamedTuple):
+    """How a part of a design wears out; see `Asset`."""
+
+    life_years: int | None = None
+    replacement_fraction: float = 1.0
+    salvage_fraction: float = 0.0
+
+
 class Level(NamedTuple):
     """One of a choice's values."""
 
     label: Any
     cost: float
     settings: dict[str, Any]
+    life: Life
 
 
 def _key_faults(key: str, *place: str | int) -> Iterator[Fault]:
@@ -39,7 +59,23 @@ def _key_faults(key: str, *place: str | int) -> Iterator[Fault]:
         yield Fault((*place, key), f"'{key}' is no key of the problem; write problem.{key}")
 
 
-class Option(Spec):
+class Asset(Spec):
+    life_years: Annotated[int, Field(ge=1)] | None = None
+    """It is replaced each time that this has passed, and life that is left at the end counts as
+    salvage. Default: the economics' `lifetime_years`."""
+    replacement_fraction: NonNegative = 1.0
+    """What each replacement costs, as a share of the capital cost."""
+    salvage_fraction: Fraction = 0.0
+    """What it fetches when it is worn out, as a share of the capital cost."""
+
+    def life(self, otherwise: Life) -> Life:
+        given = self.model_fields_set.intersection(Life._fields)
+        return otherwise._replace(**{key: getattr(self, key) for key in given})
+
+
+class Option(Asset):
+    """Where it gives no life, replacement or salvage, those of its choice hold."""
+
     cost: float = 0.0
     """Its capital cost."""
     set: dict[str, Any] = Field(default_factory=dict)
@@ -50,7 +86,7 @@ class Option(Spec):
             yield from _key_faults(key, "set")
 
 
-class DesignChoice(Spec):
+class DesignChoice(Asset):
     """Give one of `values`, `between` and `options`."""
 
     values: Values | None = None
@@ -88,8 +124,9 @@ class DesignChoice(Spec):
 
     def levels(self, key: str) -> list[Level]:
         """Numbers in rising order, and others as listed."""
+        life = self.life(Life())
         if self.options:
-            return [Level(name, each.cost, each.set) for name, each in self.options.items()]
+            return [Level(name, o.cost, o.set, o.life(life)) for name, o in self.options.items()]
         values = self.values or []
         if self.between:
             values = [float(f"{x:.12g}") for x in np.linspace(*self.between, _REAL_STEPS + 1)]
@@ -97,8 +134,17 @@ class DesignChoice(Spec):
         labels = (
             cell(with_files("", each, lambda at: PureWindowsPath(at).name)) for each in values
         )
-        levels = list(map(Level, labels, costs, ({key: value} for value in values)))
+        levels = list(map(Level, labels, costs, ({key: value} for value in values), repeat(life)))
         return sorted(levels, key=lambda level: level.label) if self.is_numeric else levels
+
+
+def _life_faults(life: Life, place: tuple[str, ...]) -> Iterator[Fault]:
+    replacing = f"replacement_fraction {life.replacement_fraction:g}"
+    if life.life_years is None and life.replacement_fraction != 1:
+        yield Fault(place, f"it has {replacing}, but is never replaced; give it life_years")
+    elif life.salvage_fraction > life.replacement_fraction:
+        found = f"salvage_fraction {life.salvage_fraction:g} is above {replacing}"
+        yield Fault(place, f"{found}, so wearing out would earn money; lower it")
 
 
 class Period(Spec):
@@ -122,7 +168,10 @@ class Economics(Spec):
     discount_rate: Fraction
     """A year's, in real terms."""
     lifetime_years: Annotated[int, Field(ge=1, le=200)]
-    """Nothing is replaced within it, and nothing is left after it."""
+    """The years that are counted. A choice lasts as long, unless it has `life_years`."""
+    price_escalation_per_year: Annotated[float, Field(gt=-1, lt=1)] = 0.0
+    """How fast income and operating cost rise from the second year on, beyond inflation: 0.02 is
+    2 %. Upkeep and replacements do not rise."""
     upkeep_fraction_per_year: Fraction = 0.0
     """Of the capital cost."""
     reference: dict[str, Any] | None = None
@@ -145,9 +194,10 @@ class DesignSpec(Spec):
     currency: str | None = None
     """Default: the problem's."""
     periods: list[Period] = Field(default_factory=list)
-    """Each design is run in each, and its results are their weighted mean."""
+    """Each design is run in each, and its totals are their weighted mean."""
     economics: Economics | None = None
-    """Adds `net_present_value`, `payback_years` and, for a microgrid, `cost_of_energy_per_kwh`."""
+    """Adds the cash flows, `net_present_value`, `present_worth`, `internal_rate_of_return_pct`,
+    `payback_years` and, for a microgrid, `cost_of_energy_per_kwh`."""
     most_designs: Annotated[int, Field(ge=1, le=100_000)] = 450
     """The budget. If there are no more designs than this, all are tried."""
     population: Annotated[int, Field(ge=4, le=10_000)] = 24
@@ -166,7 +216,10 @@ class DesignSpec(Spec):
                 yield Fault(place, f"'{name}' heads another column of designs.csv; rename it")
             if name.endswith(".file"):
                 yield Fault(place, "choose the whole series, with values such as {file: a.csv}")
-            for key in {key for level in choice.levels(name) for key in level.settings}:
+            levels = choice.levels(name)
+            for life in {level.life for level in levels}:
+                yield from _life_faults(life, place)
+            for key in {key for level in levels for key in level.settings}:
                 if key.startswith("problem.horizon"):
                     yield Fault(place, "designs must share a horizon; use periods for several")
                 elif (other := setters.setdefault(key, name)) != name:

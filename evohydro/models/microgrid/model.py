@@ -50,7 +50,7 @@ class Microgrid(Model):
     )
     baseline = "load following"
     default_objectives = ("fuel_cost",)
-    supplied_energy = "load_kwh"
+    supplied_energy = "served_kwh"
 
     def __init__(self, spec: MicrogridSpec) -> None:
         super().__init__(spec)
@@ -73,6 +73,10 @@ class Microgrid(Model):
         )
         sums = ("net_cost", "stored_energy_value", "unserved_cost", "wear_cost")
         self.metric_units = dict.fromkeys(sums, spec.currency)
+        self.metric_ratios = {
+            f"saving_against_{rule}_pct": (f"saving_against_{rule}_l", f"{rule}_fuel_l", 100)
+            for rule in ("diesel_only", "load_following")
+        }
         self._site, self._shortfall = build_arrays(spec)
         steps = spec.horizon.steps
         high = np.repeat([2.0 ** len(spec.sets) - 1, self._site.store.max_kwh], steps)

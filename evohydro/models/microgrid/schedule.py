@@ -40,6 +40,7 @@ def describe(spec: MicrogridSpec, dispatch: Dispatch) -> Outcome:
     metrics = {"fuel_l": float(fuel_l.sum()), **_savings(spec, fuel_l)}
     for name, column in _ENERGIES.items():
         metrics[name] = float((schedule[column] if column else dispatch.diesel_kw).sum() * step_h)
+    metrics["served_kwh"] = metrics["load_kwh"] - metrics["unserved_kwh"]
     if spec.store.wear_cost_per_kwh:
         metrics["wear_cost"] = wear_cost
     if price:

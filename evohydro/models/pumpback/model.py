@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from copy import copy
 from functools import cached_property
+from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
@@ -57,6 +58,9 @@ class Pumpback(Model):
     constraints = ("limits", "end_state")
     baseline = "pumping only when water runs short"
     counted_objective = "pump_starts"
+    metric_ratios = MappingProxyType(
+        {"pumping_kwh_per_m3": ("pumping_energy_mwh", "restored_volume_m3", 1e3)}
+    )
     metric_senses = senses(
         least="*pumping_* *_cost spill_hm3 turbined_hm3 *_unused_mwh samples_* worst_*",
         most="*_gained* net_energy_mwh *_export_mwh storage_change_hm3 yield_increase_pct",
