@@ -88,7 +88,8 @@ def _diesel(spec: MicrogridSpec, columns: Columns, name: str, diesel: Diesel) ->
     check.equal("fuel_l_per_h", columns[f"{name}.fuel_l"], _burnt_l(diesel, on, power, step_h), "l")
     # How long the run had lasted, in each step that ends one.
     hours = np.arange(len(on)) * step_h
-    before_h = np.inf if diesel.initial_run_h is None else diesel.initial_run_h
+    before_h = diesel.initial_run_h if diesel.rated_power_kw else None  # an outage ends a run
+    before_h = np.inf if before_h is None else before_h
     run_h = hours - np.maximum.accumulate(np.where(_started(diesel, on), hours, -before_h))
     stops = ~on & np.append(diesel.initially_running, on[:-1])
     check.at_least(diesel.spelling("min_up_h"), run_h, diesel.min_up_h, "h", where=stops)

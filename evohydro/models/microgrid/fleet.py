@@ -61,10 +61,10 @@ class Fleet:
         counts = np.column_stack(np.unravel_index(np.arange(math.prod(shape)), shape))[:, None]
         following = np.where(counts > 1, counts - 1, self.members * np.where(counts, 1, run))
         after = np.ravel_multi_index(tuple(np.moveaxis(following, -1, 0)), shape)
-        before = np.full(after.shape, NO_STATE)
-        for state, row in enumerate(before):
-            sources = np.flatnonzero((after == state).any(axis=1))
-            row[: sources.size] = sources
+        sources = [np.flatnonzero((after == state).any(axis=1)) for state in range(len(after))]
+        before = np.full((len(after), max(map(len, sources))), NO_STATE)
+        for row, own in zip(before, sources, strict=True):
+            row[: own.size] = own
         return Transitions(
             initial_state=int(np.ravel_multi_index(initial, shape)),
             mode_of=(counts[:, 0] > 0) @ 2 ** np.arange(len(shape)),

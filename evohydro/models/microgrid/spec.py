@@ -130,7 +130,7 @@ class Diesel(SpecWithAliases):
     """The diesel generator."""
 
     rated_power_kw: NonNegative
-    """Its rating."""
+    """Its rating; 0 if it is out of service."""
     efficiency: Efficiency = 1.0
     """The share of its rating that it can deliver."""
     min_power_kw: NonNegative = 0.0
@@ -164,8 +164,10 @@ class Diesel(SpecWithAliases):
 
     @property
     def remaining_run_h(self) -> float:
-        """What remains of its minimum run time at the start."""
-        return 0.0 if self.initial_run_h is None else max(self.min_up_h - self.initial_run_h, 0.0)
+        """What remains of its minimum run time at the start. An outage ends it."""
+        if self.initial_run_h is None or not self.rated_power_kw:
+            return 0.0
+        return max(self.min_up_h - self.initial_run_h, 0.0)
 
     @property
     def max_power_kw(self) -> float:
