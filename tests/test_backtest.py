@@ -7,12 +7,14 @@ from pytest import approx
 
 import evohydro
 from tests.cascade import real_rivers, rivers
-from tests.microgrid.sites import small
+from tests.conftest import ROOT
+from tests.microgrid.sites import random_island, small
 from tests.pumpback import plants as pumpback
 from tests.waterway import plants as waterway
 
 HM3 = 0.0036  # of 1 m3/s in an hour
 QUICK = {"generations": 1, "workers": 1}
+MINIMUM_TIMES = ("min_up_h", "min_run_h", "min_down_h")
 
 
 def tarn(prices, lake=(), plant=(), **backtest):
@@ -97,6 +99,54 @@ def test_persistence_sees_only_the_past_even_beyond_its_lag():
     assert decisions([1, 9, 99, 0, 50, -4])[:2] == decisions([1, 9, 9, 1, 1, 9])[:2]
 
 
+LAGGED = {"problem.price_per_mwh": {"persistence": "6h"}}
+
+
+def dated(prices):
+    times = pd.date_range(end="2024-06-01 01:00", periods=len(prices), freq="h")
+    return pd.Series(prices, times, float, "price").rename_axis("time")
+
+
+def test_a_lag_longer_than_the_horizon_reads_the_earlier_rows_and_the_folder_keeps_them(tmp_path):
+    dated([1, 9, 9, 1, 0, 0, 9, 1, 1, 9]).to_csv(prices := tmp_path / "prices.csv")
+    result = evohydro.backtest(tarn({"file": prices}, forecast=LAGGED), out=tmp_path / "a", **QUICK)
+    prices.unlink()
+    for each in (result, evohydro.backtest(tmp_path / "a", **QUICK)):
+        assert list(each.schedule["tarn.power_mw"]) == approx([0, 10, 5, 5], abs=1e-4)
+
+
+def test_persistence_counts_back_from_where_the_file_is_read():
+    prices = dated([1, 9, 9, 1, 0, 0, 9, 1, 1, 9]).shift(-2, freq="D").to_csv()
+    run = tarn({"file": prices, "start": "2024-05-29 22:00"}, forecast=LAGGED)
+    power_mw = evohydro.backtest(run, **QUICK).schedule["tarn.power_mw"]
+    assert list(power_mw) == approx([0, 10, 5, 5], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("prices", "message"),
+    [
+        (dated([1] * 9), r"(?s)begins by 2024-05-31 16:00.*covers 2024-05-31 17:00"),
+        ([1, 9, 1, 9], "a list has no past"),
+        ({"file": "price\n1\n9\n1\n9\n"}, "a list has no past"),
+    ],
+)
+def test_a_past_that_does_not_reach_back_is_refused(prices, message):
+    with pytest.raises(evohydro.InputError, match=message):
+        evohydro.backtest(tarn(prices, forecast=LAGGED))
+
+
+@pytest.mark.parametrize(("prices", "lag"), [([9, 1, 1, 9], "4h"), ([1, 9, 1, 9], "2h")])
+def test_a_list_that_stands_for_its_own_past_is_said_to_be_the_truth(prices, lag):
+    run = tarn(prices, forecast={"problem.price_per_mwh": {"persistence": lag}})
+    assert "is the truth itself" in evohydro.backtest(run, **QUICK).notes[-1]
+
+
+def test_a_gap_in_the_past_that_is_filled_from_later_values_is_noted():
+    prices = {"file": dated([1, 9, 9, 1, 0, None, 9, 1, 1, 9]).to_csv(), "fill": "linear"}
+    notes = evohydro.backtest(tarn(prices, forecast=LAGGED), **QUICK).notes
+    assert "filled (linear), first at 2024-05-31 21:00" in notes[-1]
+
+
 PLANTS = {
     "river": lambda seed: rivers.river(seed, steps=12, step_h=1, lakes=2),
     "real river": lambda seed: real_rivers.river(seed, steps=12, step_h=1, lakes=2),
@@ -118,6 +168,51 @@ def test_windows_that_know_the_truth_join_into_one_sound_schedule(kind, seed):
     assert result.feasible
     assert not windows["corrected_steps"].any()
     assert windows[f"realised_{name}"].sum() == approx(result.objectives[name], rel=1e-4)
+
+
+SHORT_PLANTS = {
+    "river": lambda seed, steps: rivers.river(seed, steps=steps, step_h=1, lakes=2),
+    "real river": lambda seed, steps: real_rivers.river(seed, steps=steps, step_h=1, lakes=2),
+    "pumpback": lambda seed, steps: pumpback.unequal_week(seed, steps=steps),
+    "waterway": waterway.random_plant,
+    "microgrid": random_island,
+}
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("steps", "ahead"), [(1, 1), (5, 1), (5, 3)])
+@pytest.mark.parametrize("kind", SHORT_PLANTS)
+def test_windows_may_be_shorter_than_any_minimum_run_or_rest(kind, steps, ahead, seed):
+    """A short look may lead into a dead end, but the window must then say so."""
+    study = evohydro.load(SHORT_PLANTS[kind](seed, steps))
+    hours, name = study.spec.horizon.step_h, study.goal.names[0]
+    block = {"look_ahead": f"{ahead * hours}h", "commit": f"{hours}h", "perfect_foresight": False}
+    changes = {"backtest": block, "objectives": [name], "bound": False}
+    result = evohydro.backtest(study, overrides=changes, **QUICK)
+    windows = result.tables["windows"]
+    assert len(windows) == steps
+    assert result.feasible or not windows["feasible"].all()
+    assert not [each for each in result.violations if each.limit.startswith(MINIMUM_TIMES)]
+    assert not windows["corrected_steps"][windows["feasible"]].any()
+
+
+def test_a_minimum_run_is_carried_through_windows_of_one_step():
+    result = evohydro.backtest(
+        ROOT / "tests/data/faults/plans/diesel-min-up-one-step.yaml", **QUICK
+    )
+    assert result.objectives["fuel_cost"] == approx(24 * (0.25 * 4 + 1))
+    block = {"look_ahead": "1h", "commit": "1h"}
+    run = {"problem": small([0, 4, 0, 0, 0], diesel={"min_up_h": 3}), "backtest": block}
+    assert list(evohydro.backtest(run, **QUICK).schedule["diesel.running"]) == [0, 1, 1, 1, 0]
+
+
+def test_a_diesel_that_goes_out_of_service_need_not_finish_its_minimum_run():
+    problem = small([4, 0, 0], diesel={"min_up_h": 3})
+    outage = {"diesel.rated_power_kw": 0, "horizon.start": "2024-01-01 01:00", "horizon.steps": 2}
+    changes = {f"problem.{key}": value for key, value in (outage | {"load_kw": 0}).items()}
+    result = evohydro.run(problem, after=evohydro.simulate(problem), overrides=changes, **QUICK)
+    assert result.feasible
+    assert result.metrics["fuel_l"] == 0
 
 
 def test_the_diesel_makes_up_a_load_that_was_not_foreseen():

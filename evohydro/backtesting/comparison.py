@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from evohydro.arrays import Ints
 from evohydro.backtesting.subproblems import Subproblems
 from evohydro.inputs.tables import Table
 from evohydro.models.contract import Outcome
@@ -29,7 +30,7 @@ def compared(
     study: Study,
     subproblems: Subproblems,
     realised: Outcome,
-    commit: int,
+    window_starts: Ints,
     interrupted: threading.Event,
 ) -> Comparison | None:
     """None if it was interrupted. The periods are the windows' own, or months if those are many."""
@@ -43,8 +44,8 @@ def compared(
     outcomes["plain_rule"] = study.model.plain_rule()
     month = np.asarray(horizon.clock.strftime("%Y-%m"))
     firsts = np.unique(month, return_index=True)[1]
-    if horizon.steps <= _MOST_PERIODS * commit:
-        firsts = np.union1d(firsts, np.arange(0, horizon.steps, commit))
+    if len(window_starts) <= _MOST_PERIODS:
+        firsts = np.union1d(firsts, window_starts)
     edges = [*firsts.tolist(), horizon.steps]
     periods = pd.DataFrame({"month": month[firsts], "start": np.array(horizon.labels)[firsts]})
     for label, outcome in outcomes.items():

@@ -1,39 +1,36 @@
 """What the planner sees of each series, from the start of a window."""
 
+from collections.abc import Callable
 from datetime import timedelta
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Floats, Ints
+from evohydro.backtesting.spans import Window, block_error, is_on_clock, whole_steps
 from evohydro.errors import InputError, suggest
+from evohydro.inputs.context import Context
 from evohydro.inputs.document import Document
-from evohydro.inputs.faults import Fault
+from evohydro.inputs.local_clock import OtherPeriod, local_span, local_start
 from evohydro.inputs.schema import Spec
+from evohydro.inputs.series import Series, read_typed, timeless
+from evohydro.inputs.tables import SeriesFile
 from evohydro.search.backtest_spec import Span
 from evohydro.studies.study import Study, load
+
+_LONGEST_LAG = timedelta(days=60 * 366)
+Persisted = Callable[[Ints], Floats]
+"""A forecast for some steps, from what came before the first of them."""
 
 
 class Persistence(Spec):
     persistence: Span
 
 
-def in_steps(study: Study, span: timedelta, *place: str) -> int:
-    horizon = study.spec.horizon
-    if span % horizon.step:
-        found = f"{span.total_seconds() / 3600:g} h is not a whole number of steps"
-        raise _error(study, place, f"{found}; give a multiple of {horizon.step_text}")
-    return span // horizon.step
-
-
-def _error(study: Study, place: tuple[str, ...], message: str) -> InputError:
-    return study._run.error([Fault(("backtest", *place), message)])
-
-
 class Forecast:
     def __init__(self, truth: Study) -> None:
-        spec, self._truth = truth.settings.backtest, truth
-        assert spec
-        self._known = in_steps(truth, spec.known_for or timedelta(0), "known_for")
+        self._truth, self.notes = truth, list[str]()
         typed = truth.config["backtest"].get("forecast") or {}
         lagged = {k: v for k, v in typed.items() if isinstance(v, dict) and "persistence" in v}
         try:
@@ -42,42 +39,66 @@ class Forecast:
             texts = (text.replace("--set ", "backtest.forecast.") for text in error.messages)
             raise InputError(*texts) from None
         if any(series.values.ndim > 1 for series in self.believed._series.values()):
-            raise _error(truth, ("forecast",), "scenarios are no forecast; give one series")
-        self._histories = {
-            k.removeprefix("problem."): self._history(k, v) for k, v in lagged.items()
+            raise block_error(truth, ("forecast",), "scenarios are no forecast; give one series")
+        self._persisted = {
+            k.removeprefix("problem."): self._persistence(k, v) for k, v in lagged.items()
         }
 
-    def series(self, first: int, last: int) -> dict[str, Floats]:
-        """For these steps. Of the truth, it uses nothing beyond the span that is known."""
-        steps, known_until = np.arange(first, last), first + self._known
+    def series(self, window: Window) -> dict[str, Floats]:
+        """For its steps. Of the truth, it uses nothing beyond the span that is known."""
+        steps, known = np.arange(window.first, window.last), window.known - window.first
         seen = {key: each.values[steps] for key, each in self.believed._series.items()}
-        for key, (lag, history) in self._histories.items():
-            lags_back = np.maximum((steps - known_until) // lag + 1, 0)
-            seen[key] = history[lag + steps - lags_back * lag]
+        for key, persisted in self._persisted.items() if known < steps.size else ():
+            seen[key] = np.append(np.zeros(known), persisted(steps[known:]))
         for key, each in self._truth._series.items():
             if key in seen:
-                seen[key][: self._known] = each.values[steps[: self._known]]
+                seen[key][:known] = each.values[steps[:known]]
         return seen
 
-    def _history(self, key: str, typed: dict[str, object]) -> tuple[int, Floats]:
-        """The lag in steps, and the series from that long before the horizon."""
-        truth, place, name = self._truth, ("forecast", key), key.removeprefix("problem.")
-        span = Document.of(typed, f"backtest.forecast.{key}").validate(Persistence).persistence
-        lag, horizon = in_steps(truth, span, *place), truth.spec.horizon
+    def _persistence(self, key: str, typed: dict[str, object]) -> Persisted:
+        truth, name, horizon = self._truth, key.removeprefix("problem."), self._truth.spec.horizon
+        error = partial(block_error, truth, ("forecast", key))
+        lag = Document.of(typed, f"backtest.forecast.{key}").validate(Persistence).persistence
+        count = whole_steps(truth, lag, "forecast", key) // horizon.step
         if (series := truth._series.get(name)) is None:
-            remedy = suggest(name, truth._series)
-            raise _error(truth, place, f"the problem gives no series '{name}'; {remedy}")
-        remedy = f"give it as a dated file that begins by {horizon.edges[0] - span:%Y-%m-%d %H:%M}"
-        if lag > horizon.steps:
-            raise _error(truth, place, "the lag is longer than the horizon; shorten it")
-        # All else is pinned to its values, since only this series need reach back.
-        pinned = {f"problem.{k}": each.values for k, each in truth._series.items() if k != name}
+            raise error(f"the problem gives no series '{name}'; {suggest(name, truth._series)}")
+        if lag > _LONGEST_LAG:
+            raise error(f"a lag of {lag.days:,} days is over 60 years; shorten it")
+        start, on_clock = local_start(horizon), is_on_clock(lag, horizon)
+        first = start - lag if on_clock else horizon.edges[0] - lag
+        remedy = f"give it as a dated file that begins by {first:%Y-%m-%d %H:%M}"
+        if (form := timeless(truth._problem.at(name), series)) is None:
+            values = series.values
+            if count > values.size or not np.allclose(values[count:], values[:-count]):
+                raise error(f"a list has no past to persist; {remedy}")
+            found = f"{name} has no past, so its forecast by persistence is the truth itself"
+            self.notes.append(f"{found}; {remedy}.")
+            return values.take
         try:
-            earlier = load(truth, pinned | {"problem.horizon.start": horizon.edges[0] - span})
-        except InputError as error:
-            found = _error(truth, place, f"persistence needs the series' past; {remedy}")
-            raise InputError(*found.messages, *error.messages) from None
-        values = earlier._series[name].values
-        if not np.allclose(values[lag:], series.values[: horizon.steps - lag]):
-            raise _error(truth, place, f"a list has no past to persist; {remedy}")
-        return lag, np.append(values[:lag], series.values)
+            last = start + local_span(horizon) if on_clock else horizon.edges[-1]
+            past = OtherPeriod(horizon, first, last)
+            history = self._read(name, form, series, past)
+        except ValueError as fault:
+            found = f"persistence needs the series' past; {remedy}"
+            raise InputError(*error(found).messages, str(fault)) from None
+        if on_clock:
+            return partial(_by_clock, past, history, lag.total_seconds())
+        by_step = history.reshape(count + horizon.steps, -1).mean(axis=1)
+        return lambda steps: by_step[steps[0] + (steps - steps[0]) % count]
+
+    def _read(self, name: str, form: dict[str, Any], series: Series, past: OtherPeriod) -> Floats:
+        truth = self._truth
+        if series.reading and (start := SeriesFile.model_validate(form).start):
+            back = local_start(truth.spec.horizon) - local_start(past.pieces)
+            form = form | {"start": start - back}
+        context = Context(truth._problem.folder, past.pieces, takes_hints=truth.settings.file_hints)
+        history = read_typed(form, context, series.unit)
+        filled = (note for note in history.notes if "filled" in note and note not in series.notes)
+        self.notes += [f"{name}, with its past: {note}" for note in filled]
+        return history.values
+
+
+def _by_clock(past: OtherPeriod, history: Floats, lag_s: float, steps: Ints) -> Floats:
+    middles_s = past.middles_s[steps]
+    lags_back = np.maximum((middles_s - middles_s[0, 0]) // lag_s + 1, 1)
+    return past.means(history, middles_s - lags_back * lag_s)

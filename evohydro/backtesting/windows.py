@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from evohydro.backtesting.comparison import compared
-from evohydro.backtesting.forecast import Forecast, in_steps
+from evohydro.backtesting.forecast import Forecast
+from evohydro.backtesting.spans import Spans, Window
 from evohydro.backtesting.subproblems import Subproblems
 from evohydro.errors import InputError
 from evohydro.inputs.tables import Table
@@ -21,11 +22,15 @@ from evohydro.studies.study import Study
 
 Saved = dict[str, Any]
 """The rows of the table of `windows` so far, and the committed `steps` under their `columns`."""
+_SLIPPED = (
+    "An earlier release planned some windows, and let them slip when the clock changed; "
+    "backtest anew to have them all follow the local clock."
+)
 
 
 class Backtest:
     def __init__(self, study: Study) -> None:
-        if (spec := study.settings.backtest) is None:
+        if study.settings.backtest is None:
             remedy = "add one, such as backtest: {look_ahead: 72h, commit: 24h}"
             raise InputError(f"{study.name}: there is no backtest block; {remedy}")
         if study.goal.size > 1 or study.settings.repeats > 1:
@@ -40,9 +45,7 @@ class Backtest:
                 f"{study.name}: a backtest is paid on one truth, not on scenarios; {remedy}"
             )
         self._study, self._steps = study, study.spec.horizon.steps
-        self._look_ahead = in_steps(study, spec.look_ahead, "look_ahead")
-        self._commit = in_steps(study, spec.commit, "commit")
-        self._forecast = Forecast(study)
+        self._spans, self._forecast = Spans(study), Forecast(study)
         self._true, self._believed = Subproblems(study), Subproblems(self._forecast.believed)
 
     def finish(
@@ -59,10 +62,10 @@ class Backtest:
         done[: len(saved["steps"])] = np.reshape(
             saved["steps"], (len(saved["steps"]), len(columns))
         )
-        firsts = range(0, self._steps, self._commit)
-        for first in firsts[len(windows) :]:
-            past = pd.DataFrame(done, columns=columns, copy=False)
-            if (found := self._window(past, first, interrupted)) is None:
+        due = self._spans.windows(len(saved["steps"]))
+        for window in due:
+            first, past = window.first, pd.DataFrame(done, columns=columns, copy=False)
+            if (found := self._window(past, window, interrupted)) is None:
                 return None
             row, schedule = found
             if not columns:
@@ -72,14 +75,14 @@ class Backtest:
             keep(
                 {"windows": windows[:], "columns": columns, "steps": done[: first + len(schedule)]}
             )
-            report(len(windows), len(firsts))
+            report(len(windows), len(saved["windows"]) + len(due))
         return self._result(pd.DataFrame(done, columns=columns), pd.DataFrame(windows), interrupted)
 
     def _window(
-        self, past: pd.DataFrame, first: int, interrupted: threading.Event
+        self, past: pd.DataFrame, spans: Window, interrupted: threading.Event
     ) -> tuple[dict[str, object], pd.DataFrame] | None:
-        last, until = (min(first + n, self._steps) for n in (self._look_ahead, self._commit))
-        window = self._believed.load(past, first, last, True, self._forecast.series(first, last))
+        first, until, _, last = spans
+        window = self._believed.load(past, first, last, True, self._forecast.series(spans))
         is_default = window.settings.stop == Stop()
         search = Search(
             window.model.for_many_runs() if is_default else window.model,
@@ -108,7 +111,8 @@ class Backtest:
     ) -> Result | None:
         study = self._study
         outcome = study.model.replay(Table.from_frame(done, "the committed steps"))
-        if (found := compared(study, self._true, outcome, self._commit, interrupted)) is None:
+        firsts = np.flatnonzero(np.isin(study.spec.horizon.labels, windows["start"].tolist()))
+        if (found := compared(study, self._true, outcome, firsts, interrupted)) is None:
             return None
         counts = {
             "windows": len(windows),
@@ -119,7 +123,10 @@ class Backtest:
         tables = {**outcome.tables, "windows": windows, **found.tables}
         outcome = replace(outcome, metrics=metrics, tables=tables)
         result = Result.of_simulation(study.spec, study.model, study.goal, outcome, False)
-        return replace(result, stopped=BACKTEST, notes=[*study.warnings, *study.notes])
+        notes = [*study.warnings, *study.notes, *self._forecast.notes]
+        if firsts.tolist() != [each.first for each in self._spans.windows()]:
+            notes.append(_SLIPPED)
+        return replace(result, stopped=BACKTEST, notes=notes)
 
 
 def _carried_out(truth: Model, decisions: pd.DataFrame) -> tuple[Outcome, dict[str, object]]:

@@ -58,6 +58,15 @@ class Document:
         """As `--set` does. A file that it names is looked for first where the user stands."""
         self._set(key, with_files(key, plain(value, key), _from_working_folder), origin)
 
+    def at(self, key: str) -> object:
+        """What is typed under a dotted key that exists."""
+        node: Any = self.data
+        parts = key.split(".")
+        while parts:
+            step, parts = _next_step(node, parts, key)
+            node = node[step]
+        return node
+
     def _set(self, key: str, value: object, origin: str) -> None:
         """Set a dotted key. List items go by their name or index; None removes a key."""
         parts, place = key.split("."), list[str | int]()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from typing import Annotated, cast
 from zoneinfo import ZoneInfo, available_timezones
@@ -69,6 +69,15 @@ def _zone(name: str) -> str:
         remedy = remedy if remedy.endswith("?") else "use a name such as Europe/Berlin or UTC"
         raise ValueError(f"'{name}' is not a time zone; {remedy}") from None
     return name
+
+
+def instant_of(moment: datetime, zone: str | None) -> pd.Timestamp:
+    """A time that the clock skips is taken as if it had not yet changed."""
+    if zone is None:
+        return pd.Timestamp(moment).tz_localize(None)
+    if moment.tzinfo is None:
+        moment = pd.Timestamp(moment).to_pydatetime().replace(tzinfo=ZoneInfo(zone), fold=0)
+    return pd.Timestamp(moment.astimezone(UTC)).tz_convert(zone)
 
 
 Duration = Annotated[timedelta, BeforeValidator(_duration), WithJsonSchema({"type": "string"})]
@@ -218,7 +227,7 @@ class Horizon(Spec):
         """Step starts as text, with their offsets if a change of the clock shifts them."""
         local = self.times.tz_localize(None)
         whole_minutes = self.step_s % 60 == 0 and self.start.second == 0
-        if not self.has_long_steps and len(set(np.diff(local.to_numpy()))) > 1:
+        if not self.has_long_steps and (local[1:] - local[:-1] != self.step).any():
             return [t.isoformat(" ", "minutes" if whole_minutes else "seconds") for t in self.times]
         text = np.datetime_as_string(local.to_numpy(), unit="m" if whole_minutes else "s")
         return [label.replace("T", " ") for label in text.tolist()]
@@ -230,9 +239,7 @@ class Horizon(Spec):
         return np.asarray(np.clip(np.minimum(step + 1, last) - np.maximum(step, first), 0, 1))
 
     def _steps_until(self, moment: datetime) -> float:
-        instant = self.instant(moment)
-        if pd.isna(instant):  # in the hour that the clock skips
-            instant = self.instant(moment + timedelta(hours=1))
+        instant = instant_of(moment, self.timezone)
         if not self.has_long_steps:
             return (instant - self.edges[0]).total_seconds() / self.step_s
         edges_s = self.edges[0].timestamp() + np.append(0, np.cumsum(self.lengths_s))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Self
 
 import numpy as np
@@ -10,10 +11,12 @@ from pydantic import ValidationInfo
 from evohydro.arrays import Flags
 from evohydro.inputs.context import Context
 from evohydro.inputs.horizon import DAY_S, Horizon
+from evohydro.inputs.local_clock import clock_s
 from evohydro.inputs.resolved import Resolved
 from evohydro.inputs.schema import Spec
 
 _WINDOW = re.compile(r"\s*(\d\d?):([0-5]\d)\s*[-–]\s*(\d\d?):([0-5]\d)\s*")
+_MONDAY_S = 4 * DAY_S  # 1970 began on a Thursday
 
 
 class WeekHours(Spec):
@@ -66,8 +69,10 @@ def _minutes(windows: object) -> Flags:
 
 
 def _steps_within(week: Flags, horizon: Horizon) -> Flags:
-    middle_s = horizon.clock.day_of_week.to_numpy() * DAY_S + horizon.second_of_day
-    first = np.floor((middle_s - horizon.step_s / 2) / 60).astype(np.int64) + week.size
-    end = np.ceil((middle_s + horizon.step_s / 2) / 60).astype(np.int64) + week.size
+    first_s = (clock_s(horizon.times) - _MONDAY_S) % (7 * DAY_S)
+    # A step in which the clock changes ends earlier or later by the clock than its length says.
+    ends_s = clock_s(horizon.edges[1:] - timedelta(seconds=1)) + 1
+    end_s = first_s + np.maximum(ends_s - clock_s(horizon.times), 1)
+    first, end = (first_s // 60).astype(np.int64), np.ceil(end_s / 60).astype(np.int64)
     barred_before = np.concatenate([[0], np.cumsum(~np.tile(week, 3))])
     return np.asarray(barred_before[end] == barred_before[first])

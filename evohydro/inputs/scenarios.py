@@ -7,14 +7,14 @@ from datetime import timedelta
 from typing import Annotated, Any, Self
 
 import numpy as np
-import pandas as pd
 from pydantic import Field, ValidationError, ValidationInfo
 
 from evohydro.arrays import Floats
 from evohydro.errors import InputError
 from evohydro.inputs.context import Context
 from evohydro.inputs.faults import Fault, FaultsFoundError, faults_in
-from evohydro.inputs.horizon import MAX_STEPS, Horizon
+from evohydro.inputs.horizon import Horizon, instant_of
+from evohydro.inputs.local_clock import BY_CLOCK, OtherPeriod, cut, follows_clock, local_span
 from evohydro.inputs.series import Series
 from evohydro.inputs.tables import Reading, SeriesFile, read_series
 from evohydro.inputs.tables.reading import value_columns
@@ -122,30 +122,25 @@ def _columns(source: ScenarioFile, context: Context, unit: str) -> _Found:
 
 
 def _past(source: ScenarioFile, context: Context, unit: str) -> _Found:
-    """Each period starts at the horizon's time of day, by the local clock."""
+    """Each period keeps the horizon's times of day, by the local clock."""
     horizon, table = context.horizon, context.table(source)
     count, apart = (
         source.past_days or source.past_weeks or 0,
         timedelta(1 if source.past_days else 7),
     )
     _require_room(count, horizon)
-    now = source.start or horizon.start
-    nearest = math.ceil(horizon.steps * horizon.step / apart)
+    now, zone, span = source.start or horizon.start, horizon.timezone, local_span(horizon)
+    if follows_clock.get():
+        now = instant_of(now, zone).tz_localize(None)
+    else:
+        span = horizon.steps * horizon.step
+    nearest = math.ceil(span / apart)
     moments = [now - apart * back for back in range(nearest + count - 1, nearest - 1, -1)]
-    starts = [horizon.instant(moment) for moment in moments]
-    starts = [  # in the hour that the clock skips
-        horizon.instant(moment + timedelta(hours=1)) if pd.isna(start) else start
-        for moment, start in zip(moments, starts, strict=True)
-    ]
+    past = OtherPeriod(horizon, moments[0], moments[-1] + span)
+    whole, starts = past.pieces, [instant_of(moment, zone) for moment in moments]
     firsts = [(start - starts[0]) // horizon.step for start in starts]
-    if firsts[-1] + horizon.steps > MAX_STEPS:
-        raise ValueError(f"these periods span over {MAX_STEPS:,} steps; take fewer")
-    whole = Horizon.model_construct(
-        start=starts[0].to_pydatetime(),
-        step=horizon.step,
-        steps=firsts[-1] + horizon.steps,
-        timezone=horizon.timezone,
-    )
+    if not follows_clock.get():
+        whole = cut(starts[0], horizon.step, firsts[-1] + horizon.steps)
     try:
         reading = read_series(source.model_copy(update={"start": None}), table, whole, unit)
     except InputError as error:
@@ -154,4 +149,7 @@ def _past(source: ScenarioFile, context: Context, unit: str) -> _Found:
     if " to " not in reading.period:
         raise table.error("the file has no dates, and so no past; give a dated file")
     names = [f"from {moment:%Y-%m-%d}" for moment in moments]
-    return names, [reading.values[first : first + horizon.steps] for first in firsts], [reading]
+    if not follows_clock.get():
+        return names, [reading.values[first : first + horizon.steps] for first in firsts], [reading]
+    reading = replace(reading, notes=reading.notes + (BY_CLOCK,) * past.has_change)
+    return names, [past.from_time(reading.values, moment) for moment in moments], [reading]

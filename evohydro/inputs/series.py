@@ -15,6 +15,7 @@ from evohydro.inputs.horizon import DAY_S, Horizon
 from evohydro.inputs.resolved import Resolved
 from evohydro.inputs.schema import Spec
 from evohydro.inputs.tables import Reading, SeriesFile, read_series
+from evohydro.inputs.tables.reading import ROW_A_STEP
 from evohydro.inputs.units import unit_of_key
 
 _FORMS = (
@@ -82,16 +83,29 @@ class Series(Resolved):
     @classmethod
     def resolve(cls, typed: object, info: ValidationInfo) -> Self:
         context = Context.of(info)
-        horizon, unit = context.horizon, unit_of_key(info.field_name or "", context.currency)
-        if isinstance(typed, dict) and "file" in typed:
-            source = SeriesFile.model_validate(typed)
-            reading = read_series(source, context.table(source), horizon, unit)
-            return cls(reading.values, unit, reading, notes=reading.notes)
-        form = dict(typed) if isinstance(typed, dict) else {"values": typed}
-        scale = _scale(form.pop("scale", None))
-        values = scale * _typed_values(form, horizon)
-        monthly = scale * _numbers(form["monthly"]) if "monthly" in form else None
-        return cls(values, unit, None, monthly, _notes_on_twelve(form.get("values"), horizon))
+        unit = unit_of_key(info.field_name or "", context.currency)
+        return cls(**vars(read_typed(typed, context, unit)))
+
+
+def read_typed(typed: object, context: Context, unit: str) -> Series:
+    horizon = context.horizon
+    if isinstance(typed, dict) and "file" in typed:
+        source = SeriesFile.model_validate(typed)
+        reading = read_series(source, context.table(source), horizon, unit)
+        return Series(reading.values, unit, reading, notes=reading.notes)
+    form = dict(typed) if isinstance(typed, dict) else {"values": typed}
+    scale = _scale(form.pop("scale", None))
+    values = scale * _typed_values(form, horizon)
+    monthly = scale * _numbers(form["monthly"]) if "monthly" in form else None
+    return Series(values, unit, None, monthly, _notes_on_twelve(form.get("values"), horizon))
+
+
+def timeless(typed: object, series: Series) -> dict[str, object] | None:
+    """What was typed, in a form that holds for any horizon. None if it is just a value a step."""
+    form = dict(typed) if isinstance(typed, dict) else {"values": typed}
+    if isinstance(values := form.get("values"), list):
+        return None if len(values) == series.values.size else {"daily": form.pop("values"), **form}
+    return None if series.reading and series.reading.period == ROW_A_STEP else form
 
 
 def _scale(typed: object) -> float:

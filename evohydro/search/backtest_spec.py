@@ -13,7 +13,7 @@ Span = Annotated[Duration, Field(gt=timedelta(0))]
 
 
 class BacktestSpec(Spec):
-    """A rolling horizon. Each span must be a whole number of steps."""
+    """A rolling horizon. Each span is a whole number of steps, counted on the local clock."""
 
     look_ahead: Span
     """Each window's length, cut at the horizon's end."""

@@ -9,6 +9,14 @@ import pandas as pd
 from evohydro.arrays import Floats, Ints
 from evohydro.errors import InputError
 from evohydro.inputs.horizon import DAY_S, Horizon
+from evohydro.inputs.local_clock import (
+    BY_CLOCK,
+    OtherPeriod,
+    clock_s,
+    follows_clock,
+    local_span,
+    local_start,
+)
 from evohydro.inputs.tables.clock import Clock, read_clock
 from evohydro.inputs.tables.columns import Columns, joined
 from evohydro.inputs.tables.header_units import file_unit
@@ -29,6 +37,8 @@ from evohydro.inputs.tables.values import (
 )
 from evohydro.inputs.tables.zones import FileZone, agree, clock_of, seconds_of, show_span
 from evohydro.inputs.units import parse_unit
+
+ROW_A_STEP = "one row a step"
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +109,7 @@ def _read(source: SeriesFile, table: Columns, horizon: Horizon, unit: str) -> Re
             )
         else:
             order = np.arange(len(table)) if counter is None else np.argsort(table.parsed(counter))
-            series, period = _by_row(values, order, clock, source, horizon, notes), "one row a step"
+            series, period = _by_row(values, order, clock, source, horizon, notes), ROW_A_STEP
     if not np.isfinite(series).all():
         raise table.error(f"'{table.label(index)}' grows too large to hold; correct `scale`")
     return Reading(
@@ -142,7 +152,7 @@ def _by_date(
     horizon: Horizon,
     notes: list[str],
 ) -> tuple[Floats, str]:
-    table = values.table
+    table, own, other = values.table, horizon, None
     if source.start is not None:
         if pd.isna(horizon.instant(source.start)):
             raise table.error(f"clocks in {horizon.timezone} skip {source.start}; correct `start`")
@@ -152,6 +162,10 @@ def _by_date(
         for fault in horizon.faults():
             raise table.error(f"with this `start`, {fault.message}")
         notes.append(f"read from {horizon.labels[0]}")
+        if _slips(own, horizon):
+            other = OtherPeriod(own, horizon.edges[0], local_start(horizon) + local_span(own))
+            horizon = other.pieces
+            notes.append(BY_CLOCK)
     is_labelled = (clock.labels != "").all()
     zone = file_zone(
         table, found, source, horizon, [] if is_labelled and horizon.timezone else notes
@@ -169,7 +183,15 @@ def _by_date(
         needed = show_span(edges[0], edges[-1], horizon.timezone)
         remedy = "change the horizon, or set `start` to read another period of the file"
         raise table.error(f"the file covers {period}, but {needed} is needed; {remedy}")
-    return resampled(values, timeline, edges, horizon.timezone, source, notes), period
+    series = resampled(values, timeline, edges, horizon.timezone, source, notes)
+    return other.from_time(series, local_start(horizon)) if other else series, period
+
+
+def _slips(horizon: Horizon, other: Horizon) -> bool:
+    """Whether the clock changes in one where it does not in the other."""
+    if not (horizon.timezone and horizon.step_s < DAY_S and follows_clock.get()):
+        return False
+    return bool(np.ptp(clock_s(horizon.times) - clock_s(other.times)))
 
 
 def _refuse_likely_ends(

@@ -109,9 +109,15 @@ class Table(Columns):
         zone = file_zone(self, found, source, horizon, [])
         timeline = place_rows(self, clock, zone, horizon, np.zeros(len(self), dtype=np.bool_))
         steps, starts = seconds_of(horizon.times), timeline.starts
-        days_late = np.ceil((steps - timeline.ends[-1] + 1).clip(0) / DAY_S)
-        days_early = np.ceil((starts[0] - steps).clip(0) / DAY_S)
-        places = np.searchsorted(starts, steps + (days_early - days_late) * DAY_S, "right") - 1
+        own = seconds_of(horizon.times.tz_localize(None))
+        instants = pd.to_datetime(np.append(starts, timeline.ends[-1] - 1), unit="s", utc=True)
+        local = seconds_of(instants.tz_convert(horizon.timezone).tz_localize(None))
+        first, end = local[0], local[-1]
+        days = np.ceil((first - own).clip(0) / DAY_S) - np.ceil((own - end).clip(0) / DAY_S)
+        theirs = np.maximum.accumulate(local[:-1])
+        places = np.searchsorted(theirs, own + days * DAY_S, "right") - 1
+        inside = (steps >= starts[0]) & (steps < timeline.ends[-1])
+        places[inside] = np.searchsorted(starts, steps[inside], "right") - 1
         return self.take(timeline.rows[places.clip(0)]).without(found.indices)
 
     def _at_steps(self, found: TimeColumns, source: SeriesFile, horizon: Horizon) -> Self:
