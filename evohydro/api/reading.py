@@ -8,6 +8,7 @@ from evohydro.api.sweeping import shown_figures
 from evohydro.designing.results import read_design
 from evohydro.designing.space import DesignSpace
 from evohydro.errors import InputError
+from evohydro.inputs.local_clock import as_release
 from evohydro.outputs import stored
 from evohydro.outputs.result import DESIGN_ENDINGS, Result
 from evohydro.outputs.sweep import Sweep
@@ -36,7 +37,8 @@ def read(folder: str | os.PathLike[str]) -> Result | Sweep:
 
 
 def read_with_study(folder: Path, summary: dict[str, Any]) -> tuple[Result | Sweep, Study]:
-    study = load(folder / "config.yaml", AS_FORMAT_1 if summary["format_version"] == 1 else {})
+    with as_release(summary["versions"].get("evohydro")):
+        study = load(folder / "config.yaml", AS_FORMAT_1 if summary["format_version"] == 1 else {})
     if summary.get("stopped") in DESIGN_ENDINGS:
         return read_design(folder, summary, DesignSpace(study)), study
     if "points" not in summary:
