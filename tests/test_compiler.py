@@ -2,6 +2,7 @@ import gc
 import os
 import subprocess
 import sys
+from functools import partial
 from importlib import import_module
 from runpy import run_path
 
@@ -12,6 +13,10 @@ from numba.core import event
 from evohydro import phases
 from evohydro.compiler import beside, entry_point, inner
 
+pytestmark = pytest.mark.skipif(
+    "evohydro.compiler.pipeline" not in sys.modules, reason="this numba compiles in the plain way"
+)
+
 KERNEL = """from evohydro.compiler import compiled
 {imports}
 @compiled
@@ -19,25 +24,69 @@ def {name}():
     return {value}
 """
 REPORT = "from outer import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
+UNTRIED = "import numba; numba.__version__ = '0.999.0'\n"
 
 
-def test_kernels_are_cached_outside_their_folder_and_follow_their_callees(tmp_path):
-    source = tmp_path / "source"
-    source.mkdir()
+def printed(script, folder, **settings):
+    """By a new interpreter, whose cache is beside the folder that it stands in."""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder.parent / "cache")} | settings
+    words = [sys.executable, "-B", "-c", script]
+    return subprocess.check_output(words, cwd=folder, env=environment, text=True).split()
+
+
+@pytest.fixture
+def source(tmp_path):
+    (tmp_path / "source").mkdir()
+    return tmp_path / "source"
+
+
+@pytest.mark.parametrize("release", ["", UNTRIED], ids=["tried", "untried"])
+def test_kernels_are_cached_outside_their_folder_and_follow_their_callees(source, release):
     (source / "outer.py").write_text(
         KERNEL.format(imports="from inner import inner", name="outer", value="inner()")
     )
 
     def value_and_cache_hits(value):
         (source / "inner.py").write_text(KERNEL.format(imports="", name="inner", value=value))
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        words = [sys.executable, "-B", "-c", REPORT]
-        return subprocess.check_output(words, cwd=source, env=environment, text=True).split()
+        return printed(release + REPORT, source)
 
     assert value_and_cache_hits(1) == ["1", "0"]
     assert value_and_cache_hits(1) == ["1", "1"]
     assert value_and_cache_hits(2) == ["2", "0"]
     assert sorted(path.name for path in source.iterdir()) == ["inner.py", "outer.py"]
+
+
+def save_at_once(first, second, cache):
+    """Neither sees the other's index. The first one's index lands last, and the second's code."""
+    first()
+    indexes = {path: path.read_bytes() for path in cache.rglob("*.nbi")}
+    assert indexes
+    for path in indexes:
+        path.unlink()
+    second()
+    for path, content in indexes.items():
+        path.write_bytes(content)
+
+
+def test_a_machine_never_runs_the_code_of_another_that_shares_its_cache(source):
+    made_on = "import os; MACHINE = int(os.environ['MACHINE'])"  # compiled in as a constant
+    (source / "outer.py").write_text(KERNEL.format(imports=made_on, name="outer", value="MACHINE"))
+    old = partial(printed, REPORT, source, MACHINE="1", NUMBA_CPU_NAME="generic")
+    new = partial(printed, REPORT, source, MACHINE="2")
+    save_at_once(old, new, source.parent / "cache")
+    assert (old(), new()) == (["1", "1"], ["2", "1"])
+
+
+def test_code_saved_at_once_for_other_types_is_not_run(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    source = tmp_path / "twice.py"
+    source.write_text(KERNEL.replace("()", "(x)").format(imports="", name="twice", value="2 * x"))
+
+    def twice(x):
+        return run_path(str(source), run_name=__name__)["twice"](x)
+
+    save_at_once(partial(twice, 1.25), partial(twice, 1), tmp_path / "cache")
+    assert (twice(1.25), twice(1)) == (2.5, 2)
 
 
 @pytest.mark.parametrize("share_kept", [0, 0.5])
@@ -134,6 +183,14 @@ def test_a_kernel_compiled_in_a_child_is_waited_for_off_the_clock_and_loaded(bes
     assert (kernel(), child.returncode, sum(kernel.stats.cache_hits.values())) == (7, 0, 1)
     assert phases._waited[0] > waited_s
     beside.compile_beside(kernel, pytest.fail, meanwhile=kernel)
+
+
+def test_what_a_child_imports_does_not_wait_for_the_reader_of_its_pipe(beside_us):
+    """On Windows, loading SciPy's OpenBLAS did. Reading stdin waits likewise on any system."""
+    reads = f"import os, scipy.linalg; os.getpid() == {os.getpid()} or os.read(0, 1)"
+    kernel, child = beside_us("inspects_stdin", reads)
+    child.wait(timeout=90)
+    assert (kernel(), sum(kernel.stats.cache_hits.values())) == (7, 1)
 
 
 def test_a_child_ends_with_its_parent_and_its_kernel_is_then_compiled_here(beside_us):
