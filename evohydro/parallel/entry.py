@@ -1,9 +1,11 @@
 """What a worker is asked to call. It loads little, since a Dask scheduler imports it too."""
 
+import ctypes
 import os
 import pickle
 import platform
 import signal
+import sys
 import threading
 import time
 
@@ -30,8 +32,13 @@ def settle_in(parent: int) -> None:
     """A local worker leaves Ctrl-C to its parent, and does not outlive it."""
 
     def watch() -> None:
-        while os.getppid() == parent or os.name == "nt":
-            time.sleep(0.5)
+        if sys.platform == "win32":  # where getppid() never changes
+            kernel, synchronize, for_ever = ctypes.windll.kernel32, 0x100000, -1
+            if kernel.WaitForSingleObject(kernel.OpenProcess(synchronize, 0, parent), for_ever):
+                return  # the parent cannot be watched
+        else:
+            while os.getppid() == parent:
+                time.sleep(0.5)
         os._exit(1)
 
     solver_threads.exit_without_waiting(0)

@@ -39,6 +39,30 @@ def test_processes_give_one_workers_result_from_a_script_with_no_main_guard(tmp_
     pd.testing.assert_frame_equal(*(t.drop(columns=list(GRID)) for t in tables), check_dtype=False)
 
 
+WORKER = """
+import sys, time
+from evohydro.parallel.entry import settle_in
+settle_in(int(sys.argv[1]))
+time.sleep(0.6)
+print("working", flush=True)
+time.sleep(60)
+print("left behind")
+"""
+PARENT = """
+import os, subprocess, sys
+subprocess.Popen([sys.executable, "-c", sys.argv[1], str(os.getpid())], stdout=sys.stdout)
+input()
+os._exit(9)
+"""
+
+
+def test_a_worker_lasts_as_long_as_its_parent():
+    words, pipe = [sys.executable, "-c", PARENT, WORKER], subprocess.PIPE
+    with subprocess.Popen(words, stdin=pipe, stdout=pipe, text=True) as parent:
+        assert parent.stdout.readline() == "working\n"
+        assert parent.communicate("die\n")[0] == ""
+
+
 def test_repeats_merge_the_fronts_of_their_seeds(tmp_path):
     run = quick_run("nsga2")
     merged = evohydro.run(run, seed=5, repeats=3, generations=3, out=tmp_path)
