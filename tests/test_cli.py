@@ -65,6 +65,7 @@ def test_an_impossible_problem_exits_3_and_still_writes_a_schedule(plant):
     assert (plant.parent / "out" / "schedule.csv").exists()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these to a process")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_exits_130_with_the_best_so_far(plant, number):
     words = [sys.executable, "-m", "evohydro", "run", plant, "--time", "100s", "--out", "out"]

@@ -51,6 +51,7 @@ def far_cell_workbook(path):
 
 
 @pytest.mark.long
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is set in Linux's way")
 def test_each_limit_refuses_under_a_memory_cap(tmp_path):
     with (huge := tmp_path / "huge.csv").open("wb") as file:
         file.truncate(10**10)

@@ -23,6 +23,7 @@ def tasks_done(cluster):
 
 
 @pytest.mark.long
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGSTOP")
 def test_a_cluster_gives_the_local_result_whatever_happens_to_it(start_cluster, tmp_path):
     cluster, prices = start_cluster(), tmp_path / "prices.csv"
     first = cluster.add_worker()

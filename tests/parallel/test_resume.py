@@ -1,6 +1,5 @@
 import errno
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -198,6 +197,7 @@ def test_a_file_system_without_locks_gets_a_warning(code, tmp_path, monkeypatch,
 
 
 def test_a_disk_that_is_or_becomes_full_spoils_nothing(tmp_path):
+    resource = pytest.importorskip("resource", reason="Windows has no limit on a file's size")
     straight = evohydro.run(quick_run("ga"), generations=9)
     evohydro.run(quick_run("ga"), generations=3, out=tmp_path)
     summary, limits = (
