@@ -30,3 +30,16 @@ def test_a_flow_carries_no_more_than_its_kinetic_power(kinetic, words):
 def test_a_run_warns():
     result = evohydro.run(small_plant(), generations=1, out=None)
     assert any("3 MW is claimed" in note for note in result.notes)
+
+
+def test_a_design_search_warns_of_the_design_that_it_recommends():
+    run = {
+        "problem": small_plant(hydrokinetic=ROTORS | {"units": 1}, pumping_price_per_mwh=100),
+        "objectives": ["capital_cost", "net_income"],
+        "design": {
+            "choose": {"problem.hydrokinetic.units": {"values": [1, 6], "cost_per_unit": 10}},
+            "economics": {"discount_rate": 0.1, "lifetime_years": 10},
+        },
+    }
+    result = evohydro.design(run, generations=1, workers=1)
+    assert any("0.024 MW is claimed" in note for note in result.notes)
