@@ -54,7 +54,7 @@ OUTLET = record(
     floats="""
         late_share start_cost water_value max_turbine_flow mean_pump_flow
         fixed_head outlet_level installed_flow head_loss penstock_loss least_head most_pump_head
-        turbine_efficiency pump_efficiency least_flow least_power most_power
+        turbine_efficiency pump_efficiency least_flow least_power most_power power_margin
     """,
     ints="""
         lake below lag spills count first_sibling end_sibling first_mode end_mode
@@ -74,6 +74,7 @@ OUTLET = record(
 - `has_time_rules` says that a minimum time, or a limit on daily starts, binds the units.
   `min_up` and `min_down` are in steps.
 - `limits_power` says that the turbine has a limit or a forbidden zone in MW.
+- `power_margin` is the share by which its power is set inside those limits.
 - From `tailwater_rise` on, fields are places in `River.curves`. A power curve is a table with one
   row. `pump_power` is by flow at a variable speed, and otherwise by head.
 """

@@ -22,6 +22,9 @@ _ENERGY_VALUE = 1e-3
 """Money for a MWh in a rough water value. It is small, so it only orders lakes of equal value."""
 _NOMINAL_DEPTH_M, _LEAST_VOLUME_PER_M = 10.0, 10.0
 """For a lake with no levels, or a weir, so that its violations weigh about as another's do."""
+_POWER_MARGIN = 1e-5
+"""Keeps a slight change of head from breaking a limit in MW. A load may need all of a rating, so
+under one there is no margin."""
 
 
 def list_outlets(spec: CascadeSpec) -> list[tuple[Lake, UnitGroup | None]]:
@@ -208,6 +211,8 @@ class _Builder:
             entry["least_power"] = turbine.min_power_mw
             entry["most_power"] = turbine.max_power_mw or np.inf
             entry["limits_power"] = unit.power_bands_mw != [(0.0, np.inf)]
+            has_load = self.spec.min_power_mw and self.spec.min_power_mw.values.max() > 0
+            entry["power_margin"] = _POWER_MARGIN * (unit.needs_head and not has_load)
             for key, rows, curve in (
                 ("power_table", turbine.power_mw, turbine.power_curve_mw),
                 ("efficiency_table", turbine.hill_chart, turbine.efficiency_curve),

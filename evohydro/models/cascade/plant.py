@@ -132,7 +132,7 @@ def flow_range(
     high = min(high, most - margin * _varies(curves, outlet.max_flow))
     if low <= high and net_head(curves, outlet, conditions, units, high) < outlet.least_head:
         high = _flow_at_least_head(curves, outlet, conditions, units, low, high)
-    margin = 1 + _FLOW_MARGIN * outlet.needs_head
+    margin = 1 + outlet.power_margin
     for is_least in (True, False):
         limit = units * (mode.least_power * margin if is_least else mode.most_power / margin)
         if low <= high and 0 < limit < np.inf:

@@ -17,12 +17,14 @@ COORDINATES = 10
 """Of a point: the turbined and the pumped flow, the power sold and bought, the units in each mode,
 the levels above and below, and the net flow times each level. Levels count from the start's."""
 LEVEL_RANGE = record(
-    "least_upper most_upper least_lower most_lower lift outlet other_flow tail_spill"
+    "least_upper most_upper least_lower most_lower lift outlet other_flow tail_spill "
+    "least_flow flow_span"
 )
 """The levels that a group can meet in one step, above it and below it.
 
 `lift` is the gross head when both are 0, or NaN for units that need none. Below a lower level of
-`outlet`, the turbines discharge freely. The last two are as in `plant.HeadConditions`."""
+`outlet`, the turbines discharge freely. `other_flow` and `tail_spill` are as in
+`plant.HeadConditions`. A `flow_span` above 0 keeps one unit's flow that near above `least_flow`."""
 SETTING = record(floats="flow upper lower", ints="mode")
 """Where to sample: one unit's flow, without a sign, and how far each level is through its range."""
 
@@ -72,7 +74,12 @@ def sample(river: River, g: int, level_ranges: Records, settings: Records, out: 
                 low, high = plant.flow_range(curves, outlet, conditions, river.modes[m])
                 if low <= high:
                     units = river.modes[m].units
-                    flow = min(max(units * setting.flow, low), high)
+                    flow = setting.flow
+                    if levels.flow_span > 0:
+                        flow = min(
+                            max(flow, levels.least_flow), levels.least_flow + levels.flow_span
+                        )
+                    flow = min(max(units * flow, low), high)
             power = plant.power(curves, outlet, conditions, units, flow)
             write_point(out[t, k], float(units), flow, power, up, down)
 

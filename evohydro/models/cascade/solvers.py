@@ -67,7 +67,8 @@ class Solvers:
         outlets = river.outlets
         self._is_large = river.availability.size > effort.MOST_OUTLET_STEPS
         self._has_heads = bool(outlets["needs_head"].any())
-        self._has_rules = bool(outlets["has_time_rules"].any() or river.steps["limits_power"].any())
+        self._limits_power = bool(river.steps["limits_power"].any())
+        self._has_rules = bool(outlets["has_time_rules"].any() or self._limits_power)
         self._needs_milp = self._has_rules or not self._has_heads
         # On linearised heads, the local search gains more for a front in the same time.
         self.polishes_fronts = not self._has_heads
@@ -151,6 +152,8 @@ class Solvers:
             return None
         if (exact := self._exact(weights, seconds_left)) and exact.is_optimal:
             return None
+        if is_broken and self._limits_power:
+            return self._restored(simulator, genome, weights, generation, seconds_left)
         if generation == 1 and self._has_heads and grid_dp.applies(self._river):
             water_value = self._relaxation(weights).rough(seconds_left).water_value
             if grid_dp.solve(self._river, simulator.plan, weights, water_value, seconds_left):
@@ -258,6 +261,22 @@ class Solvers:
             genome = genome_for(simulator, natural_flow(self._river), self._gene_count)
         simulator.repair(genome.copy())
         return simulator, Milp(self._widened, simulator.plan, weights, free, np.inf)
+
+    def _restored(
+        self,
+        simulator: Simulator,
+        genome: Floats,
+        weights: Floats,
+        generation: int,
+        seconds_left: Callable[[], float],
+    ) -> Floats | None:
+        """Every other time a small river has all its units chosen anew, and else a window's."""
+        free = all_steps(self._river)
+        binary_count = Milp(self._river, simulator.plan, weights, free, 1.0).binary_count
+        if generation % 2 == 0 or binary_count > effort.MOST_BINARIES:
+            free = polish.window(simulator, generation)
+        options = effort.POLISH_WINDOW | {"random_seed": generation}
+        return polish.restored(self._simulator(), genome, free, options, seconds_left)
 
     def _rounded(self, relaxed: RelaxedSolution) -> Simulator:
         """Its plan has the relaxation's flows, through whole units."""

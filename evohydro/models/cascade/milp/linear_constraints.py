@@ -49,6 +49,8 @@ class LinearIndices(NamedTuple):
     """Rows, by lake and step."""
     starts: list[Ints]
     """The variables of the starts that have a cost or a rule."""
+    power_limits: Ints
+    """The rows that limit the river's power and reserves."""
 
 
 def add_linear_part(
@@ -66,10 +68,11 @@ def add_linear_part(
         part.limit_lake(i, lake)
         part.price_limits(i, lake)
         part.value_end_water(i, lake)
-    part.limit_power()
+    power_limits = part.limit_power()
     part.trade_power()
     group_points = {g: each.point for g, each in groups.items()}
-    return LinearIndices(balances, add_commitment(program, river, start, weights, group_points))
+    starts = add_commitment(program, river, start, weights, group_points)
+    return LinearIndices(balances, starts, power_limits)
 
 
 @dataclass
@@ -117,7 +120,7 @@ class _LinearPart:
                 program.add(balances[outlet["below"]], 1, group.point[:, PUMPED])
         return balances
 
-    def limit(self, low: Floats | float, high: Floats | float, *terms: Term) -> None:
+    def limit(self, low: Floats | float, high: Floats | float, *terms: Term) -> Ints:
         """A row for each step that has a limit."""
         low, high = (np.broadcast_to(each, self.steps) for each in (low, high))
         at = np.flatnonzero(np.isfinite(low) | np.isfinite(high))
@@ -125,7 +128,7 @@ class _LinearPart:
             (np.broadcast_to(factor, self.steps)[at], np.asarray(each)[at])
             for factor, each in terms
         ]
-        self.program.rows(at.size, *kept, low=low[at], high=high[at])
+        return self.program.rows(at.size, *kept, low=low[at], high=high[at])
 
     def limit_lake(self, i: int, lake: LakeVariables) -> None:
         """Ramps, the daily change of level and the gates. The variables' bounds do the rest."""
@@ -186,7 +189,7 @@ class _LinearPart:
         at_least, at_start = continued(volumes, values, [least, initial + entry["in_transit"]])
         program.add(row, -least, program.variables(1, 1, 1, weight * (at_least - at_start)))
 
-    def limit_power(self) -> None:
+    def limit_power(self) -> Ints:
         """Of the whole river, and its reserves."""
         steps, groups = self.river.steps[1:], self.groups.values()
         sold = [(1, group.point[:, SOLD]) for group in groups]
@@ -195,9 +198,10 @@ class _LinearPart:
         # A pump with no turbine may have no head either, and then its turbine's powers are NaN.
         most = [(np.nan_to_num(each.most_power), each.point[:, TURBINES]) for each in groups]
         least = [(-np.nan_to_num(each.least_power), each.point[:, TURBINES]) for each in groups]
-        self.limit(steps["min_power"], steps["max_power"], *sold, *bought)
-        self.limit(steps["min_reserve_up"], np.inf, *most, *unsold)
-        self.limit(steps["min_reserve_down"], np.inf, *sold, *least)
+        power = self.limit(steps["min_power"], steps["max_power"], *sold, *bought)
+        up = self.limit(steps["min_reserve_up"], np.inf, *most, *unsold)
+        down = self.limit(steps["min_reserve_down"], np.inf, *sold, *least)
+        return np.concatenate([power, up, down])
 
     def trade_power(self) -> None:
         """Put the power sold and bought, and the spill, into the objective."""

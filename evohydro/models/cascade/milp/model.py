@@ -11,7 +11,7 @@ import numpy as np
 
 from evohydro.arrays import Flags, Floats, Ints, Records
 from evohydro.models.cascade import production
-from evohydro.models.cascade.arrays import NONE, Plan, River, all_volume_limits
+from evohydro.models.cascade.arrays import NONE, POWER_SLACK_MW, Plan, River, all_volume_limits
 from evohydro.models.cascade.milp.commitment import start_costs
 from evohydro.models.cascade.milp.linear_constraints import (
     GroupVariables,
@@ -62,12 +62,22 @@ class Milp:
     """The MILP round a simulated plan, which `solve` overwrites.
 
     Only the `free` steps of each outlet may change their mode. Where heads matter, no volume moves
-    by more than `trust` times its lake's range (a trust region).
+    by more than `trust` times its lake's range (a trust region). No running unit's flow moves by
+    more than `flow_trust` times its installed flow. If `is_strict`, no mixture wastes water to
+    meet a limit on power.
     """
 
     def __init__(
-        self, river: River, plan: Plan, weights: Floats, free: Flags, trust: float
+        self,
+        river: River,
+        plan: Plan,
+        weights: Floats,
+        free: Flags,
+        trust: float,
+        flow_trust: float = np.inf,
+        is_strict: bool = False,
     ) -> None:
+        self._flow_trust, self._is_strict = flow_trust, is_strict
         self._river, self._plan, self._weights = river, plan, weights
         self._program, self._steps = Program(), len(free)
         self._hints: list[tuple[Flags, Ints]] = [(np.empty(0, bool), np.empty(0, np.int64))]
@@ -79,7 +89,7 @@ class Milp:
         variables = {g: self._add_group(g, free[:, g]) for g in groups}
         start = Plan(plan.lakes[0], plan.units[0])
         added = add_linear_part(self._program, river, start, weights, self._lakes, variables)
-        self.balances, self._starts = added
+        self.balances, self._starts, self._power_limits = added
 
     def add_hedge(self, hedge: Hedge) -> Ints:
         """Add the price risk to the objective. Returns the scenarios' rows."""
@@ -93,6 +103,12 @@ class Milp:
         """The rows' duals in the linear relaxation. None if that was not solved in time."""
         solution = self._program.solve(seconds_left, solve_relaxation=True)
         return solution.duals if solution.values is not None and seconds_left() > 0 else None
+
+    def minimise_missed_power(self) -> None:
+        """Let the river's power and reserves miss their limits, at 1 a MW beyond the slack."""
+        for most, cost in ((POWER_SLACK_MW / 2, 0.0), (np.inf, 1.0)):
+            missed = self._program.variables((self._power_limits.size, 2), 0, most, cost)
+            self._program.add(self._power_limits[:, None], [-1, 1], missed)
 
     def limit_starts(self, most: float) -> None:
         """Allow no more starts than this. The weights must give starts a cost, however small."""
@@ -192,7 +208,8 @@ class Milp:
         """A step takes one segment of a mode, and mixes that segment's points."""
         program, river, cells = self._program, self._river, self._plan.units[1:, g]
         level_ranges = self._level_ranges(g)
-        segments = mode_segments(river, g, level_ranges, bool(start_costs(river, self._weights)[g]))
+        starts_cost = bool(start_costs(river, self._weights)[g])
+        segments = mode_segments(river, g, level_ranges, starts_cost, self._is_strict)
         sampled = self._sample(g, segments, level_ranges)
         flows = sampled[..., FLOW] - sampled[..., PUMPED]
         units = sampled[..., TURBINES] - sampled[..., PUMPS]
@@ -272,6 +289,11 @@ class Milp:
             level_ranges["outlet"] = cells["lift"] - cells["gross_head"]
             level_ranges["other_flow"] = cells["other_flow"]
             level_ranges["tail_spill"] = cells["tail_spill"]
+        if np.isfinite(self._flow_trust):
+            stride = self._flow_trust * self._river.outlets[g]["installed_flow"]
+            running = (cells["units"] + cells["pumps"]).clip(min=1)
+            level_ranges["least_flow"] = (cells["flow"] + cells["pump_flow"]) / running - stride
+            level_ranges["flow_span"] = 2 * stride
         return level_ranges
 
     def _sample(self, g: int, segments: ModeSegments, level_ranges: Records) -> Floats:

@@ -29,6 +29,10 @@ _NEAR_STEPS, _AGREEMENT_FACTOR, _NOISE_FACTOR = 8.0, 30, 3
 the second where there is no disagreement, times a random factor up to the third."""
 _LINEARISATIONS, _TRUST_DIVISOR = 4, 3
 """Where heads matter, the rounds of successive linearisation, and how each shrinks the region."""
+_RESTORATIONS, _FIRST_FLOW_TRUST = 14, 0.1
+"""The most rounds in meeting a load, and the share of a unit's flow that the first LP may move."""
+_NEAR_FLOW_TRUST, _LEAST_PROGRESS = 0.02, 0.9
+"""Within the first, a round that leaves over this share of the miss needs other units."""
 
 
 def window(simulator: Simulator, turn: int) -> Flags:
@@ -93,4 +97,37 @@ def reoptimised(
         if (rank := (score.violation, cost)) < best_rank:
             best, best_rank = trial, rank
         free, trust = np.zeros_like(free), trust / _TRUST_DIVISOR
+    return best
+
+
+def restored(
+    simulator: Simulator,
+    genome: Floats,
+    free: Flags,
+    options: Options,
+    seconds_left: Callable[[], float],
+) -> Floats | None:
+    """As `reoptimised`, but it seeks only to meet the limits on the river's power.
+
+    A load leaves no room for a linearisation's error, so these programmes may miss it, and minimise
+    the miss. Each is drawn through points nearer to the last one's flows, until the error is gone.
+    """
+    river, best, least = simulator.river, None, np.inf
+    trust, flow_trust, missed_mw = 1.0, np.inf, np.inf
+    for _ in range(_RESTORATIONS if river.outlets["needs_head"].any() else 1):
+        simulator.read(genome)
+        milp = Milp(river, simulator.plan, np.zeros(4), free, trust, flow_trust, is_strict=True)
+        milp.minimise_missed_power()
+        if seconds_left() <= 0 or (solved := milp.solve(seconds_left, **options)).values is None:
+            break
+        genome = simulator.genome(genome.size)
+        trial = genome.copy()
+        if (violation := simulator.repair(trial).violation) < least:
+            best, least = trial, violation
+        is_stuck = flow_trust < _NEAR_FLOW_TRUST and solved.cost > _LEAST_PROGRESS * missed_mw > 0
+        if not violation or is_stuck:
+            break
+        shrinking = 2 if solved.cost else 4
+        trust, flow_trust = trust / shrinking, min(flow_trust / shrinking, _FIRST_FLOW_TRUST)
+        free, missed_mw = np.zeros_like(free), solved.cost
     return best

@@ -31,17 +31,20 @@ class ModeSegments(NamedTuple):
     """Whether any mixture of the segments is itself a way to run, so no binary is needed."""
 
 
-def mode_segments(river: River, g: int, level_ranges: Records, starts_cost: bool) -> ModeSegments:
+def mode_segments(
+    river: River, g: int, level_ranges: Records, starts_cost: bool, is_strict: bool
+) -> ModeSegments:
     """Segments for all the modes of outlet g.
 
     A mixture of points gives the most power only where the curve is concave, so it is cut wherever
-    it is not. Where less power may be wanted, it is cut at every breakpoint.
+    it is not. Where less power may be wanted, it is cut at every breakpoint: on linearised
+    heads only if `is_strict`, and never where the flows are held close to a plan's.
     """
     outlet, steps = river.outlets[g], river.steps[1:]
     wants_less = (
         steps["limits_power"].any() or min(steps["price"].min(), steps["pumping_price"].min()) < 0
     )
-    cuts_all = bool(wants_less and not outlet["needs_head"])
+    cuts_all = bool(wants_less and (is_strict or not outlet["needs_head"]))
     head = (
         np.median(level_ranges["lift"] - level_ranges["outlet"]) if outlet["needs_head"] else np.nan
     )
@@ -58,6 +61,8 @@ def mode_segments(river: River, g: int, level_ranges: Records, starts_cost: bool
         )[0]
         bends = np.diff(np.diff(power) / np.diff(flows))
         cuts = 1 + np.flatnonzero((np.abs(bends) if cuts_all else bends) > _STRAIGHT)
+        if level_ranges["flow_span"].any():
+            cuts = cuts[:0]
         for first, last in zip([0, *cuts], [*cuts, flows.size - 1], strict=True):
             settings += [(flow, 0, 0, m) for flow in flows[first : last + 1]]
             segment_of += [len(units)] * (last + 1 - first)
