@@ -3,7 +3,8 @@
 import os
 import threading
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -33,6 +34,10 @@ from evohydro.studies.study import Study, Target, checked_overrides, load
 
 _WHOLE = {"backtest": None}
 """A run takes the whole horizon at once, and its folder must not pass for a backtest's."""
+_MARGINAL_SHARE, _LEAST_MARGINAL_S = 0.25, 10.0
+"""Marginal values may take this share of a budget on top of it, and at least so many seconds."""
+_OUT_OF_TIME = "the time ran out. `evohydro resume` with a longer --time works it out"
+_UNSOLVED = "its linear programme is too large, or could not be solved. Try a shorter horizon"
 
 
 def run(
@@ -212,24 +217,35 @@ class OptimisationRun:
         """With marginal values and a front's outer bound, which no state keeps or depends on."""
         if not result.feasible or not self.study.settings.bound:
             return result
-        model, goal = self.study.model, self.study.goal
-        ends = budget_clock() + (1 + OVERTIME) * budget_s - spent_s
+        model, goal, row = self.study.model, self.study.goal, result.recommended - 1
+        if len(result.front) > 1:
+            costs = result.front[list(goal.names)].to_numpy() * goal.signs
+            with self._within((1 + OVERTIME) * budget_s - spent_s) as seconds_left:
+                bound = prove_outer_bound(model, goal, costs, row, result.bounds, seconds_left)
+            result = replace(result, outer_bound=bound)
+        if result._genomes is None or self.interrupted.is_set():
+            return result
+        # A search may use all of its budget, so these have time of their own.
+        allowed_s = max(_MARGINAL_SHARE * budget_s, budget_s - spent_s, _LEAST_MARGINAL_S)
+        main = goal.matrix[:, 0 if goal.is_weighted else int(np.argmin(goal.columns))]
+        with self._within(allowed_s) as seconds_left:
+            values = model.marginal_values(result._genomes[row].copy(), main.copy(), seconds_left)
+            why = _OUT_OF_TIME if seconds_left() <= 0 else _UNSOLVED
+        if model.marginal_columns and main[0] and not values:
+            quantity = model.marginal_columns[0].rpartition(".")[2]
+            return replace(result, notes=[f"The schedule has no {quantity}: {why}."])
+        return result._with_columns(values)
+
+    @contextmanager
+    def _within(self, allowed_s: float) -> Iterator[Callable[[], float]]:
+        """For a solver's work after the search. Gives the seconds that it has left."""
+        ends = budget_clock() + allowed_s
 
         def seconds_left() -> float:
             return 0.0 if self.interrupted.is_set() else ends - budget_clock()
 
-        costs, row = result.front[list(goal.names)].to_numpy() * goal.signs, result.recommended - 1
         with threadpool_limits(1), phase(Phase.BOUND), deadline(seconds_left):
-            main = goal.matrix[:, 0 if goal.is_weighted else int(np.argmin(goal.columns))]
-            if result._genomes is not None and seconds_left() > 0:
-                values = model.marginal_values(
-                    result._genomes[row].copy(), main.copy(), seconds_left
-                )
-                result = result._with_columns(values)
-            if len(result.front) == 1:
-                return result
-            bound = prove_outer_bound(model, goal, costs, row, result.bounds, seconds_left)
-        return replace(result, outer_bound=bound)
+            yield seconds_left
 
     def _merged(self, states: Mapping[int, State]) -> Search:
         study = self.study
@@ -244,7 +260,6 @@ class OptimisationRun:
 def _deliver(result: Result, study: Study, folder: RunFolder | None, notes: list[str]) -> Result:
     if study.settings.sweep:
         notes = [*notes, "This is the run file's base case; `evohydro sweep` runs its grid."]
-    result = replace(
-        result, notes=[*study.warnings, *study.notes, *result._outcome.warnings, *notes]
-    )
+    notes = [*study.warnings, *study.notes, *result._outcome.warnings, *result.notes, *notes]
+    result = replace(result, notes=notes)
     return folder.write(result) if folder else result

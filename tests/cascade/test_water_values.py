@@ -53,3 +53,66 @@ def test_a_schedule_with_water_values_plays_without_a_note():
     played = evohydro.simulate(problem, evohydro.run(problem).schedule)
     assert played.feasible
     assert not [note for note in played.notes if "ignored" in note]
+
+
+def holding_back(step, steps_an_hour, hours=48):
+    """A lake that fills through a cheap day, and has too little water for the dear hours after."""
+    hour = np.arange(round(hours * steps_an_hour)) / steps_an_hour
+    return {
+        "model": "cascade",
+        "horizon": {"start": "2024-01-01 00:00", "step": step, "steps": hour.size},
+        "price_per_mwh": np.where(hour < 24, 10, 90).tolist(),
+        "unit_types": {"u": {"installed_flow_m3s": 100, "turbine": {"efficiency": 0.9}}},
+        "lakes": [
+            {"name": "dam", "max_volume_hm3": 500, "initial_volume_hm3": 1, "inflow_m3s": 10}
+            | {"plant": {"unit_type": "u", "head_m": 100}}
+        ],
+    }
+
+
+DEAR_WATER = 90 * 0.9 * 9.81 * 100 / 3.6
+"""For a hm3 that falls 100 m in a dear hour."""
+
+
+@pytest.mark.parametrize(
+    ("step", "steps_an_hour", "hours"),
+    [("15min", 4, 48), ("1h", 1, 48), ("3h", 1 / 3, 48), ("15min", 4, 1512)],
+)
+def test_water_that_is_held_back_is_worth_its_later_price(step, steps_an_hour, hours):
+    problem = holding_back(step, steps_an_hour, hours)
+    study = evohydro.load(problem)
+    genome = study.model.sample(1, np.random.default_rng(0))[0]
+    values = study.model.marginal_values(genome, np.array([-1.0, 0, 0, 0]), lambda: np.inf)
+    assert values["dam.water_value_per_hm3"] == pytest.approx(DEAR_WATER, rel=1e-5)
+
+
+def test_a_search_that_uses_all_its_time_still_has_water_values():
+    result = evohydro.run(holding_back("1h", 1), time=0.01, workers=1)
+    assert result.stopped == "time"
+    assert list(result.schedule["dam.water_value_per_hm3"]) == pytest.approx([DEAR_WATER] * 48)
+
+
+@pytest.mark.parametrize(
+    ("setting", "reason"),
+    [
+        ("evohydro.api.running._LEAST_MARGINAL_S", "the time ran out"),
+        ("evohydro.models.cascade.milp.effort.MOST_OUTLET_STEPS_FOR_DUALS", "too large"),
+    ],
+)
+def test_a_note_says_why_water_values_are_missing(setting, reason, monkeypatch):
+    monkeypatch.setattr(setting, 0)
+    result = evohydro.run(holding_back("1h", 1), time=1e-3, workers=1)
+    assert "dam.water_value_per_hm3" not in result.schedule
+    [note] = result.notes
+    assert "no water_value_per_hm3" in note
+    assert reason in note
+
+
+def test_a_start_that_the_search_cannot_beat_keeps_the_water_values():
+    problem = holding_back("3h", 1 / 3)
+    start = evohydro.run(problem, generations=2, workers=1).schedule
+    # This takes 0.5 m3 too much, which the audit allows and the search does not.
+    start.loc[start["dam.turbine_flow_m3s"].between(1, 99).idxmax(), "dam.turbine_flow_m3s"] += 5e-5
+    result = evohydro.run(problem, start_from=start, generations=1, workers=1)
+    assert list(result.schedule["dam.turbine_flow_m3s"]) == list(start["dam.turbine_flow_m3s"])
+    assert list(result.schedule["dam.water_value_per_hm3"]) == pytest.approx([DEAR_WATER] * 16)

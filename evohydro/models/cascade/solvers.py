@@ -93,12 +93,11 @@ class Solvers:
     ) -> Floats | None:
         """As in `RelaxedSolution`, from the MILP's linear relaxation at this genome's heads.
 
-        A large river makes do with the bound's. That narrows each volume to what the inflow allows,
-        and so understates the value while a lake has yet to release anything.
+        The bound's own will not do. It narrows each volume to what the inflow allows, and so
+        understates the value while a lake has yet to release anything.
         """
-        if self._is_large:
-            relaxed = self._relaxation(weights).solve(seconds_left)
-            return None if relaxed.is_cut_short else relaxed.water_value
+        if self._river.availability.size > effort.MOST_OUTLET_STEPS_FOR_DUALS:
+            return None
         exact = self._exacts.get(_key(weights))
         if exact and exact.water_value is not None:
             return exact.water_value

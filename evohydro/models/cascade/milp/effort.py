@@ -9,6 +9,8 @@ Options = dict[str, object]
 
 MOST_OUTLET_STEPS = 6000
 """A larger MILP takes longer than the local search needs to do as well."""
+MOST_OUTLET_STEPS_FOR_DUALS = 50_000
+"""A larger linear relaxation needs gigabytes."""
 MOST_BINARIES = 3000
 """In a MILP that is solved for the whole horizon at once."""
 MOST_BINARIES_FOR_FRONTS = 600

@@ -101,7 +101,8 @@ class Milp:
 
     def multipliers(self, seconds_left: Callable[[], float]) -> Floats | None:
         """The rows' duals in the linear relaxation. None if that was not solved in time."""
-        solution = self._program.solve(seconds_left, solve_relaxation=True)
+        # On a long horizon the simplex method takes many times as long.
+        solution = self._program.solve(seconds_left, solve_relaxation=True, solver="ipm")
         return solution.duals if solution.values is not None and seconds_left() > 0 else None
 
     def minimise_missed_power(self) -> None:
