@@ -18,7 +18,8 @@ def examples() -> dict[str, str]:
         Each example's name, and what it shows.
 
     Examples:
-        >>> names = list(evohydro.examples())
+        >>> evohydro.examples()["household-summer"]
+        "Kusakana's off-grid household on a summer day: the least diesel fuel"
     """
     return {
         path.stem: path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
@@ -46,6 +47,8 @@ def init(example: str, folder: str | os.PathLike[str]) -> Path:
 
     Examples:
         >>> study = evohydro.load(evohydro.init("household-summer", "my-site"))
+        >>> study.spec.name
+        'Rural household, summer'
     """
     if example not in examples():
         raise InputError(f"'{example}' is not an example; {suggest(example, examples())}")

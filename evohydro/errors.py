@@ -14,7 +14,8 @@ class InputError(ValueError):
         >>> try:
         ...     evohydro.load("no-such-file.yaml")
         ... except evohydro.InputError as error:
-        ...     faults = error.messages
+        ...     print(error.messages[0].partition(";")[0])
+        'no-such-file.yaml' is neither a file nor an example
     """
 
     def __init__(self, *messages: str) -> None:

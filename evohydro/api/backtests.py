@@ -47,7 +47,8 @@ def backtest(
 
     Examples:
         >>> result = evohydro.backtest("tarn-backtest", overrides={"problem.horizon.steps": 240})
-        >>> windows = result.tables["windows"]
+        >>> len(result.tables["windows"])  # one a day
+        10
     """
     check_out(out)
     options = with_options(

@@ -56,8 +56,10 @@ def design(
         progress: Told how many designs are done, and of how many.
 
     Examples:
-        >>> result = evohydro.design("household-design", overrides={"design.most_designs": 24})
-        >>> money = result.front[["capital_cost", "net_present_value"]]
+        >>> brief = {"design.most_designs": 8, "stop.generations": 1}
+        >>> result = evohydro.design("household-design", overrides=brief)
+        >>> {"capital_cost", "net_present_value"} <= set(result.front)
+        True
     """
     check_out(out)
     options = with_options(

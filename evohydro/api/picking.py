@@ -34,7 +34,10 @@ class Choice:
     Examples:
         >>> result = evohydro.run("pangani-variable", generations=5)
         >>> choice = evohydro.pick(result, limits="pump_starts<=4")
-        >>> number, schedule = choice.solution, choice.schedule
+        >>> choice.meets_limits, choice.violations
+        (True, [])
+        >>> choice.schedule.equals(result.schedule_of(choice.solution))
+        True
     """
 
     solution: int
@@ -83,7 +86,8 @@ def pick(
 
     Examples:
         >>> result = evohydro.run("pangani-variable", generations=5)
-        >>> choice = evohydro.pick(result, limits="pump_starts<=4")
+        >>> evohydro.pick(result, limits="pump_starts<=4").objectives["pump_starts"] <= 4
+        True
     """
     result = run if isinstance(run, Result) else one_run(read(run))
     limits = [limits] if isinstance(limits, str) else list(limits)

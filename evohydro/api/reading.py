@@ -30,7 +30,8 @@ def read(folder: str | os.PathLike[str]) -> Result | Sweep:
 
     Examples:
         >>> written = evohydro.simulate("household-summer", out="plain")
-        >>> schedule = evohydro.read("plain").schedule
+        >>> evohydro.read("plain").objectives == written.objectives
+        True
     """
     path = Path(folder)
     return read_with_study(path, stored.read_summary(path))[0]

@@ -39,7 +39,8 @@ def report(
 
     Examples:
         >>> written = evohydro.simulate("household-summer", out="plain")
-        >>> page = evohydro.report("plain", figures="png")
+        >>> evohydro.report("plain", figures="png").name
+        'report.html'
     """
     if figures is not None and figures not in _FIGURE_KINDS:
         raise InputError(f"--figures {figures}: is no format; {suggest(figures, _FIGURE_KINDS)}")

@@ -73,6 +73,8 @@ def resume(
     Examples:
         >>> short = evohydro.run("household-summer", generations=2, out="first")
         >>> longer = evohydro.resume("first", generations=4)
+        >>> longer.history["generation"].tolist()
+        [1, 2, 3, 4]
     """
     path = Path(folder)
     _refuse_unless_resumable(path, overrides or {})

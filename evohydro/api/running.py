@@ -82,7 +82,8 @@ def run(
 
     Examples:
         >>> result = evohydro.run("household-summer", generations=5)
-        >>> fuel_cost, schedule = result.objectives["fuel_cost"], result.schedule
+        >>> result.feasible, round(result.objectives["fuel_cost"], 1), len(result.schedule)
+        (True, 3.2, 48)
     """
     check_out(out)
     if progress is not None and not callable(progress):
@@ -136,7 +137,8 @@ def simulate(
 
     Examples:
         >>> best = evohydro.run("household-summer", generations=5)
-        >>> broken = evohydro.simulate("household-summer", best.schedule).violations
+        >>> evohydro.simulate("household-summer", best.schedule).violations
+        []
     """
     check_out(out)
     study = load_after(target, {**checked_overrides(overrides), **_WHOLE}, after)

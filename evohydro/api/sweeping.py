@@ -57,6 +57,8 @@ def sweep(
     Examples:
         >>> vary = {"problem.storage.capacity_kwh": [5, 10]}
         >>> table = evohydro.sweep("household-summer", vary, generations=2).table
+        >>> table[["problem.storage.capacity_kwh", "status"]].to_numpy().tolist()
+        [[5, 'ok'], [10, 'ok']]
     """
     options = with_options(
         overrides,

@@ -48,7 +48,8 @@ class Curve(Resolved):
         >>> class Turbine(Spec):
         ...     efficiency: Curve
         >>> curve = Turbine(efficiency=[[5, 0.8], [10, 0.92]]).efficiency
-        >>> best = curve.y.max()
+        >>> curve.x.tolist(), curve.y.tolist()
+        ([5.0, 10.0], [0.8, 0.92])
     """
 
     forms = float | list[tuple[float, float]] | CurveFile

@@ -35,6 +35,8 @@ class Fault:
     Examples:
         >>> from evohydro.plugin import Fault
         >>> fault = Fault(("tanks", 0, "volume_m3"), "-5 is negative; give 0 or more")
+        >>> fault.place
+        ('tanks', 0, 'volume_m3')
     """
 
     place: Place

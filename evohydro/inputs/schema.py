@@ -29,7 +29,8 @@ class Spec(BaseModel):
         >>> from evohydro.plugin import Spec
         >>> class Tank(Spec):
         ...     volume_m3: float
-        >>> tank = Tank(volume_m3=500)
+        >>> Tank(volume_m3=500)
+        Tank(volume_m3=500.0)
     """
 
     model_config = ConfigDict(
@@ -74,6 +75,8 @@ def default(value: object) -> Any:
         >>> from evohydro.plugin import Series, Spec, default
         >>> class Lake(Spec):
         ...     inflow_m3s: Series = default(0)
+        >>> Lake.model_fields["inflow_m3s"].is_required()
+        False
     """
     return Field(default=value, validate_default=True)
 

@@ -66,7 +66,8 @@ class Series(Resolved):
 
     Examples:
         >>> load = evohydro.load("household-summer").spec.load_kw
-        >>> peak_kw = load.values.max()
+        >>> load.values[:4].tolist()  # the file has a value an hour, and a step is half an hour
+        [0.3, 0.3, 0.2, 0.2]
     """
 
     forms = float | list[float] | Values | Day | Week | Months | SeriesFile

@@ -97,6 +97,8 @@ class Audit:
 
         Examples:
             >>> check.at_most("max_flow_m3s", 12.0, 15.0, "m3/s")
+            >>> "max_flow_m3s" in [each.limit for each in check.violations]
+            False
         """
         self._check(limit, values, -np.inf, most, unit, where)
 
@@ -113,7 +115,9 @@ class Audit:
             where: The steps to check. By default, all.
 
         Examples:
-            >>> check.at_least("min_flow_m3s", 12.0, 2.0, "m3/s")
+            >>> check.at_least("min_flow_m3s", 1.5, 2.0, "m3/s")
+            >>> check.violations[-1].limit, check.violations[-1].shortfall
+            ('min_flow_m3s', 0.5)
         """
         self._check(limit, values, least, np.inf, unit, where)
 
@@ -138,6 +142,8 @@ class Audit:
 
         Examples:
             >>> check.equal("end_level_m", 4.98, 5.0, "m", within=0.05)
+            >>> "end_level_m" in [each.limit for each in check.violations]
+            False
         """
         self._check(limit, values, np.subtract(wanted, within), np.add(wanted, within), unit, where)
 

@@ -41,8 +41,10 @@ class Trace:
             colours that mean nothing.
 
     Examples:
-        >>> Trace("turbine", [0.0, 35.0, 35.0], "stack")
-        >>> Trace("highest level", 177.5, "limit")
+        >>> from evohydro.plugin import Trace
+        >>> power = Trace("turbine", [0.0, 35.0, 35.0], "stack")
+        >>> Trace("highest level", 177.5, "limit").values  # one number holds throughout
+        177.5
     """
 
     label: str
@@ -64,7 +66,10 @@ class Panel:
         categories: Names that the vertical axis shows in place of the values 0, 1, 2 and so on.
 
     Examples:
-        >>> Panel("Level (m)", [Trace("level", [176.4, 176.9, 176.6], "ends")], title="Upper lake")
+        >>> from evohydro.plugin import Panel, Trace
+        >>> level = Trace("level", [176.4, 176.9, 176.6], "ends")
+        >>> Panel("Level (m)", [level], title="Upper lake").traces == [level]
+        True
     """
 
     label: str
@@ -88,8 +93,10 @@ class Chart:
         x_label: The horizontal axis, with its unit. Times need none.
 
     Examples:
+        >>> from evohydro.plugin import Chart, Panel, Trace
         >>> power = Panel("Power (MW)", [Trace("turbine", [0.0, 35.0, 35.0], "bars")])
-        >>> Chart("power", "Power by hour", [1, 2, 3], [power], x_label="Hour")
+        >>> Chart("power", "Power by hour", [1, 2, 3], [power], x_label="Hour").name
+        'power'
     """
 
     name: str

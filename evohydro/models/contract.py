@@ -36,6 +36,8 @@ class ProblemSpec(Spec):
         >>> class TankSpec(ProblemSpec):
         ...     capacity_m3: float
         ...     inflow_m3s: Series
+        >>> list(TankSpec.model_fields)
+        ['model', 'name', 'horizon', 'capacity_m3', 'inflow_m3s']
     """
 
     takes_long_steps: ClassVar[bool] = False
@@ -119,6 +121,8 @@ class Genes(NamedTuple):
         >>> import numpy as np
         >>> from evohydro.plugin import Genes
         >>> genes = Genes(np.zeros(24), np.full(24, 50.0), np.zeros(24, bool))
+        >>> genes.high.shape
+        (24,)
     """
 
     low: Floats
@@ -139,6 +143,8 @@ class Scores(NamedTuple):
         >>> import numpy as np
         >>> from evohydro.plugin import Scores
         >>> scores = Scores(np.array([[900.0], [950.0]]), np.array([[0.0], [0.3]]))
+        >>> scores.violations.any(axis=1).tolist()
+        [False, True]
     """
 
     objectives: Floats
@@ -162,6 +168,8 @@ class Outcome:
         >>> from evohydro.plugin import Outcome
         >>> schedule = pd.DataFrame({"dam.power_mw": [0.0, 12.0]})
         >>> outcome = Outcome(schedule, {"energy_mwh": 12.0}, metrics={"spill_hm3": 0.0})
+        >>> outcome.tables, outcome.warnings
+        ({}, ())
     """
 
     schedule: pd.DataFrame
@@ -182,7 +190,8 @@ class KeyFigure(NamedTuple):
 
     Examples:
         >>> from evohydro.plugin import KeyFigure
-        >>> figure = KeyFigure("upper", "live storage", 12.5, "hm3")
+        >>> KeyFigure("upper", "live storage", 12.5, "hm3")
+        KeyFigure(component='upper', label='live storage', value=12.5, unit='hm3')
     """
 
     component: str
@@ -202,7 +211,8 @@ class Proof(NamedTuple):
         No schedule earns over 1,200. Income is maximised, so its weight was -1:
 
         >>> from evohydro.plugin import Proof
-        >>> proof = Proof(-1200.0, "linear relaxation")
+        >>> Proof(-1200.0, "linear relaxation")
+        Proof(least_cost=-1200.0, method='linear relaxation')
     """
 
     least_cost: float
@@ -226,7 +236,8 @@ class Tuning:
 
     Examples:
         >>> from evohydro.plugin import Tuning
-        >>> tuning = Tuning(population=20, generations=300, stall=50)
+        >>> Tuning(population=20, generations=300, stall=50).time_s
+        600.0
     """
 
     population: int = 100
@@ -323,7 +334,8 @@ class Model(ABC):
             spec: The problem file, validated.
 
         Examples:
-            >>> twin = type(model).from_spec(evohydro.load("household-summer").spec)
+            >>> type(model).from_spec(evohydro.load("household-summer").spec).default_objectives
+            ('fuel_cost',)
         """
         return cls(spec)
 
@@ -336,6 +348,8 @@ class Model(ABC):
 
         Examples:
             >>> objectives, violations = model.evaluate(genomes)
+            >>> objectives.shape == (5, len(model.objectives)), bool(violations.any())
+            (True, False)
         """
 
     @abstractmethod
@@ -350,6 +364,8 @@ class Model(ABC):
 
         Examples:
             >>> fuel_cost = model.outcome(genomes[0]).objectives["fuel_cost"]
+            >>> math.isclose(fuel_cost, scores.objectives[0, 0])
+            True
         """
 
     def migrated(self, genomes: Floats) -> Floats:
@@ -359,7 +375,8 @@ class Model(ABC):
             genomes: A row for each genome, in either layout.
 
         Examples:
-            >>> current = model.migrated(genomes)
+            >>> np.array_equal(model.migrated(genomes), genomes)  # they have today's layout
+            True
         """
         return genomes
 
@@ -370,7 +387,8 @@ class Model(ABC):
             genome: One row of genes, from a run folder.
 
         Examples:
-            >>> outcome = model.stored_outcome(genomes[0])
+            >>> model.stored_outcome(genomes[0]).schedule.equals(schedule)
+            True
         """
         return self.outcome(genome)
 
@@ -382,7 +400,8 @@ class Model(ABC):
             table: The user's schedule. Its `for_horizon` gives a row for each step.
 
         Examples:
-            >>> result = evohydro.simulate("household-summer", schedule)  # calls `replay`
+            >>> evohydro.simulate("household-summer", schedule).feasible  # calls `replay`
+            True
         """
 
     @abstractmethod
@@ -390,7 +409,8 @@ class Model(ABC):
         """Return the baseline: what an operator would do without optimising.
 
         Examples:
-            >>> baseline_cost = model.plain_rule().objectives["fuel_cost"]
+            >>> round(model.plain_rule().objectives["fuel_cost"], 2)
+            4.31
         """
 
     @abstractmethod
@@ -419,6 +439,8 @@ class Model(ABC):
 
         Examples:
             >>> starts = model.audit_objectives(schedule)["diesel_starts"]
+            >>> bool(starts == model.outcome(genomes[0]).objectives["diesel_starts"])
+            True
         """
         return {}
 
@@ -432,7 +454,8 @@ class Model(ABC):
             names: The objectives that the user chose.
 
         Examples:
-            >>> searched = model.for_objectives(["fuel_cost"])
+            >>> model.for_objectives(["fuel_cost"]) is model
+            True
         """
         return self
 
@@ -442,7 +465,8 @@ class Model(ABC):
         It may be quicker by leaving out a proof of optimality.
 
         Examples:
-            >>> quicker = model.for_many_runs()
+            >>> model.for_many_runs() is model
+            True
         """
         return self
 
@@ -460,6 +484,8 @@ class Model(ABC):
 
             >>> schedule.to_csv("today.csv", index=False)
             >>> study = evohydro.load("household-summer", {"start_from.file": "today.csv"})
+            >>> evohydro.run(study, generations=1).objectives["fuel_cost"] <= fuel_cost
+            True
         """
         return None
 
@@ -475,7 +501,8 @@ class Model(ABC):
             if the model cannot go on from a schedule.
 
         Examples:
-            >>> fraction = model.state_after(schedule, 12)["storage.initial_fraction"]
+            >>> "storage.initial_fraction" in model.state_after(schedule, 12)
+            True
         """
         return None
 
@@ -494,7 +521,8 @@ class Model(ABC):
             Dotted keys, as for `state_after`.
 
         Examples:
-            >>> free_end = model.settings_for_part(schedule, 0, 12, has_end=False)
+            >>> model.settings_for_part(schedule, 0, 12, has_end=False)
+            {'storage.min_end_fraction': None}
         """
         return {}
 
@@ -539,7 +567,8 @@ class Model(ABC):
             The bound, or None if there is none.
 
         Examples:
-            >>> least_cost = model.bound(weights, math.inf, lambda: 10.0).least_cost
+            >>> 0 < model.bound(weights, math.inf, lambda: 10.0).least_cost <= fuel_cost
+            True
         """
         return None
 
@@ -558,6 +587,8 @@ class Model(ABC):
 
         Examples:
             >>> columns = model.marginal_values(genomes[0], weights, lambda: 10.0)
+            >>> list(columns) == list(model.marginal_columns)
+            True
         """
         return {}
 
@@ -575,6 +606,8 @@ class Model(ABC):
 
         Examples:
             >>> starts = model.warm_start(weights[None], lambda: 10.0)
+            >>> starts.shape[1] == model.genes.low.size
+            True
         """
         return np.empty((0, self.genes.low.size))
 
@@ -587,7 +620,8 @@ class Model(ABC):
             weights: One for each objective.
 
         Examples:
-            >>> genome = model.rough_start(weights) if model.has_rough_start else None
+            >>> model.has_rough_start, model.rough_start(weights)
+            (False, None)
         """
         return None
 
@@ -618,7 +652,8 @@ class Model(ABC):
             A genome to score, or None to let this generation pass.
 
         Examples:
-            >>> candidate = model.polish(genomes[0], weights, 1, lambda: 10.0)
+            >>> print(model.polish(genomes[0], weights, 1, lambda: 10.0))  # it has no solver
+            None
         """
         return None
 
@@ -634,7 +669,8 @@ class Model(ABC):
             visit: A run takes the limits in order, again and again. This is 0 the first time round.
 
         Examples:
-            >>> candidate = model.polish_within(genomes[0], weights, limit=2, visit=0)
+            >>> model.polishes_fronts, model.polish_within(genomes[0], weights, limit=2, visit=0)
+            (False, None)
         """
         return None
 
@@ -645,7 +681,8 @@ class Model(ABC):
             outcome: The schedule to draw.
 
         Examples:
-            >>> titles = [chart.title for chart in model.charts(model.plain_rule())]
+            >>> [chart.name for chart in model.charts(model.plain_rule())]
+            ['balance', 'flows', 'diesel']
         """
         return []
 
@@ -657,7 +694,8 @@ class Model(ABC):
                 them one.
 
         Examples:
-            >>> population = model.tuning(("fuel_cost",)).population
+            >>> model.tuning(("fuel_cost",)).population
+            16
         """
         return Tuning()
 
@@ -686,7 +724,8 @@ class Model(ABC):
             rng: The only source of randomness.
 
         Examples:
-            >>> offspring = model.vary(genomes[:2], genomes[2:4], rng)
+            >>> len(model.vary(genomes[:2], genomes[2:4], rng))
+            2
         """
         return variation.crossover_and_mutate(mothers, fathers, *self.genes, rng)
 
@@ -708,6 +747,9 @@ class Model(ABC):
 
         Examples:
             >>> model.improve(genomes, np.tile(weights, (5, 1)), np.arange(5))
+            >>> improved = model.evaluate(genomes)
+            >>> print(improved.objectives[:, 0].mean() < scores.objectives[:, 0].mean())
+            True
         """
         return
 
@@ -726,6 +768,8 @@ class Model(ABC):
         Examples:
             >>> most_starts = np.full(5, 2.0)
             >>> model.improve_within(genomes, np.tile(weights, (5, 1)), most_starts, np.arange(5))
+            >>> print(model.counted_objective)  # so this model takes no notice of the limits
+            None
         """
         self.improve(genomes, weights, seeds)
 
@@ -744,6 +788,8 @@ def repaired(model: Model, genome: Floats) -> Floats:
         >>> from evohydro.plugin import repaired
         >>> model = evohydro.load("household-summer").model
         >>> genome = repaired(model, model.genes.low)
+        >>> model.audit(model.outcome(genome).schedule)
+        []
     """
     row, size = np.asarray(genome, dtype=np.float64), model.genes.low.size
     if genome is None:

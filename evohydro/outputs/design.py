@@ -30,8 +30,10 @@ class DesignResult(Result):
         assumptions: What the economics rest on, in sentences.
 
     Examples:
-        >>> result = evohydro.design("tarn-design")
-        >>> result.design_of(result.recommended)
+        >>> brief = {"design.most_designs": 8, "stop.generations": 1}
+        >>> result = evohydro.design("household-design", overrides=brief)
+        >>> result.front["capital_cost"].is_monotonic_increasing
+        True
     """
 
     assumptions: list[str]
@@ -48,7 +50,8 @@ class DesignResult(Result):
         """A row for each design tried, with its status and, if it failed, the reason.
 
         Examples:
-            >>> result.designs["status"].value_counts()
+            >>> len(result.designs)
+            8
         """
         return self.tables["designs"]
 
@@ -59,7 +62,8 @@ class DesignResult(Result):
             solution: Its number on the front, from 1.
 
         Examples:
-            >>> result.design_of(1)
+            >>> result.design_of(1)["machines"] in ("none", "small", "large")
+            True
         """
         self._outcome_of(solution)
         row = self.front[list(self._choices)].to_dict("records")[solution - 1]
@@ -75,7 +79,8 @@ class DesignResult(Result):
             InputError: If the run file has no `economics`, or no design is feasible.
 
         Examples:
-            >>> gains = result.cash_flows_of(1)[["year", "gain"]]
+            >>> result.cash_flows_of(1)["year"].tolist() == list(range(21))  # it is built in year 0
+            True
         """
         self._require(solution)
         if not self._cash_flows:

@@ -73,8 +73,8 @@ class Result:
         >>> result = evohydro.run("olt-week", generations=2)
         >>> result.feasible
         True
-        >>> result.objectives["net_income"]
-        >>> result.schedule.head()
+        >>> list(result.objectives), len(result.schedule)
+        (['net_income'], 56)
     """
 
     name: str
@@ -166,7 +166,8 @@ class Result:
         It is None for a front, which has `bounds`, and where no bound was proved.
 
         Examples:
-            >>> result.bound.value, result.bound.gap
+            >>> result.objectives["net_income"] <= result.bound.value
+            True
         """
         return next(iter(self.bounds.values()), None) if self._goal.size == 1 else None
 
@@ -199,6 +200,7 @@ class Result:
 
         Examples:
             >>> "front" in result.chart_names
+            False
         """
         from evohydro.outputs.run_charts import all_charts
 
@@ -221,7 +223,7 @@ class Result:
             IndexError: If the front has no such solution.
 
         Examples:
-            >>> result.plot()
+            >>> figure = result.plot()
             >>> result.plot("levels", solution=1).savefig("levels.png")
         """
         from evohydro.outputs.figures import figure_named

@@ -56,7 +56,9 @@ class Sweep:
 
     Examples:
         >>> sweep = evohydro.sweep("household-levels", generations=2)
-        >>> sweep.table[["problem.storage.initial_fraction", "status", "fuel_l"]]
+        >>> fuel_l = sweep.table.set_index("problem.storage.initial_fraction")["fuel_l"]
+        >>> print(fuel_l[1.0] < fuel_l[0.0])  # a full store saves fuel
+        True
     """
 
     name: str
@@ -86,6 +88,7 @@ class Sweep:
 
         Examples:
             >>> sweep.chart_names
+            ['fuel_l', 'diesel_hours']
         """
         from evohydro.outputs.sweep_charts import sweep_charts
 

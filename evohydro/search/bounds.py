@@ -20,8 +20,9 @@ class Bound:
     """A proof that no feasible schedule is better than `value`.
 
     Examples:
-        >>> bound = evohydro.run("household-summer", generations=5).bound
-        >>> least_fuel_cost, gap = bound.value, bound.gap
+        >>> result = evohydro.run("household-summer", generations=5)
+        >>> result.bound.value <= result.objectives["fuel_cost"], result.bound.gap < 0.01
+        (True, True)
     """
 
     value: float

@@ -27,7 +27,8 @@ class Progress:
     Examples:
         >>> seen = []
         >>> result = evohydro.run("household-summer", generations=3, progress=seen.append)
-        >>> costs = [each.best["fuel_cost"] for each in seen]
+        >>> seen[-1].generation, seen[-1].best["fuel_cost"] <= seen[0].best["fuel_cost"]
+        (3, True)
     """
 
     generation: int

@@ -76,8 +76,10 @@ class Study:
 
     Examples:
         >>> study = evohydro.load("household-summer")
-        >>> steps = study.spec.horizon.steps
-        >>> result = evohydro.run(study, generations=2)
+        >>> study.spec.horizon.steps
+        48
+        >>> evohydro.run(study, generations=2).feasible
+        True
     """
 
     name: str
@@ -212,7 +214,8 @@ def load(target: Target, overrides: Mapping[str, object] | None = None) -> Study
 
     Examples:
         >>> study = evohydro.load("household-summer", {"problem.storage.capacity_kwh": 10})
-        >>> series, warnings = study.series, study.warnings
+        >>> study.spec.storage.capacity_kwh, study.warnings
+        (10.0, [])
     """
     return load_sharing(target, checked_overrides(overrides), {}, {})
 

@@ -34,7 +34,8 @@ class Table(Columns):
         >>> import pandas as pd
         >>> from evohydro.plugin import Table
         >>> table = Table.from_frame(pd.DataFrame({"flow [l/s]": [500, 750]}), "my table")
-        >>> flows_m3s = table.numbers("flow", "m3/s")
+        >>> table.numbers("flow", "m3/s").tolist()
+        [0.5, 0.75]
     """
 
     @classmethod
