@@ -27,9 +27,10 @@ def assumptions(space: DesignSpace, reference: Mapping[str, object] | None) -> l
         )
     if not (economics := spec.economics):
         return sentences
+    years = wording.counted(economics.lifetime_years, "year")
     sentences.append(
         f"The economics scale the results of {_span(hours)} to a year, times "
-        f"{wording.number(HOURS_A_YEAR / hours)}. They run over {economics.lifetime_years} years "
+        f"{wording.number(HOURS_A_YEAR / hours)}. They run over {years} "
         f"at {100 * economics.discount_rate:g} %, with a yearly upkeep of "
         f"{100 * economics.upkeep_fraction_per_year:g} % of the capital cost."
     )
@@ -48,8 +49,7 @@ def assumptions(space: DesignSpace, reference: Mapping[str, object] | None) -> l
     if (simulated_h := hours * len(space.periods)) < 24 * _FEW_DAYS:
         remedy = "add periods for other seasons, or lengthen the horizon"
         sentences.append(
-            f"Warning: the operation of only {_span(simulated_h)} stands for "
-            f"{economics.lifetime_years} years; {remedy}."
+            f"Warning: the operation of only {_span(simulated_h)} stands for {years}; {remedy}."
         )
     return sentences
 

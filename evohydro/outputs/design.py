@@ -10,7 +10,7 @@ import pandas as pd
 from evohydro.errors import InputError
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart, Diagram, Panel, Trace
-from evohydro.models.contract import Outcome
+from evohydro.models.contract import Objective, Outcome
 from evohydro.outputs import wording
 from evohydro.outputs.result import Result
 from evohydro.search.design_spec import CAPITAL_COST, NET_PRESENT_VALUE, PAYBACK, RATE_OF_RETURN
@@ -88,6 +88,15 @@ class DesignResult(Result):
         return self._cash_flows[solution - 1].copy()
 
     @property
+    def _axes(self) -> tuple[Objective, ...]:
+        """Those of the page's plots, which need two that vary."""
+        own = self._goal.objectives
+        if not self._cash_flows or (self.front[list(self._goal.names)].nunique() > 1).sum() > 1:
+            return own
+        money = [o for o in self._model.objectives if o.name in (CAPITAL_COST, NET_PRESENT_VALUE)]
+        return tuple(dict.fromkeys([*own, *money]))
+
+    @property
     def _currency(self) -> str:
         return wording.total(self._model, CAPITAL_COST).unit
 
@@ -160,20 +169,22 @@ class DesignResult(Result):
         """How each choice, and the net present value, changes along the front."""
         if len(self.front) == 1:
             return []
-        first, panels = self._goal.objectives[0], []
+        varied = (each for each in self._axes if self.front[each.name].nunique() > 1)
+        first, panels = next(varied, self._axes[0]), []
+        front = self.front.sort_values(first.name, kind="stable")
         for name in self._choices:
-            values, title = self.front[name], wording.key_axis(name)
+            values, title = front[name], wording.key_axis(name)
             options: list[str] = []
             if not pd.api.types.is_numeric_dtype(values):
                 options = list(dict.fromkeys(map(str, values)))
                 values = values.map(str).map(options.index)
             chosen = Trace("chosen", values, "points" if options else "marked line")
             panels.append(Panel("", [chosen], title, categories=options))
-        x, axis = self.front[first.name].to_numpy(), wording.axis(first)
+        x, axis = front[first.name].to_numpy(), wording.axis(first)
         charts = [Chart("choices", "The choices along the front", x, panels, axis)]
         if self._cash_flows and (name := NET_PRESENT_VALUE) not in self._goal.names:
             label = wording.axis(wording.total(self._model, name))
-            panel = Panel(label, [Trace("design", self.front[name], "marked line")])
+            panel = Panel(label, [Trace("design", front[name], "marked line")])
             charts.append(Chart("value", "Which design pays", x, [panel], axis))
         if self._cash_flows and self._cash_flows[self.recommended - 1]["gain"].any():
             charts.append(self._cash_flow_chart(self.recommended))

@@ -48,6 +48,8 @@ _TEMPLATES = jinja2.Environment(
 
 def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     payload, front, objectives = Payload(), result.front, result._goal.objectives
+    if isinstance(result, DesignResult):
+        objectives = result._axes
     held = _add_solutions(payload, result)
     bad = choose.badness(front, objectives)
     described = [
@@ -61,14 +63,15 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
             "decimals": wording.decimals_for(front[each.name], each.unit),
             "values": payload.column(front[each.name]),
             "badness": payload.column(column),
-            "varies": bool(column.any()),
+            "varies": bool(column.any() and front[each.name].notna().any()),
         }
         for each, column in zip(objectives, bad.T, strict=True)
     ]
     charts = [payload.chart(chart) for chart in convergence(result)]
     main = {"objectives": described, "recommended": result.recommended, "marked": result.marked}
     main["places"] = payload.column(np.argsort(result._ranking.order))
-    main["further_columns"] = [_column(payload, result, name) for name in _further_names(result)]
+    further = _further_names(result, [each.name for each in objectives])
+    main["further_columns"] = [_column(payload, result, name) for name in further]
     corners = outer_corners(result)
     main["outer_bound"] = (
         None if corners is None else dict(zip(result._goal.names, corners.T.tolist(), strict=True))
@@ -93,10 +96,10 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     )
 
 
-def _further_names(result: Result) -> list[str]:
+def _further_names(result: Result, objectives: list[str]) -> list[str]:
     """Beside the objectives: a design's choices, the bottom line, what varies, and the rest."""
     table, line = result.solutions, result._model.bottom_line
-    names = table.columns.drop(["solution", "design", *result._goal.names], errors="ignore")
+    names = table.columns.drop(["solution", "design", *objectives], errors="ignore")
     first = [*result.front, *([line.total.name] if line else [])]
     return sorted(names, key=lambda name: (name not in first, table[name].nunique() == 1))
 

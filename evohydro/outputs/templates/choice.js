@@ -3,7 +3,8 @@ const ROUNDING = 1e-9;
 const NEAREST = 5;
 const objectives = data.page.objectives.filter((each) => each.varies).map((each) => {
   const values = columns[each.values];
-  const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const known = values.filter(Number.isFinite); // a design may have no payback
+  const [least, most] = [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))];
   return { ...each, values, least, most, badness: columns[each.badness], weight: 50, low: null, high: null };
 });
 const everyRow = columns[data.page.objectives[0].values].map((_, row) => row);
@@ -14,9 +15,10 @@ const total = (part) => objectives.reduce((sum, each) => sum + part(each), 0);
 function missedBy(row) {
   const slack = (limit) => ROUNDING * Math.max(Math.abs(limit), 1);
   return total(({ values, low, high, least, most }) => {
+    if (!Number.isFinite(values[row])) return Number(low !== null || high !== null);
     const below = low === null ? 0 : Math.max(low - slack(low) - values[row], 0);
     const above = high === null ? 0 : Math.max(values[row] - high - slack(high), 0);
-    return (below + above) / (most - least);
+    return (below + above) / (most - least || 1);
   });
 }
 

@@ -13,7 +13,7 @@ function parallelCoordinates(svg, onBrush, onChoose) {
     const room = Math.max(Math.floor(width / objectives.length / 7.5), 8);
     const words = wrapped(each.axis, room).slice(0, 3);
     const [from, to] = [each.low ?? each.least, each.high ?? each.most]
-      .map((value) => yOf(Math.min(Math.max((value - best) / (worst - best), 0), 1))).sort((a, b) => a - b);
+      .map((value) => yOf(Math.min(Math.max((value - best) / (worst - best) || 0, 0), 1))).sort((a, b) => a - b);
     const isLimited = each.low !== null || each.high !== null;
     return [
       element("path", { d: `M${x} ${TOP}V${BOTTOM}`, stroke: INK }),
