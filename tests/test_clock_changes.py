@@ -258,6 +258,7 @@ def test_a_backtest_whose_windows_slipped_opens_and_goes_on(name, hours, tmp_pat
 
 def test_a_front_of_past_days_that_slipped_opens_as_it_was_and_is_mended_on_resuming(tmp_path):
     folder = shutil.copytree(STORED / "past-days", tmp_path / "run")
+    assert "passed the audit when" not in evohydro.report(folder).read_text()
     front = evohydro.read(folder).front
     assert len(front) > 1
     for solution in front["solution"]:
