@@ -1,6 +1,7 @@
 """A run folder, back as the result that wrote it."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -38,14 +39,14 @@ def read(folder: str | os.PathLike[str]) -> Result | Sweep:
 
 
 def read_with_study(folder: Path, summary: dict[str, Any]) -> tuple[Result | Sweep, Study]:
-    with as_release(summary["versions"].get("evohydro")):
+    with as_release(release := summary["versions"].get("evohydro")):
         study = load(folder / "config.yaml", AS_FORMAT_1 if summary["format_version"] == 1 else {})
     if summary.get("stopped") in DESIGN_ENDINGS:
         return read_design(folder, summary, DesignSpace(study)), study
     if "points" not in summary:
-        return stored.read_result(
-            folder, summary, study.model, study.goal, study.settings.recommend
-        ), study
+        model, notes = study.model._as_in_release(release)
+        result = stored.read_result(folder, summary, model, study.goal, study.settings.recommend)
+        return replace(result, notes=[*result.notes, *notes]), study
     if (spec := study.settings.sweep) is None:
         raise InputError(f"{folder / 'config.yaml'} has lost its `sweep` block; restore it")
     texts = [k for k, values in spec.vary.items() if all(isinstance(cell(v), str) for v in values)]

@@ -12,6 +12,7 @@ import pandas as pd
 from evohydro.api.reading import read
 from evohydro.errors import InputError
 from evohydro.inputs.faults import wrong_type
+from evohydro.models.contract import is_as_good
 from evohydro.outputs.result import Result
 from evohydro.studies.study import Study, Target, load
 
@@ -86,7 +87,7 @@ def no_worse_than_start(result: Result, study: Study) -> Result:
     given = Result.of_simulation(study.spec, model, goal, model.replay(study._start.table), True)
     values = [[r._outcome.objectives[o.name] for o in model.objectives] for r in (given, result)]
     given_cost, found_cost = goal.costs(np.array(values))[:, 0]
-    if not given.feasible or (result.feasible and found_cost <= given_cost):
+    if not given.feasible or (result.feasible and is_as_good(found_cost, given_cost)):
         return result
     marginal = result.schedule.filter(model.marginal_columns)
     given = given._with_columns({name: marginal[name].to_numpy() for name in marginal.columns})

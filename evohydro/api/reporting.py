@@ -75,7 +75,7 @@ def _redrawn(folder: Path) -> _Drawn:
     if isinstance(found, Sweep):
         page, book, charts = sweep_html(found, summary), sweep_workbook(found), sweep_charts(found)
     else:
-        found = stored.rechecked(found)
+        found, summary = stored.rechecked(found), summary | {"notes": found.notes}
         page, book, charts = report_html(found, summary), run_workbook(found), all_charts(found)
     return {"report.html": page, "results.xlsx": book}, ((chart.name, chart) for chart in charts)
 

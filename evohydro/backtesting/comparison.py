@@ -74,4 +74,4 @@ def _with_foresight(
     search = Search(model, study.goal, settings, start=start)
     if search.finish(interrupted) == INTERRUPTED:
         return None
-    return model.outcome(search.state.archive.genomes[0].copy())
+    return model.outcome(search.tidied().state.archive.genomes[0].copy())

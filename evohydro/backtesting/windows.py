@@ -91,7 +91,7 @@ class Backtest:
         )
         if search.finish(interrupted) == INTERRUPTED:
             return None
-        plan = window.model.outcome(search.state.archive.genomes[0].copy())
+        plan = window.model.outcome(search.tidied().state.archive.genomes[0].copy())
         broken = [*search.state.conflicts, *window.model.audit(plan.schedule)]
         truth = self._true.load(past, first, until, until == self._steps).model
         carried, correction = _carried_out(truth, plan.schedule[: until - first])
@@ -123,7 +123,7 @@ class Backtest:
         tables = {**outcome.tables, "windows": windows, **found.tables}
         outcome = replace(outcome, metrics=metrics, tables=tables)
         result = Result.of_simulation(study.spec, study.model, study.goal, outcome, False)
-        notes = [*study.warnings, *study.notes, *self._forecast.notes]
+        notes = [*study.warnings, *study.notes, *self._forecast.notes, *outcome.warnings]
         if firsts.tolist() != [each.first for each in self._spans.windows()]:
             notes.append(_SLIPPED)
         return replace(result, stopped=BACKTEST, notes=notes)

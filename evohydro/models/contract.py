@@ -674,6 +674,28 @@ class Model(ABC):
         """
         return None
 
+    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
+        """Return equally good genomes that an operator would prefer, as for wasting less water.
+
+        It is called once for each solution when a search has ended. The last genome that proves
+        no worse, in any chosen objective or in its violations, takes the solution's place.
+
+        Args:
+            genome: A solution, repaired.
+            weights: One for each objective; 0 for those that the user did not choose.
+
+        Returns:
+            Ever tidier genomes; by default, none.
+
+        Examples:
+            >>> candidates = model.tidied(genomes[0], weights)
+        """
+        return []
+
+    def _as_in_release(self, release: object) -> tuple["Model", list[str]]:
+        """The model that gives an old run folder's own totals, with notes on how they differ."""
+        return self, []
+
     def charts(self, outcome: Outcome) -> list[Chart]:
         """Return the model's own charts of a schedule, for the report.
 
@@ -772,6 +794,11 @@ class Model(ABC):
             None
         """
         self.improve(genomes, weights, seeds)
+
+
+def is_as_good(costs: Floats, others: Floats) -> bool:
+    """Whether no cost is above the other's by more than a solver's rounding."""
+    return bool(np.all(costs <= others + 1e-9 * (1 + np.abs(others))))
 
 
 def repaired(model: Model, genome: Floats) -> Floats:

@@ -292,6 +292,15 @@ class PriceScenarioModel(Model):
             tried[np.lexsort((objectives @ weights, excess, violations.sum(1)))[0]][0]
         )
 
+    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
+        """At the mean price. The search refuses those that lower the CVaR."""
+        return self._base.tidied(genome, self._at_mean(weights))
+
+    def _as_in_release(self, release: object) -> tuple[Model, list[str]]:
+        base, notes = self._base._as_in_release(release)
+        assert isinstance(base, MarketModel)
+        return self if base is self._base else PriceScenarioModel(base), notes
+
     def _excess(self, objectives: Floats, limit: float) -> Floats:
         """Beyond the limit. Income may not fall, or a non-convex point would be lost."""
         if self.limited_objective:

@@ -125,6 +125,9 @@ class WithMetricObjectives(Model):
         own[~own.any(axis=1), 0] = self.objectives[0].sign
         return self._base.warm_start(own, seconds_left)
 
+    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
+        return self._base.tidied(genome, weights[: self._own])
+
     def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
         own = weights[:, : self._own]
         if (rows := own.any(axis=1) & (seeds % _OFFSPRING_PER_IMPROVED == 0)).any():

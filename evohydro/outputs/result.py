@@ -347,6 +347,7 @@ class Result:
     @classmethod
     def of_search(cls, spec: ProblemSpec, search: Search, stopped: str) -> Self:
         """For evohydro's own use: make a result of a search's best solutions."""
+        search = search.tidied()
         model, goal, state = search.model, search.goal, search.state
         found = state.archive[np.lexsort(state.archive.costs.T[::-1])]
         front = pd.DataFrame(found.objectives[:, goal.columns] + 0.0, columns=goal.names)

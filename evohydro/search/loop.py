@@ -3,7 +3,9 @@
 import math
 import threading
 from collections.abc import Callable
+from copy import copy
 from dataclasses import asdict, replace
+from typing import Self
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -18,6 +20,7 @@ from evohydro.search.goal import Goal
 from evohydro.search.settings import RunSpec
 from evohydro.search.state import Progress, State
 from evohydro.search.stopping import Budget, share_of
+from evohydro.search.tidying import tidied
 from evohydro.search.warm_up import warm_up
 from evohydro.search.workers import Batch, RemoteWorkers, Workers, score
 
@@ -29,6 +32,8 @@ _GENERATIONS_IF_IMPOSSIBLE = 3
 _SHARE_FOR_SOLVER, _SHARE_FOR_BOUND = 0.6, 0.5
 # The share of the budget by which a proof may overrun it, since half a proof is none.
 OVERTIME = 0.1
+# Tidying the solutions may take as long again, and this long however short the budget.
+_LEAST_TIDYING_S = 2.0
 
 
 def tuning_of(model: Model, goal: Goal, run: RunSpec) -> Tuning:
@@ -53,7 +58,7 @@ class Search:
         start: Floats | None = None,
     ) -> None:
         """`start` is a genome for the first population."""
-        self._start = start
+        self._start, self._interrupted = start, threading.Event()
         self.model, self.goal, self.run, self._remote_workers = model, goal, run, remote_workers
         self.tuning = tuning_of(model, goal, run)
         if self.tuning.if_tight and model.audit(model.plain_rule().schedule):
@@ -75,6 +80,7 @@ class Search:
         `keep` gets only the states that no interruption has touched, so that going on from one
         gives what an unbroken run gives.
         """
+        self._interrupted = interrupted
         with phase(Phase.LOADING):
             warm_up(self.model, self.goal, self.run, self._remote_workers)
         state, pause_at_s = self.state, self.state.seconds + pause_after_s
@@ -104,6 +110,19 @@ class Search:
                 if interrupted.is_set():
                     return INTERRUPTED
         return reason
+
+    def tidied(self) -> Self:
+        """A copy whose solutions the model has tidied. No checkpoint holds them."""
+        ends = budget_clock() + max(OVERTIME * self.budget.seconds, _LEAST_TIDYING_S)
+
+        def seconds_left() -> float:
+            return 0.0 if self._interrupted.is_set() else ends - budget_clock()
+
+        with threadpool_limits(1), phase(Phase.POLISH), deadline(seconds_left):
+            found = tidied(self.model, self.goal, self.state.archive)
+        search = copy(self)
+        search.state = replace(self.state, archive=found)
+        return search
 
     @property
     def bounds(self) -> dict[str, bounds.Bound]:

@@ -28,7 +28,7 @@ LAKE = record(
         in_transit arriving_later day_start_level
     """,
     ints="""
-        first_outlet end_outlet below lag has_storage
+        first_outlet end_outlet below lag has_storage counts_spill
         level_at volume_at end_value overflow_at overflow_from capacity_at capacity_from
     """,
 )
@@ -37,6 +37,7 @@ LAKE = record(
 - `volume_per_m` is the mean volume of a metre of level, and `rise_per_volume` its inverse. A lake
   with no levels has a nominal `volume_per_m`, which scales its violations, and no rise.
 - `volume_slack` is how far its volume may miss a limit.
+- `counts_spill` says that its spill and overflow are part of the objective `SPILL`.
 - Spill reaches the lake `below` after `lag` steps, but `late_share` of it one step later still.
 - `in_transit` was on its way to the lake at the start, and `arriving_later` is the part of it that
   outlasts the horizon. The first day began at `day_start_level`.
@@ -174,6 +175,11 @@ class Plan(NamedTuple):
     """By step and lake."""
     units: Records
     """By step and outlet."""
+
+
+def spill_costs(river: River, weights: Floats) -> Floats:
+    """What a m3/s spilt for a step adds to the weighted objective, by lake."""
+    return np.asarray(weights[SPILL] * river.step_h * 3600 / 1e6 * river.lakes["counts_spill"])
 
 
 def all_volume_limits(limits: Records) -> tuple[Floats, Floats]:

@@ -124,6 +124,7 @@ class _Builder:
         self.set_route(entry, Route.of(lake, None))
         least, most = lake.storage_range_hm3()
         entry["has_storage"] = most.max() > least.min()
+        entry["counts_spill"] = self.spec.counts_spill(lake)
         entry["volume_per_m"] = max(
             (most.max() - least.min()) * self.m3s_steps_per_hm3 / _NOMINAL_DEPTH_M,
             _LEAST_VOLUME_PER_M,

@@ -37,7 +37,8 @@ def charts(spec: CascadeSpec, outcome: Outcome) -> list[Chart]:
     levels = [_storage_panel(spec, schedule, lake) for lake in lakes if stores_water(lake)]
     stored = "levels" if all(panel.label == "Level (m)" for panel in levels) else "storage"
     releases = [_release_panel(spec, schedule, lake) for lake in lakes if _shows_release(lake)]
-    spills = [_spill_panel(schedule, lake) for lake in lakes if _shows_spill(schedule, lake)]
+    spilling = filter(spec.counts_spill, lakes)
+    spills = [_spill_panel(schedule, lake) for lake in spilling if _shows_spill(schedule, lake)]
     return [
         *(_plant_charts(spec, schedule, lakes) if spec.groups else ()),
         *_paged("levels", f"Lake {stored} and limits", spec.horizon.edges, levels),
@@ -187,7 +188,7 @@ def _release_panel(spec: CascadeSpec, schedule: pd.DataFrame, lake: Lake) -> Pan
     for group in spec.groups_of[lake.name]:
         turbined += _column(schedule, group, "turbine_flow_m3s")
     traces = [Trace("generating", turbined, "stack", GENERATING)] if lake.all_plants else []
-    traces += _spill_traces(schedule, lake)
+    traces += _spill_traces(schedule, lake, "spill" if spec.counts_spill(lake) else "outflow")
     peak = _peak(traces)
     for key, limit in (
         ("min_release_m3s", lake.min_release_m3s.values),
@@ -200,9 +201,9 @@ def _release_panel(spec: CascadeSpec, schedule: pd.DataFrame, lake: Lake) -> Pan
     return Panel("Release (m3/s)", traces, lake.name)
 
 
-def _spill_traces(schedule: pd.DataFrame, lake: Lake) -> list[Trace]:
+def _spill_traces(schedule: pd.DataFrame, lake: Lake, label: str = "spill") -> list[Trace]:
     """The gates' spill lies lowest, where its own limits can be drawn against it."""
-    traces = [Trace("spill", _column(schedule, lake, "spill_m3s"), "stack", SPILL)]
+    traces = [Trace(label, _column(schedule, lake, "spill_m3s"), "stack", SPILL)]
     if lake.overflow_m3s:
         overflow = _column(schedule, lake, "overflow_m3s")
         traces.append(Trace("overflow", overflow, "stack", _OVERFLOW))

@@ -18,7 +18,7 @@ import numpy as np
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import entry_point, hot, inner
 from evohydro.models.cascade import plant, production
-from evohydro.models.cascade.arrays import NET_ENERGY, NET_INCOME, NONE, SPILL, Plan, River
+from evohydro.models.cascade.arrays import NET_ENERGY, NET_INCOME, NONE, Plan, River, spill_costs
 from evohydro.models.cascade.commitment import starts_between
 from evohydro.models.cascade.hydraulics import volume_limits
 from evohydro.models.cascade.milp.commitment import start_costs
@@ -103,12 +103,12 @@ def solve(
         (income * river.steps[key] + energy) * river.step_h for key in ("price", "pumping_price")
     )
     breakpoints = [_breakpoints(river, g) for g in range(count)]
-    spill = weights[SPILL] * river.step_h * 3600 / 1e6
+    spill = spill_costs(river, weights)
     history, miss = [np.zeros(1, LABEL)], _MISS * np.abs(water_value).max()
     for turn in paced(len(turns), seconds_left, needed=len(turns)):
         clock, i, t = turns[turn]
         stage = _LakeStep(
-            i, t, breakpoints[i], generating[t], pumping[t], starts[i], spill, income, miss
+            i, t, breakpoints[i], generating[t], pumping[t], starts[i], spill[i], income, miss
         )
         rows = np.clip(clock + np.array(delays[:count]), 0, steps - 1)
         axes["water_value"], grid["rank"] = water_value[rows, np.arange(count)], -np.inf

@@ -25,6 +25,7 @@ from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.cascade.solvers import Solvers
 from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.cascade.spec.cascade import RUNNING_FLOW_FRACTION
+from evohydro.models.cascade.tidy.stages import tidied
 from evohydro.models.charts import Chart
 from evohydro.models.contract import (
     BottomLine,
@@ -104,6 +105,17 @@ class Cascade(MarketModel):
         return Cascade(
             self.spec.model_copy(update={"min_running_flow_fraction": RUNNING_FLOW_FRACTION})
         )
+
+    def _as_in_release(self, release: object) -> tuple[Model, list[str]]:
+        passed = [lake.name for lake in self.spec.lakes if not self.spec.counts_spill(lake)]
+        if release not in ("0.1.0", "0.2.0") or not passed:
+            return self, []
+        spec = self.spec.model_copy()
+        spec._counts_all_spill = True
+        return Cascade(spec), [
+            f"This folder's spill_hm3 includes the water that passed {', '.join(passed)}, which is "
+            "not spill. Run it anew for the right figure."
+        ]
 
     def for_many_runs(self) -> Model:
         model = copy(self)
@@ -192,6 +204,9 @@ class Cascade(MarketModel):
         self, genome: Floats, weights: Floats, limit: float, visit: int
     ) -> Floats | None:
         return self._solvers.polished_within(genome, weights, limit, visit)
+
+    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
+        return list(tidied(self._simulator(), genome, weights))
 
     def marginal_values(
         self, genome: Floats, weights: Floats, seconds_left: Callable[[], float]

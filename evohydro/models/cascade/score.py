@@ -185,7 +185,8 @@ def simulate(
         settle(river, plan, t, True)
         for i in range(river.lakes.size):
             limit, lake_cell = river.limits[t, i], plan.lakes[t, i]
-            objectives[SPILL] += spilt(lake_cell) * river.step_h * 3600 / 1e6
+            if river.lakes[i].counts_spill:
+                objectives[SPILL] += spilt(lake_cell) * river.step_h * 3600 / 1e6
             if limit.is_priced:
                 objectives[NET_INCOME] -= miss_cost(
                     limit, lake_cell.release, lake_cell.volume_m3s_steps

@@ -18,7 +18,8 @@ def objectives(spec: CascadeSpec, schedule: pd.DataFrame) -> dict[str, float]:
         income -= own_starts * group.start_cost
         energy_mwh, starts = energy_mwh + net_mwh.sum(), starts + own_starts
     for lake in spec.lakes:
-        spill_hm3 += audited.bypass_m3s(lake).sum() * audited.hm3_per_m3s
+        if spec.counts_spill(lake):
+            spill_hm3 += audited.bypass_m3s(lake).sum() * audited.hm3_per_m3s
         income += _water_value_gained(audited, lake) - _missed_limits_cost(audited, lake)
     return {
         "net_income": float(income),

@@ -124,7 +124,7 @@ def _best_point(
         if not abs(kept) <= leeway:
             continue
         power = power_at(point, flow)
-        value = point.rate * min(power, situation.highest_power) - rates.spill * spill
+        value = point.rate * min(power, situation.highest_power) - rates.spill[member.lead] * spill
         value -= abs(point.rate) * max(power - situation.highest_power, 0.0)
         value += water * kept - _MISS_IN_CHOICE * abs(water * kept) - _SPILL_TIE_BREAK * spill
         value -= _SWITCH_SHARE * rates.start[member.lead] * abs(point.units - running_units[0])
@@ -175,7 +175,7 @@ def _add_change(
     flow, spill = flow_and_spill(situation, point, outflow)
     power = power_at(point, flow)
     kept = outlet.water_value * (outflow - (flow + point.partner_flow + spill))
-    gain = point.rate * power - rates.spill * spill - situation.value
+    gain = point.rate * power - rates.spill[member.lead] * spill - situation.value
     move.value += gain + kept - _MISS_IN_VALUE * abs(kept)
     extra_release = max(flow, 0.0) + max(point.partner_flow, 0.0) + spill - situation.release
     move.extra_release = extra_release if place == path.leader else move.extra_release

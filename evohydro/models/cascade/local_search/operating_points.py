@@ -66,7 +66,8 @@ def fill_situation(
     outlet, i = river.outlets[member.lead], river.outlets[member.lead].lake
     limit, lake_cell = river.limits[t, i], plan.lakes[t, i]
     situation.outflow = situation.release = lake_cell.spill if outlet.spills else 0.0
-    situation.value, situation.power, situation.direction = -rates.spill * situation.release, 0.0, 0
+    situation.value = -rates.spill[member.lead] * situation.release
+    situation.power, situation.direction = 0.0, 0
     for g in range(outlet.first_sibling, outlet.end_sibling):
         cell = plan.units[t, g]
         if g == member.lead or g == member.partner:

@@ -22,8 +22,8 @@ class Rates(NamedTuple):
     """By outlet."""
     end_water: Floats
     """By lake: one more flow step at the horizon's end."""
-    spill: float
-    """The cost of a m3/s spilt for a step."""
+    spill: Floats
+    """By outlet: the cost of a m3/s that its lake spills for a step."""
     income: float
     """The weight of money."""
     min_gain: float

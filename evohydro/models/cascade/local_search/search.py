@@ -15,7 +15,14 @@ import numpy as np
 
 from evohydro.arrays import Floats
 from evohydro.compiler.beside import compile_beside
-from evohydro.models.cascade.arrays import NET_ENERGY, NET_INCOME, SPILL, UNIT_STARTS, Plan, River
+from evohydro.models.cascade.arrays import (
+    NET_ENERGY,
+    NET_INCOME,
+    UNIT_STARTS,
+    Plan,
+    River,
+    spill_costs,
+)
 from evohydro.models.cascade.local_search.dp import propose
 from evohydro.models.cascade.local_search.paths import LONGEST_WINDOW, PathSampler, Proposal
 from evohydro.models.cascade.local_search.rates import Rates
@@ -167,7 +174,7 @@ class LocalSearch:
             pumping=pumping,
             start=start,
             end_water=end_water,
-            spill=float(weights[SPILL] * river.step_h * 3600 / 1e6),
+            spill=spill_costs(river, weights)[river.outlets["lake"]],
             income=float(income),
             start_hint=0.0,
             min_gain=float(

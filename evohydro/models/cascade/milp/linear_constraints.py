@@ -12,7 +12,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Ints, Record
 from evohydro.inputs.curves import continued
-from evohydro.models.cascade.arrays import NET_ENERGY, NET_INCOME, NONE, SPILL, Plan, River
+from evohydro.models.cascade.arrays import NET_ENERGY, NET_INCOME, NONE, Plan, River, spill_costs
 from evohydro.models.cascade.milp.commitment import add_commitment
 from evohydro.models.cascade.production import BOUGHT, FLOW, PUMPED, SOLD, TURBINES
 from evohydro.models.program import Program, Term
@@ -210,5 +210,5 @@ class _LinearPart:
         for group in self.groups.values():
             program.charge(income * steps["price"] + energy, group.point[:, SOLD])
             program.charge(-income * steps["pumping_price"] - energy, group.point[:, BOUGHT])
-        for lake in self.lakes:
-            program.charge(self.weights[SPILL] * river.step_h * 3600 / 1e6, lake.spilt)
+        for cost, lake in zip(spill_costs(river, self.weights), self.lakes, strict=True):
+            program.charge(cost, lake.spilt)

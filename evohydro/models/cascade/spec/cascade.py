@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, PrivateAttr, ValidationError, model_validator
 
 from evohydro.arrays import Floats, Ints
 from evohydro.inputs.curves import Curve
@@ -50,6 +50,8 @@ class CascadeSpec(MarketSpec):
     """Kinds of unit, by name."""
     lakes: Annotated[tuple[Lake, ...], Field(min_length=1)]
     """The lakes, in any order."""
+    _counts_all_spill: bool = PrivateAttr(False)
+    """As in the run folders of releases 0.1.0 and 0.2.0."""
 
     @property
     def needs_reserve(self) -> bool:
@@ -76,6 +78,16 @@ class CascadeSpec(MarketSpec):
     def groups(self) -> list[UnitGroup]:
         """Upstream first, and within a lake as listed."""
         return [group for groups in self.groups_of.values() for group in groups]
+
+    def counts_spill(self, lake: Lake) -> bool:
+        """Whether its spill is part of `spill_hm3`.
+
+        Where there is no turbine, water that passes a junction or leaves the river is not.
+        """
+        least, most = lake.storage_range_hm3()
+        is_on_the_way = most.max() > least.min() and bool(lake.spill_to or lake.to)
+        has_turbine = any(group.unit_type.turbine for group in self.groups_of[lake.name])
+        return bool(has_turbine or is_on_the_way or self._counts_all_spill)
 
     def most_generating_units(self, group: UnitGroup) -> Ints:
         """Units that may generate in each step, given turbines, outages and hours."""
