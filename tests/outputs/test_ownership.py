@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -79,7 +80,7 @@ def test_a_file_of_the_users_is_named_and_spared_before_the_search(name, tmp_pat
     out, problem = tmp_path / "out", priced(tmp_path / "p.csv")
     (out / name).parent.mkdir(parents=True)
     (out / name).write_text("mine")
-    with pytest.raises(evohydro.InputError, match=f"{name} is your own file"):
+    with pytest.raises(evohydro.InputError, match=re.escape(f"{out / name} is your own file")):
         evohydro.run(problem, out=out, overwrite=True, progress=pytest.fail)
     assert contents(out) == {out / name: b"mine"}
 
