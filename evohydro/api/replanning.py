@@ -89,7 +89,7 @@ def no_worse_than_start(result: Result, study: Study) -> Result:
     given_cost, found_cost = goal.costs(np.array(values))[:, 0]
     if not given.feasible or (result.feasible and is_as_good(found_cost, given_cost)):
         return result
-    marginal = result.schedule.filter(model.marginal_columns)
+    marginal = result.schedule.filter(list(model.marginal_columns))
     given = given._with_columns({name: marginal[name].to_numpy() for name in marginal.columns})
     keys = ("objectives", "metrics", "violations", "schedule", "front", "tables", "_outcome")
     return replace(result, **{key: getattr(given, key) for key in keys})

@@ -14,7 +14,7 @@ from evohydro.backtesting.spans import Spans, Window
 from evohydro.backtesting.subproblems import Subproblems
 from evohydro.errors import InputError
 from evohydro.inputs.tables import Table
-from evohydro.models.contract import Model, Outcome
+from evohydro.models.contract import Model, Outcome, implements
 from evohydro.outputs.result import BACKTEST, Result
 from evohydro.search.loop import INTERRUPTED, Search
 from evohydro.search.settings import Stop
@@ -36,7 +36,7 @@ class Backtest:
         if study.goal.size > 1 or study.settings.repeats > 1:
             remedy = "give one objective or weights, and no repeats"
             raise InputError(f"{study.name}: a backtest carries out one plan; {remedy}")
-        if type(study.model).state_after is Model.state_after:
+        if not implements(study.model, "state_after"):
             found = f"the {study.spec.model} model carries no state from window to window"
             raise InputError(f"{study.name}: {found}; use `evohydro run`")
         if any(series.values.ndim > 1 for series in study._series.values()):

@@ -796,6 +796,11 @@ class Model(ABC):
         self.improve(genomes, weights, seeds)
 
 
+def implements(model: Model, method: str) -> bool:
+    """Whether it has more than the default, which does nothing."""
+    return getattr(getattr(model, method), "__func__", None) is not getattr(Model, method)
+
+
 def is_as_good(costs: Floats, others: Floats) -> bool:
     """Whether no cost is above the other's by more than a solver's rounding."""
     return bool(np.all(costs <= others + 1e-9 * (1 + np.abs(others))))

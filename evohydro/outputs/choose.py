@@ -83,7 +83,7 @@ def rank(
     for name, low, high in (parse_limit(text, _figures(table)) for text in limits):
         values = table[name].astype(float)
         beyond = np.maximum(low - _slack(low) - values, values - high - _slack(high))
-        missed += (beyond.clip(0) / _spans(values.fillna(values.min()).to_numpy(float))).fillna(1)
+        missed += (beyond.clip(0) / _spans(np.asarray(values.fillna(values.min())))).fillna(1)
     if weights is None:
         main = bad.mean(axis=1) if has_knee(table, objectives) else bad.max(axis=1)
     else:

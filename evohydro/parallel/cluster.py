@@ -90,14 +90,14 @@ class Cluster(WorkerPool):
             has = {name: found[name].get(worker, own[name]) for name in own}
             if others := [f"{it} {has[it]} (here {own[it]})" for it in own if has[it] != own[it]]:
                 unlike.setdefault(", ".join(others), []).append(worker)
-        for others, (first, *more) in unlike.items():
+        for differences, (first, *more) in unlike.items():
             _log.warning(
                 "%s %s. The run may fail there, or give another result than on this machine "
                 "alone; install the same versions on both.",
                 f"The workers at {first} and {len(more)} more have"
                 if more
                 else f"The worker at {first} has",
-                others,
+                differences,
             )
 
     def require_version(self) -> None:

@@ -124,7 +124,7 @@ class CascadeSpec(MarketSpec):
     @cached_property
     def full_load(self) -> dict[UnitGroup, FullLoad]:
         """Of one unit of each group, with its whole plant at full load, at the initial levels."""
-        loads = {}
+        loads: dict[UnitGroup, FullLoad] = {}
         for _, alike in groupby(self.groups, lambda group: (group.lake.name, id(group.plant))):
             groups = list(alike)
             loads |= full_loads(groups, self.initial_head_m(groups[0]))
