@@ -177,6 +177,21 @@ def test_a_format_2_cascade_opens_as_it_was_and_goes_on_by_todays_rules(name, tm
         assert list(after.repeats["seed"]) == list(before.repeats["seed"]) == [1, 2]
 
 
+def test_water_valued_at_the_gross_head_is_noted_and_valued_anew_on_resuming(tmp_path):
+    def value_per_hm3(result):
+        return result.metrics["end_water_value"] / result.metrics["storage_change_hm3"]
+
+    folder, per_m = stored("cascade-water-value", tmp_path, "v2"), 55 * 0.9 * 9.81 / 3.6
+    before = evohydro.read(folder)
+    assert value_per_hm3(before) == pytest.approx(55 * per_m)
+    assert "ignores losses of head" in before.notes[-1]
+    assert "ignores losses of head" in evohydro.report(folder).read_text()
+    evohydro.resume(folder, workers=1)
+    after = opened_whole(folder)
+    assert value_per_hm3(after) == pytest.approx((55 - 2 - 0.004 * 30**2) * per_m)
+    assert after.notes == [RESCORED]
+
+
 @pytest.mark.parametrize(
     ("name", "counts"), [("sweep", {"ok": 2}), ("sweep-interrupted", {"ok": 4, "not run": 1})]
 )

@@ -107,15 +107,21 @@ class Cascade(MarketModel):
         )
 
     def _as_in_release(self, release: object) -> tuple[Model, list[str]]:
-        passed = [lake.name for lake in self.spec.lakes if not self.spec.counts_spill(lake)]
-        if release not in ("0.1.0", "0.2.0") or not passed:
+        if release not in ("0.1.0", "0.2.0"):
             return self, []
-        spec = self.spec.model_copy()
-        spec._counts_all_spill = True
-        return Cascade(spec), [
-            f"This folder's spill_hm3 includes the water that passed {', '.join(passed)}, which is "
-            "not spill. Run it anew for the right figure."
-        ]
+        now, then, notes = self.spec, self.spec.model_copy(), []
+        then._counts_all_spill = then._values_gross_head = True
+        if passed := [lake.name for lake in now.lakes if not now.counts_spill(lake)]:
+            notes.append(
+                f"This folder's spill_hm3 includes the water that passed {', '.join(passed)}, "
+                "which is not spill. Run it anew for the right figure."
+            )
+        if any(not np.allclose(now.end_value(e).y, then.end_value(e).y, 1e-9) for e in now.lakes):
+            notes.append(
+                "This folder's end_water_value_per_mwh ignores losses of head and ratings, so its "
+                "water is misvalued. Resume it, or run it anew, for the right figures."
+            )
+        return Cascade(then) if notes else self, notes
 
     def for_many_runs(self) -> Model:
         model = copy(self)

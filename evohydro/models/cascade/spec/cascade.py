@@ -51,7 +51,8 @@ class CascadeSpec(MarketSpec):
     lakes: Annotated[tuple[Lake, ...], Field(min_length=1)]
     """The lakes, in any order."""
     _counts_all_spill: bool = PrivateAttr(False)
-    """As in the run folders of releases 0.1.0 and 0.2.0."""
+    _values_gross_head: bool = PrivateAttr(False)
+    """Both as in the run folders of releases 0.1.0 and 0.2.0."""
 
     @property
     def needs_reserve(self) -> bool:
@@ -147,24 +148,13 @@ class CascadeSpec(MarketSpec):
 
     def energy_mwh_per_hm3(self, lake: Lake) -> float:
         """What water gives at full load in this lake's first plant, and each on the way down."""
-        loads = (self.plant_full_load(g.lake, g.plant) for g in self.turbines_below(lake))
+        loads = (
+            group.unit_type.full_load(self.initial_head_m(group))
+            if self._values_gross_head
+            else self.plant_full_load(group.lake, group.plant)
+            for group in self.turbines_below(lake)
+        )
         return sum(power_mw / (flow_m3s * 0.0036) for flow_m3s, power_mw in loads if flow_m3s)
-
-    def as_format_2(self) -> dict[str, object]:
-        """Settings that value water as run folders before format 3 did: before any losses."""
-        settings: dict[str, object] = {}
-        for lake in self.lakes:
-            if not lake.end_water_value_per_mwh:
-                continue
-            loads = (
-                g.unit_type.full_load(self.initial_head_m(g)) for g in self.turbines_below(lake)
-            )
-            mwh_per_hm3 = sum(power / (flow * 0.0036) for flow, power in loads if flow)
-            if not np.isclose(mwh_per_hm3, self.energy_mwh_per_hm3(lake), rtol=1e-9):
-                key = f"problem.lakes.{lake.name}.end_water_value"
-                settings[f"{key}_per_mwh"] = None
-                settings[f"{key}_per_hm3"] = lake.end_water_value_per_mwh * mwh_per_hm3
-        return settings
 
     def end_value(self, lake: Lake) -> Curve:
         """The total value of the lake's water by hm3, in whichever form it was given, or 0."""
