@@ -5,8 +5,10 @@ The thresholds lie beyond real plants, so that a warning is rare and worth readi
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from evohydro.arrays import Floats
 from evohydro.inputs.horizon import Horizon
@@ -19,6 +21,7 @@ _MOST_STORAGE_HM3 = 250_000.0
 _MOST_STORAGE_YEARS = 10.0  # an hour's storage, typed in m3 for hm3, lasts over a century
 _MOST_INFLOW_RATIO = 15.0  # a plant beside a great waterfall may take a tenth of its river
 _HOURS_PER_YEAR = 8766
+_LEVEL_M, _FLOW_M3S = 0.01, 1e-3  # a smaller rise, or flow, is not worth a warning
 
 
 @dataclass(frozen=True)
@@ -130,6 +133,41 @@ def out_of_scale(
         f"{what}, {_rounded(value)} {unit}, is {_rounded(value / other_value)} times {other}, "
         f"{_rounded(other_value)} {unit}; check that both are in {unit}."
     ]
+
+
+class Fall(NamedTuple):
+    """A way by which water goes from one level to another, with no pump."""
+
+    source: str
+    way: str
+    """Such as "spill"."""
+    target: str
+    key: str
+    """The YAML key that names the target."""
+
+    def warnings_at_start(self, from_m: float, to_m: float, is_certain: bool = False) -> list[str]:
+        """It is certain if no levels that are allowed would give a fall."""
+        if not to_m > from_m + _LEVEL_M:
+            return []
+        when = "at any levels that are allowed" if is_certain else "at the initial levels"
+        return [
+            f"{self.source}: its {self.way} would run uphill {when}, from {from_m:.6g} m to "
+            f"{self.target} at {to_m:.6g} m; check `{self.key}`, and that levels share one datum."
+        ]
+
+    def warnings_in(
+        self, horizon: Horizon, flow_m3s: ArrayLike, from_m: ArrayLike, to_m: ArrayLike
+    ) -> list[str]:
+        """Of a schedule. A level that is not known is NaN."""
+        rise_m = np.where(np.asarray(flow_m3s) > _FLOW_M3S, np.subtract(to_m, from_m), 0.0)
+        if not (steps := np.flatnonzero(rise_m > _LEVEL_M)).size:
+            return []
+        return [
+            f"{self.source}: its {self.way} runs uphill to {self.target}, by up to "
+            f"{_rounded(rise_m[steps].max())} m, in {steps.size} of {horizon.steps} steps from "
+            f"{horizon.labels[steps[0]]}. Real water would not; check `{self.key}`, or set limits "
+            "that keep the levels apart."
+        ]
 
 
 def _rounded(value: float) -> str:

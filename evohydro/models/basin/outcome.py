@@ -7,7 +7,7 @@ import numpy as np
 from evohydro.arrays import Floats
 from evohydro.models.basin import metrics
 from evohydro.models.basin.audit import audit
-from evohydro.models.basin.plausibility import flood_warnings
+from evohydro.models.basin.plausibility import flood_warnings, uphill_in
 from evohydro.models.basin.policy import policy_table
 from evohydro.models.basin.simulator import OBJECTIVES, Simulator, objectives_of
 from evohydro.models.contract import Outcome
@@ -34,8 +34,8 @@ def describe(simulators: Mapping[str, Simulator], genome: Floats, plain_mw: floa
         totals[name], schedule = simulator.schedule(genome)
         steps[name] = metrics.steps_of(simulator.spec, schedule)
         broken[name] = audit(simulator.spec, schedule) if spec.scenarios else []
-        floods = flood_warnings(simulator.spec, schedule)
-        warnings[:0] = [f"In {name}, {each}" if name else each for each in floods]
+        doubts = flood_warnings(simulator.spec, schedule) + uphill_in(simulator.spec, schedule)
+        warnings[:0] = [f"In {name}, {each}" if name else each for each in doubts]
     values = objectives_of([simulators[n] for n in searched], [totals[n] for n in searched])[0]
     objectives = {each.name: float(value) for each, value in zip(OBJECTIVES, values, strict=True)}
     promised_mw, percentile = objectives["firm_power_mw"], spec.firm_percentile

@@ -1,14 +1,17 @@
 """The key figures of a basin, and warnings of implausible inputs."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from evohydro.models.basin.river_spec import Plant, Site, catchment, natural_flow_m3s
+from evohydro.arrays import Floats
+from evohydro.models.basin.river_spec import Plant, Site, catchment, natural_flow_m3s, sites_below
 from evohydro.models.basin.spec import BasinSpec
 from evohydro.models.contract import KeyFigure
-from evohydro.models.plausibility import SiteSizes, known_figures, out_of_scale
+from evohydro.models.plausibility import Fall, SiteSizes, known_figures, out_of_scale
 
 _MOST_RATIO = 100.0  # between the wind or the demand and the plants; kW for MW makes it about 1,000
 _MOST_FLOODS = 5.0  # a release, over the greatest natural flow
@@ -41,6 +44,9 @@ def warnings(spec: BasinSpec) -> list[str]:
                 f"{site.name}: an energy_kwh_per_m3 of {site.plant.energy_kwh_per_m3:g} is more "
                 "than any plant yields; a head of 100 m gives about 0.25."
             )
+    for fall, upper, lower in _falls(spec):
+        from_m, to_m = _level_m(upper, _start_hm3(upper)), _level_m(lower, _start_hm3(lower))
+        found += fall.warnings_at_start(float(from_m), float(to_m))
     hydro = "the plants' capacity_mw", spec.installed_mw.sum()
     for key, series in (("wind_mw", spec.wind_mw), ("basin_demand_mw", spec.basin_demand_mw)):
         found += out_of_scale(f"the peak of {key}", series.values.max(), *hydro, "MW", _MOST_RATIO)
@@ -71,6 +77,40 @@ def flood_warnings(spec: BasinSpec, schedule: pd.DataFrame) -> list[str]:
                 "needs below it."
             )
     return found
+
+
+def uphill_in(spec: BasinSpec, schedule: pd.DataFrame) -> list[str]:
+    """By the levels at each step's start, as heads are."""
+
+    def volumes_hm3(site: Site) -> Floats:
+        return np.append(_start_hm3(site), schedule[f"{site.name}.volume_hm3"].to_numpy()[:-1])
+
+    found = []
+    for fall, upper, lower in _falls(spec):
+        levels_m = _level_m(upper, volumes_hm3(upper)), _level_m(lower, volumes_hm3(lower))
+        found += fall.warnings_in(spec.horizon, schedule[f"{upper.name}.outflow_m3s"], *levels_m)
+    return found
+
+
+def _falls(spec: BasinSpec) -> Iterator[tuple[Fall, Site, Site]]:
+    """From each reservoir with levels to the next."""
+    levelled = {s.name: s for s in spec.sites if s.reservoir and s.reservoir.level_volume}
+    for name, site in levelled.items():
+        if lower := next(
+            (each for each in sites_below(name, spec.sites) if each in levelled), None
+        ):
+            yield Fall(name, "outflow", lower, "to"), site, levelled[lower]
+
+
+def _start_hm3(site: Site) -> float:
+    assert site.reservoir
+    return site.reservoir.initial_volume_hm3
+
+
+def _level_m(site: Site, volume_hm3: ArrayLike) -> Floats:
+    table = site.reservoir and site.reservoir.level_volume
+    assert table
+    return np.asarray(np.interp(np.asarray(volume_hm3, float), table.y, table.x))
 
 
 def _sites(spec: BasinSpec) -> list[SiteSizes]:

@@ -7,6 +7,7 @@ import numpy as np
 from evohydro.arrays import Floats
 from evohydro.models.cascade.key_figures import site_sizes, total_inflows_m3s
 from evohydro.models.cascade.spec import CascadeSpec, Lake, UnitGroup
+from evohydro.models.cascade.uphill import uphill_at_start
 from evohydro.models.plausibility import outside_horizon
 
 _MARGIN = 0.05
@@ -24,7 +25,7 @@ def plausibility_warnings(spec: CascadeSpec) -> list[str]:
             warnings += _table_warnings(group, levels)
             warnings += _standstill_warnings(spec, group, levels)
             warnings += _efficiency_warnings(group)
-    return list(dict.fromkeys(warnings))
+    return list(dict.fromkeys([*warnings, *uphill_at_start(spec)]))
 
 
 def _reachable_m(spec: CascadeSpec, lake: Lake, inflow_m3s: Floats) -> Floats:

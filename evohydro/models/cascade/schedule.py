@@ -13,6 +13,7 @@ from evohydro.models.cascade.hydraulics import end_water
 from evohydro.models.cascade.score import choose_units, end_water_value
 from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.cascade.spec import CascadeSpec, UnitGroup
+from evohydro.models.cascade.uphill import uphill_in
 from evohydro.models.contract import Outcome
 
 OBJECTIVES = ("net_income", "net_energy_mwh", "unit_starts", "spill_hm3")
@@ -47,7 +48,8 @@ def describe(spec: CascadeSpec, simulator: Simulator) -> Outcome:
             columns[f"{lake.name}.overflow_m3s"] = lake_cell["overflow"]
         for group in spec.groups_of[lake.name]:
             columns |= _group_columns(spec, group, cells_of[group])
-    return Outcome(pd.DataFrame(columns), objectives, _metrics(spec, simulator))
+    table = pd.DataFrame(columns)
+    return Outcome(table, objectives, _metrics(spec, simulator), {}, list(uphill_in(spec, table)))
 
 
 def _group_columns(spec: CascadeSpec, group: UnitGroup, cells: Records) -> dict[str, Floats]:

@@ -1,7 +1,7 @@
 """Georgescu's waterway, as a `Model`: pump and turbine scheduling on a pipe network."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -37,6 +37,7 @@ from evohydro.models.waterway.repair import repair
 from evohydro.models.waterway.schedule import describe, is_governed, read_settings, unsolved_steps
 from evohydro.models.waterway.simulator import simulate
 from evohydro.models.waterway.spec import WaterwaySpec
+from evohydro.models.waterway.tidy import tidied
 
 _MONEY = ("sales", "pumping_cost", "start_cost", "stored_water_value")
 _POLISHED_GENERATIONS = (1, 2, 3, 6)
@@ -212,6 +213,9 @@ class Waterway(MarketModel):
         plan, weights = self._plans(genome[None])[0], self._all_weights(weights)
         found = polish(self._plant, plan, weights, seconds_left, most_starts)
         return None if found is None else found.ravel()
+
+    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
+        return list(tidied(self, self.spec, genome, weights))
 
     def power_mw(self, genome: Floats) -> Floats:
         history, _ = simulate(self.spec, self._network, self._plans(genome[None])[0])

@@ -1,9 +1,10 @@
 """The key figures of a waterway, and warnings of implausible inputs. No network is solved."""
 
 import numpy as np
+import pandas as pd
 
 from evohydro.models.contract import KeyFigure
-from evohydro.models.plausibility import SiteSizes, outside_horizon
+from evohydro.models.plausibility import Fall, SiteSizes, outside_horizon
 from evohydro.models.waterway.link_spec import Machine, Pump, curve_values
 from evohydro.models.waterway.spec import Lake, WaterwaySpec
 from evohydro.physics.machines import GRAVITY_M_S2
@@ -22,7 +23,27 @@ def warnings(spec: WaterwaySpec) -> list[str]:
         if (head_m := _gross_head_m(spec, machine)) is not None and head_m < 0:
             way = "pump water down" if isinstance(machine, Pump) else "turbine water up"
             found.append(f"{machine.name}: it would {way} {-head_m:g} m; check its from and to.")
+    for fall, lake, lower in _spillways(spec):
+        found += fall.warnings_at_start(lake.highest_m[0], lower.initial_level_m)
     return found
+
+
+def uphill_in(spec: WaterwaySpec, schedule: pd.DataFrame) -> list[str]:
+    """Only spill can run uphill, since the heads drive all other flows."""
+    found = []
+    for fall, lake, lower in _spillways(spec):
+        columns = f"{lake.name}.spill_m3s", f"{lake.name}.level_m", f"{lower.name}.level_m"
+        found += fall.warnings_in(spec.horizon, *(schedule[name].to_numpy() for name in columns))
+    return found
+
+
+def _spillways(spec: WaterwaySpec) -> list[tuple[Fall, Lake, Lake]]:
+    return [
+        (Fall(lake.name, "spill", lower.name, "spill_to"), lake, lower)
+        for lake in spec.lakes
+        for lower in spec.lakes
+        if lower.name == lake.spill_to
+    ]
 
 
 def _sites(spec: WaterwaySpec) -> list[SiteSizes]:

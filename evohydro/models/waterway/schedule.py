@@ -12,6 +12,7 @@ from evohydro.models.contract import Outcome
 from evohydro.models.waterway.extended_period import M3_PER_HM3, History
 from evohydro.models.waterway.link_spec import Machine, Turbine
 from evohydro.models.waterway.network import Network
+from evohydro.models.waterway.plausibility import uphill_in
 from evohydro.models.waterway.simulator import simulate
 from evohydro.models.waterway.spec import WaterwaySpec
 from evohydro.models.waterway.steady_state import REASONS, SOLVED
@@ -50,7 +51,8 @@ def describe(spec: WaterwaySpec, network: Network, settings: Floats) -> Outcome:
         {name: np.nan if failed.any() else float(value) for name, value in totals.items()}
         for totals in (objectives, metrics)
     )
-    return Outcome(_table(spec, settings, history, spill_m3s), objectives, metrics)
+    table = _table(spec, settings, history, spill_m3s)
+    return Outcome(table, objectives, metrics, warnings=uphill_in(spec, table))
 
 
 def _table(
