@@ -1,6 +1,7 @@
-"""No machine runs at a price of zero unless that gains something."""
+"""No machine runs at a price of zero unless that gains something, and what counts as spill."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import evohydro
@@ -30,3 +31,11 @@ def test_a_turbine_runs_on_only_for_a_reason(upper, weights, flows_m3s):
     genome = np.full(4, 10.0)
     found = [genome, *model.tidied(genome.copy(), np.array(weights, float))][-1]
     assert found.tolist() == pytest.approx(flows_m3s)
+
+
+def test_water_that_leaves_below_the_machines_is_not_spill():
+    plant = two_ponds(2, {"inflow_m3s": 14, "max_level_m": 200, "spills": True}, pumps=[])
+    plant["lakes"][1] |= {"max_level_m": 100, "spills": True}
+    result = evohydro.simulate(plant, pd.DataFrame({"t.flow_m3s": [10, 10]}))
+    assert result.schedule["lower.spill_m3s"].tolist() == pytest.approx([10, 10])
+    assert result.metrics["spill_hm3"] == pytest.approx(4 * 2 * 0.0036)

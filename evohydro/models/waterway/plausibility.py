@@ -37,6 +37,13 @@ def uphill_in(spec: WaterwaySpec, schedule: pd.DataFrame) -> list[str]:
     return found
 
 
+def counts_spill(spec: WaterwaySpec, lake: Lake) -> bool:
+    """Water that passes a junction, or leaves the system below the machines, is not spill."""
+    upper_ends = [each.from_ for each in spec.turbines] + [each.to for each in spec.pumps]
+    is_on_the_way = lake.spill_to is not None and lake.highest_m.max() > lake.lowest_m.min()
+    return bool(is_on_the_way or any(lake.name in _lakes_at(spec, end) for end in upper_ends))
+
+
 def _spillways(spec: WaterwaySpec) -> list[tuple[Fall, Lake, Lake]]:
     return [
         (Fall(lake.name, "spill", lower.name, "spill_to"), lake, lower)

@@ -12,7 +12,7 @@ from evohydro.models.contract import Outcome
 from evohydro.models.waterway.extended_period import M3_PER_HM3, History
 from evohydro.models.waterway.link_spec import Machine, Turbine
 from evohydro.models.waterway.network import Network
-from evohydro.models.waterway.plausibility import uphill_in
+from evohydro.models.waterway.plausibility import counts_spill, uphill_in
 from evohydro.models.waterway.simulator import simulate
 from evohydro.models.waterway.spec import WaterwaySpec
 from evohydro.models.waterway.steady_state import REASONS, SOLVED
@@ -34,10 +34,11 @@ def describe(spec: WaterwaySpec, network: Network, settings: Floats) -> Outcome:
     before = np.array([[machine.initially_running for machine in spec.machines]], float)
     starts = (np.diff(settings > 0, axis=0, prepend=before) > 0).sum(axis=0)
     objectives = {"net_energy_mwh": generated.sum() - pumped.sum(), "unit_starts": starts.sum()}
+    counted = [lake.spills and counts_spill(spec, lake) for lake in spec.lakes]
     metrics = {
         "generated_mwh": generated.sum(),
         "pumping_mwh": pumped.sum(),
-        "spill_hm3": spill_m3s.sum() * spec.horizon.step_s / M3_PER_HM3,
+        "spill_hm3": spill_m3s[:, counted].sum() * spec.horizon.step_s / M3_PER_HM3,
     }
     if spec.has_price:
         stored_hm3 = history.volume_hm3[-1] - history.volume_hm3[0]

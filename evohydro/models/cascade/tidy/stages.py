@@ -22,6 +22,8 @@ from evohydro.models.deadline import seconds_to_deadline
 
 _TRIFLE = 1e-4
 """A smaller fall in untidiness is rounding."""
+_MOST_FREED = 1000
+"""Outlet-steps. To choose more anew for the sake of spill would take as long as the search."""
 _SIGNS = np.array([-1.0, -1.0, 1.0, 1.0])
 """Turn the objectives into costs."""
 
@@ -63,7 +65,8 @@ class _Tidier:
         """Even out the flows, then gather what must start and stop, and even out what is left."""
         is_small = self._river.availability.size <= effort.MOST_OUTLET_STEPS
         # Where water is still spilled, the same income may need less of it at quite other steps.
-        everywhere = all_steps(self._river) & ~follows_levels(self._river) & self._spills()
+        frees_all = self._river.availability.size <= _MOST_FREED and self._spills()
+        everywhere = all_steps(self._river) & ~follows_levels(self._river) & frees_all
         for free in (everywhere, self._uneven()):
             if is_small and free.any() and self._solve(free):
                 break
