@@ -23,14 +23,14 @@ from tests.plants import command, small_plant
 
 
 def blocks(page):
-    return re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    return re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
 def follow(page, folder, after_init=lambda: None):
     """Runs each evohydro command, and writes each YAML block that starts by naming its file."""
     for language, text in blocks(page):
         if named := re.match(r"# (\S+\.yaml)\n", text):
-            (folder / named[1]).write_text(text)
+            (folder / named[1]).write_text(text, "utf-8")
         for line in text.splitlines() if language == "sh" else ():
             program, *words = shlex.split(line, comments=True)
             if program == "evohydro":
@@ -78,7 +78,7 @@ def test_the_python_page_runs():
 def test_the_notebook_runs(monkeypatch):
     """In this process, whose kernels are loaded. `make notebook` runs it in Jupyter."""
     monkeypatch.chdir(ROOT / "docs")
-    cells = json.loads(Path("prices-to-front.ipynb").read_text())["cells"]
+    cells = json.loads(Path("prices-to-front.ipynb").read_text("utf-8"))["cells"]
     names, pictures = {}, []
     for source in ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"):
         *statements, last = ast.parse(source).body
@@ -100,7 +100,7 @@ def test_the_site_loads_nothing_from_other_hosts(tmp_path):
     subprocess.run(build, cwd=ROOT, check=True)
     loads = r"""(<link[^>]+href=|\bsrc=|url\(|@import )["']?(https?:)?//"""
     for path in [*tmp_path.rglob("*.html"), *tmp_path.rglob("*.css")]:
-        assert not re.search(loads, path.read_text()), path.name
+        assert not re.search(loads, path.read_text("utf-8")), path.name
 
 
 def test_a_docstring_becomes_markdown():
@@ -134,17 +134,19 @@ def pump(flow_m3s: float, *, hours: int = 1) -> float:
 
 def test_links_lead_somewhere():
     for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
-        for link, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        for link, anchor in re.findall(
+            r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
+        ):
             target = page.parent / link if link else page
             assert target.exists(), f"{page.name} links to {link}"
             if anchor:
-                titles = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
                 assert anchor in [re.sub(r"[^\w-]", "", t.replace(" ", "-")) for t in titles], page
 
 
 def test_the_reference_is_what_make_docs_writes():
     for name, text in runpy.run_path(str(ROOT / "docs/make_reference.py"))["files"]().items():
-        assert (ROOT / "docs" / name).read_text() == text, "run `make docs`"
+        assert (ROOT / "docs" / name).read_text("utf-8") == text, "run `make docs`"
 
 
 def test_the_schema_takes_every_example_and_refuses_slips():

@@ -84,7 +84,7 @@ def test_a_front_that_sold_the_end_tolerance_replays_and_its_report_says_so(tmp_
         assert played.objectives == pytest.approx(row.to_dict(), abs=1e-6)
         sold_hm3 = (105 - choice.schedule["upper.level_m"].iloc[-1]) * 50  # it holds 50 hm3 a metre
         assert played.metrics["end_tolerance_used_hm3"] == pytest.approx(max(sold_hm3, 0), abs=1e-6)
-    page = evohydro.report(folder).read_text()
+    page = evohydro.report(folder).read_text("utf-8")
     assert "gave this schedule 0.05 hm³ of water" in page
     assert "Every limit holds" in page
 

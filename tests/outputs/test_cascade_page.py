@@ -41,6 +41,6 @@ def test_the_end_tolerance_is_mentioned_only_where_it_gave_water(more_m3, words,
     result = evohydro.simulate(problem, schedule, out=tmp_path)
     assert result.feasible
     show_result(result)
-    for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text()):
+    for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text("utf-8")):
         assert words in text if words else "level_tolerance_m" not in text
         assert "tolerance used" not in text
