@@ -110,6 +110,12 @@ def test_nothing_is_released_at_a_price_of_zero(lake):
     assert found.schedule["upper.turbine_flow_m3s"].tolist() == approx([50, 50, 0, 0])
 
 
+def test_nor_where_one_plant_gains_just_the_head_that_another_loses():
+    problem = day(free_lake(to="lower"), free_lake("lower", 50), steps=2, price_per_mwh=[0, 50])
+    found = tidied(problem, upper=generating([0, 100]), lower=generating([60, 100]))
+    assert found.schedule["lower.turbine_flow_m3s"].tolist() == approx([0, 100])
+
+
 def test_a_lake_that_may_fill_spills_only_when_it_is_full():
     lake = dam(inflow_m3s=80, initial_volume_hm3=100 - 45 * HM3, **FREE)
     found = tidied(day(lake, steps=4), dam=generating(50) | {"spill_m3s": [900, 0, 0, 0]})

@@ -17,6 +17,7 @@ from evohydro.models.cascade.arrays import (
 from evohydro.models.cascade.milp.linear_constraints import GroupVariables
 from evohydro.models.cascade.milp.model import Milp
 from evohydro.models.cascade.production import BOUGHT, FLOW, PUMPED, PUMPS, SOLD, TURBINES, powers
+from evohydro.models.cascade.tidy.reorder import DECISIONS
 from evohydro.models.deadline import seconds_to_deadline
 from evohydro.models.program import BRIEF
 
@@ -107,7 +108,7 @@ class TidyProgram(Milp):
         for g, point in self._points.items():
             cells, outlet = self._plan.units[1:, g], self._river.outlets[g]
             if g in self._runs:
-                for key in ("flow", "pump_flow", "units", "pumps"):
+                for key in DECISIONS:
                     cells[key] *= values[self._runs[g]] > 0.5
             elif (free := self._free[:, g]).any() and outlet["max_turbine_flow"]:
                 flow = values[point[free, FLOW]] * (cells["pumps"][free] == 0)

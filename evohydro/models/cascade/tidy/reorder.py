@@ -5,7 +5,8 @@ import numpy as np
 from evohydro.arrays import Floats, Ints
 from evohydro.models.cascade.arrays import Plan, River, all_volume_limits
 
-_DECISIONS = ("flow", "pump_flow", "units", "pumps")
+DECISIONS = ("flow", "pump_flow", "units", "pumps")
+"""The fields of a plan's unit cell that a genome sets."""
 
 
 def spells(river: River, *others: Floats) -> Ints:
@@ -23,12 +24,10 @@ def reorder(river: River, plan: Plan, i: int) -> None:
     """
     own = slice(river.lakes["first_outlet"][i], river.lakes["end_outlet"][i])
     lake_cells, cells, limits = plan.lakes[:, i], plan.units[:, own], river.limits[1:, i]
-    decided = np.column_stack([*(cells[key] for key in _DECISIONS), lake_cells["spill"]])
+    decided = np.column_stack([*(cells[key] for key in DECISIONS), lake_cells["spill"]])
     outflow = ((cells["flow"] - cells["pump_flow"]).sum(axis=1) + lake_cells["spill"])[1:]
-    inflow, (least, most) = (
-        np.diff(lake_cells["volume_m3s_steps"]) + outflow,
-        all_volume_limits(limits),
-    )
+    inflow = np.diff(lake_cells["volume_m3s_steps"]) + outflow
+    least, most = all_volume_limits(limits)
     # What is on its way at the end must stay so, or the lake below would end otherwise.
     delay = (river.outlets["lag"] + river.outlets["late_share"])[own].max()
     spell = spells(
@@ -50,5 +49,5 @@ def reorder(river: River, plan: Plan, i: int) -> None:
             order.append(steps[firsts[kind]] + 1)
             left[kind], volume = left[kind] - 1, volumes[kind]
     lake_cells["spill"] = lake_cells["spill"][order]
-    for key in _DECISIONS:
+    for key in DECISIONS:
         cells[key] = cells[key][order]

@@ -16,7 +16,7 @@ from evohydro.models.cascade.tidy.program import (
     runs_for_nothing,
     untidiness,
 )
-from evohydro.models.cascade.tidy.reorder import reorder, spells
+from evohydro.models.cascade.tidy.reorder import DECISIONS, reorder, spells
 from evohydro.models.contract import is_as_good
 from evohydro.models.deadline import seconds_to_deadline
 
@@ -48,13 +48,21 @@ class _Tidier:
         self._untidiness = untidiness(self._river, self._plan)
 
     def shut_gates(self) -> None:
-        """In each lake that has room at its end. It needs no solver, and so no time."""
-        river, lake_cells = self._river, self._plan.lakes[1:]
+        """In each lake that has room at its end; and stop units that run for nothing.
+
+        It needs no solver, and so no time.
+        """
+        river, lake_cells, cells = self._river, self._plan.lakes[1:], self._plan.units[1:]
         least = river.limits["min_spill"][1:]
         for i in np.flatnonzero(river.lakes["has_storage"] & _may_end_full(river)):
             if (lake_cells["spill"][:, i] > least[:, i]).any():
                 lake_cells["spill"][:, i] = least[:, i]
                 self._keep_if_tidier()
+        for g in np.flatnonzero(runs_for_nothing(river, self._plan).any(axis=0)):
+            stops = runs_for_nothing(river, self._plan)[:, g]
+            for key in DECISIONS:
+                cells[key][stops, g] = 0
+            self._keep_if_tidier()
 
     def hold_back(self) -> None:
         """With the units as they are, but for those that run for nothing."""
