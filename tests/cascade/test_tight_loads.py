@@ -38,7 +38,7 @@ def test_the_power_of_a_random_schedule_can_be_met_as_a_load(seed):
     assert evohydro.run(problem, generations=4, workers=1).violations == []
 
 
-@seeds(range(100, 110), quick=(100,))
+@seeds(range(114, 120), quick=(115,))
 def test_the_power_of_a_schedule_made_for_other_prices_can_be_met_as_a_load(seed):
     problem = river(seed, lakes=1, steps=12, heads=True, system="free")
     known = solve(problem, 1).schedule

@@ -42,6 +42,9 @@ class GroupVariables(NamedTuple):
     least_power: Floats
     most_power: Floats
     """Of one turbine, by step, for its reserve."""
+    least_by_head: tuple[Term, ...] = ()
+    most_by_head: tuple[Term, ...] = ()
+    """What a change of head adds to those of all its running turbines."""
 
 
 class LinearIndices(NamedTuple):
@@ -196,8 +199,14 @@ class _LinearPart:
         unsold = [(-1, group.point[:, SOLD]) for group in groups]
         bought = [(-1, group.point[:, BOUGHT]) for group in groups]
         # A pump with no turbine may have no head either, and then its turbine's powers are NaN.
-        most = [(np.nan_to_num(each.most_power), each.point[:, TURBINES]) for each in groups]
-        least = [(-np.nan_to_num(each.least_power), each.point[:, TURBINES]) for each in groups]
+        most: list[Term] = [
+            (np.nan_to_num(each.most_power), each.point[:, TURBINES]) for each in groups
+        ]
+        least: list[Term] = [
+            (-np.nan_to_num(each.least_power), each.point[:, TURBINES]) for each in groups
+        ]
+        most += [term for each in groups for term in each.most_by_head]
+        least += [(np.negative(f), v) for each in groups for f, v in each.least_by_head]
         power = self.limit(steps["min_power"], steps["max_power"], *sold, *bought)
         up = self.limit(steps["min_reserve_up"], np.inf, *most, *unsold)
         down = self.limit(steps["min_reserve_down"], np.inf, *sold, *least)

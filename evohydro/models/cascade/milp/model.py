@@ -252,8 +252,22 @@ class Milp:
             program.add(
                 rows, np.asarray(factor)[..., None] * per_metre, np.asarray(variables)[:, None]
             )
+        return self._with_reserve(g, terms, planned)
+
+    def _with_reserve(self, g: int, head_terms: list[Term], planned: Floats) -> GroupVariables:
+        """The powers between which a turbine holds its reserve move with the head too."""
+        river, cells = self._river, self._plan.units[1:, g]
         heads = np.where(cells["units"] > 0, cells["head"], cells["gross_head"])
-        return GroupVariables(self._points[g], *production.powers(river, g, heads, 1, 0.0)[1:])
+        limits = production.powers(river, g, heads, 1, 0.0)[1:]
+        reserves = river.steps[1:][["min_reserve_up", "min_reserve_down"]].tolist()
+        if not (head_terms and np.isfinite(reserves).any()):
+            return GroupVariables(self._points[g], limits[0], limits[1])
+        rise = self._program.variables(self._steps, -np.inf)
+        self._program.rows(self._steps, *head_terms, (-1, rise), low=planned, high=planned)
+        higher = production.powers(river, g, heads + _PROBE_M, 1, 0.0)[1:]
+        least, most = np.nan_to_num(higher - limits) / _PROBE_M * cells["units"]
+        by_head = ((least, rise),), ((most, rise),)
+        return GroupVariables(self._points[g], limits[0], limits[1], *by_head)
 
     def _head_terms(self, g: int) -> tuple[list[Term], Floats]:
         """How the head changes with the levels and the plant's other flows; and that as planned."""
