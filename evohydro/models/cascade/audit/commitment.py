@@ -46,22 +46,18 @@ class CommitmentAudit:
     def check_up_times(self) -> None:
         """An outage ends a run from before the horizon, but no run may begin too close to one."""
         group, steps = self.group, self.horizon.steps
-        available = self.available_units(
-            max(int(np.ceil(group.min_up_h / self.horizon.step_h - 1e-9)) - 1, 0)
-        )
+        run_steps = int(np.ceil(group.min_up_h / self.horizon.step_h - 1e-9))
+        available = self.available_units(max(run_steps - 1, 0))
         never_out = np.minimum.accumulate(available[:steps])
         # A run that begins one step later lasts one step further beyond the horizon.
-        to_the_end = np.append(np.full(steps, np.inf), np.minimum.accumulate(available[steps:]))[
-            -steps:
-        ]
+        later = np.minimum.accumulate(available[steps:])
+        room = np.append(np.full(steps, np.inf), later)[-steps:]
         for mode, count in self.running.items():
             starts, _ = self.audited.rises_and_falls(group, mode)
             earlier = self.bound_from_before(group.hours_in_mode[mode], group.min_up_h)
             bound = self.bound_since(starts, group.min_up_h) + np.minimum(earlier, never_out)
             self.checks.at_least("min_up_h", count, bound, "units")
-            self.checks.at_most(
-                "min_up_h before an outage", starts, to_the_end, "starts", to_the_end < group.count
-            )
+            self.checks.at_most("min_up_h and outages", starts, room, "starts", room < group.count)
 
     def check_down_time(self) -> None:
         group = self.group
