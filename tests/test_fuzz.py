@@ -97,7 +97,7 @@ def test_damaged_yaml(tmp_path):
 
     def attempts():
         for _ in range(FUZZ_ROUNDS):
-            path.write_text(text := mangled(rng.choice(texts), rng))
+            path.write_text(text := mangled(rng.choice(texts), rng), "utf-8")
             yield text, lambda: evohydro.load(path)
 
     assert 0 < refusals(attempts()) < FUZZ_ROUNDS
