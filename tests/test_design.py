@@ -98,7 +98,7 @@ def test_the_recommended_designs_cash_flows_are_in_every_output(result):
     assert list(pd.read_csv(result.folder / "cash_flows.csv")["gain"]) == gains
     book = pd.read_excel(result.folder / "results.xlsx", "cash_flows", engine="calamine")
     assert list(book["gain"]) == gains
-    page = (result.folder / "report.html").read_text()
+    page = (result.folder / "report.html").read_text("utf-8")
     assert "<td>17,340</td>" in page
     assert f"It gains {ANNUITY * 17340 - 3600:,.0f} over the cheapest feasible design" in page
     assert list(result.solutions["diesel_kwh"]) == approx([8, 4, 0], abs=1e-6)
@@ -190,7 +190,7 @@ def test_the_cost_of_energy_is_for_each_kwh_served():
 def test_building_nothing_is_recommended_if_nothing_pays(tmp_path):
     result = evohydro.design(FAULTS / "design-loses-money.yaml", out=tmp_path, **QUICK)
     assert result.objectives["capital_cost"] == result.metrics["net_present_value"] == 0
-    assert "loses 53,388 or more" in (tmp_path / "report.html").read_text()
+    assert "loses 53,388 or more" in (tmp_path / "report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("objectives", [["capital_cost"], ["capital_cost", "payback_years"]])
@@ -226,7 +226,9 @@ def test_the_warnings_are_those_of_the_recommended_design(tmp_path):
     result = evohydro.design(site(choose={"store": {"options": options}}), out=tmp_path, **QUICK)
     (warning,) = result.notes
     assert "faster than rivers run" in warning
-    assert '<p class="warning">Warning: hydrokinetic' in (tmp_path / "report.html").read_text()
+    assert '<p class="warning">Warning: hydrokinetic' in (tmp_path / "report.html").read_text(
+        "utf-8"
+    )
     assert result.assumptions[-1].startswith("Warning: 8,760 of the recommended design's yearly")
 
 
