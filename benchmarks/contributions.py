@@ -14,7 +14,7 @@ import pandas as pd
 
 import evohydro
 from benchmarks.common import seeds
-from evohydro.plugin import Model
+from evohydro.models.improvers import Improvers, Role
 
 
 class Case(NamedTuple):
@@ -53,10 +53,10 @@ def fresh_samples(model, first_parents, second_parents, rng):
     return model.sample(len(first_parents), rng)
 
 
-def possible_ingredients(model_type):
+def possible_ingredients(model):
     """Every combination of those that the model has."""
-    has_local_search = model_type.improve is not Model.improve
-    has_solver = model_type.warm_start is not Model.warm_start
+    roles = {each.role for each in model.improvers()}
+    has_local_search, has_solver = Role.LOCAL_SEARCH in roles, Role.WARM_START in roles
     choices = (sorted({False, has}) for has in (has_solver, has_local_search, True))
     return [Ingredients(*reversed(each)) for each in product(*choices)]
 
@@ -81,15 +81,15 @@ def least_cost(case, model_type, ingredients, seed):
         if not ingredients.evolution:
             switches.enter_context(patch.object(model_type, "vary", fresh_samples))
         if not ingredients.local_search:
-            switches.enter_context(patch.object(model_type, "improve", Model.improve))
+            switches.enter_context(patch.object(Improvers, "search_locally"))
         options = {"seed": seed, "generations": case.generations, "workers": 1}
         return cost_of(evohydro.run(case.example, overrides=overrides, **options))
 
 
 def shortfalls_pct(case, seed_count):
     """A row for each combination of ingredients, and a column for each seed."""
-    model_type = type(evohydro.load(case.example, case.overrides).model)
-    runs = {str(each): (case, each) for each in possible_ingredients(model_type)}
+    model_type = type(model := evohydro.load(case.example, case.overrides).model)
+    runs = {str(each): (case, each) for each in possible_ingredients(model)}
     long_run = case._replace(population=LONG_POPULATION, generations=case.long_generations)
     for plain in (Ingredients(False, False, False), Ingredients(True, False, False)):
         runs[f"{plain}, long run"] = long_run, plain

@@ -33,7 +33,7 @@ def milp_for_each(case, seed, counts):
         free = np.ones(simulator.plan.units[1:].shape, bool)
         milp = Milp(simulator.river, simulator.plan, weights, free, np.inf)
         milp.limit_starts(count)
-        milp.solve(lambda: 600.0, mip_rel_gap=1e-3, random_seed=seed)
+        milp.solve(mip_rel_gap=1e-3, random_seed=seed)
         rows.append(simulator.simulate().objectives[[0, 2]])
     return pd.DataFrame(rows, columns=["net_income", "unit_starts"])
 

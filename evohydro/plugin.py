@@ -19,6 +19,7 @@ from evohydro.models.contract import (
     Tuning,
     repaired,
 )
+from evohydro.models.improvers import Improver, Role, Subproblem
 
 __all__ = [
     "Audit",
@@ -27,6 +28,7 @@ __all__ = [
     "Curve",
     "Fault",
     "Genes",
+    "Improver",
     "KeyFigure",
     "Model",
     "Objective",
@@ -34,9 +36,11 @@ __all__ = [
     "Panel",
     "ProblemSpec",
     "Proof",
+    "Role",
     "Scores",
     "Series",
     "Spec",
+    "Subproblem",
     "Table",
     "Trace",
     "Tuning",

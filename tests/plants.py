@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+from evohydro.plugin import Role, Subproblem
+
 
 def small_plant(**lake):
     return {
@@ -36,6 +38,11 @@ def quick_run(engine, **problem):
     objectives = ["net_income", "unit_starts"][: 1 if engine in ("popa-ga", "ga", "de") else 2]
     algorithm = {"name": engine, "population": 8}
     return {"problem": small_plant() | problem, "objectives": objectives, "algorithm": algorithm}
+
+
+def tidier(model, genome, weights):
+    [tidy] = (each for each in model.improvers() if each.role is Role.TIDY)
+    return tidy.solve(genome, Subproblem(weights))
 
 
 def command(*arguments, cwd, **options):

@@ -128,9 +128,7 @@ def test_a_sample_with_no_solution_gets_the_points_that_it_lacks(monkeypatch):
         program.charge(1, point)
         program.rows(1, (1, point[0]), low=0.9, high=0.9)
         search = {0: lambda rates: -rates / np.linalg.norm(rates)}
-        return dual_bound.DualBound(
-            program, program.solve_by_interior_point(unhurried), search
-        ).least_cost()
+        return dual_bound.DualBound(program, program.solve_by_interior_point(), search).least_cost()
 
     exact = 0.9 - np.sqrt(1 - 0.9**2)
     assert 0.98 * exact < least_cost() <= exact
@@ -211,9 +209,9 @@ def test_the_hull_solver_agrees_with_highs(seed):
         program.charge(costs, variables)
         rows = program.rows(9, low=centre, high=centre + np.arange(9) % 2)
         program.add(rows[:, None, None], factors, variables)
-    values, rates, base, *_ = ours.solve_by_interior_point(unhurried)
+    values, rates, base, *_ = ours.solve_by_interior_point()
     proven = base + (points @ rates[:60].reshape(20, 3, 1)).min(axis=1).sum()
-    least = peer.solve(unhurried).cost
+    least = peer.solve().cost
     assert costs.ravel() @ values[:60] == approx(least, rel=1e-3)
     assert least - 1e-3 * abs(least) < proven <= least
 

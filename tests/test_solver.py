@@ -33,17 +33,17 @@ def knapsack(whole, factor=3.0, cost=-6.0, high=1.0, room=5.5):
     ids=str,
 )
 def test_a_programme_that_cannot_be_loaded_gives_nothing(fault, whole):
-    assert knapsack(whole, **fault).solve(lambda: 60)[:3] == (None, math.inf, -math.inf)
+    assert knapsack(whole, **fault).solve()[:3] == (None, math.inf, -math.inf)
 
 
 @pytest.mark.parametrize("whole", [False, True])
 def test_a_run_that_fails_proves_nothing(whole, tmp_path):
-    failed = knapsack(whole).solve(lambda: 60, read_solution_file=str(tmp_path / "absent"))
+    failed = knapsack(whole).solve(read_solution_file=str(tmp_path / "absent"))
     assert failed[:3] == (None, math.inf, -math.inf)
 
 
 def test_a_relaxed_milp_proves_what_its_lp_does():
-    relaxed = knapsack(whole=True).solve(lambda: 60, solve_relaxation=True)
+    relaxed = knapsack(whole=True).solve(solve_relaxation=True)
     assert relaxed.least_cost == pytest.approx(-10.625)
 
 
@@ -63,6 +63,7 @@ def test_no_model_takes_a_failure_for_a_bound_or_a_conflict(run, cases, monkeypa
 LEAVES_A_SOLVER = """
 import sys, threading, highspy
 from evohydro.cli import commands
+from evohydro.models.deadline import deadline
 from evohydro.models.program import Program
 
 def deaf(highs):
@@ -71,7 +72,8 @@ def deaf(highs):
 def command(**_):
     program = Program()
     program.rows(1, (1, program.variables(1, cost=1)), low=2)
-    print(program.solve(lambda: 0.0).least_cost)
+    with deadline(lambda: 0.0):
+        print(program.solve().least_cost)
     sys.exit(3)
 
 highspy.Highs.run, commands.app = deaf, command

@@ -44,7 +44,7 @@ def read_with_study(folder: Path, summary: dict[str, Any]) -> tuple[Result | Swe
     if summary.get("stopped") in DESIGN_ENDINGS:
         return read_design(folder, summary, DesignSpace(study)), study
     if "points" not in summary:
-        model, notes = study.model._as_in_release(release)
+        model, notes = study.model.as_in_release(release)
         result = stored.read_result(folder, summary, model, study.goal, study.settings.recommend)
         return replace(result, notes=[*result.notes, *notes]), study
     if (spec := study.settings.sweep) is None:

@@ -15,7 +15,7 @@ from evohydro.api.common import check_out, new_folder, with_options
 from evohydro.api.replanning import Earlier, load_after, no_worse_than_start, start_file
 from evohydro.api.replaying import replay
 from evohydro.inputs.faults import wrong_type
-from evohydro.models.deadline import deadline
+from evohydro.models.deadline import deadline, lasting
 from evohydro.outputs.checkpoint import Checkpoint
 from evohydro.outputs.folder import RunFolder
 from evohydro.outputs.repeats import merged_history, repeats_table
@@ -23,7 +23,7 @@ from evohydro.outputs.result import Result
 from evohydro.parallel.chunk_scheduler import ChunkScheduler, cluster_of
 from evohydro.parallel.job_runners import Job, SeedRunner
 from evohydro.parallel.pool import WorkerPool
-from evohydro.phases import Phase, budget_clock, phase
+from evohydro.phases import Phase, phase
 from evohydro.search.loop import INTERRUPTED, OVERTIME, Search
 from evohydro.search.outer_bound import prove_outer_bound
 from evohydro.search.state import Progress, State
@@ -222,8 +222,8 @@ class OptimisationRun:
         model, goal, row = self.study.model, self.study.goal, result.recommended - 1
         if len(result.front) > 1:
             costs = result.front[list(goal.names)].to_numpy() * goal.signs
-            with self._within((1 + OVERTIME) * budget_s - spent_s) as seconds_left:
-                bound = prove_outer_bound(model, goal, costs, row, result.bounds, seconds_left)
+            with self._within((1 + OVERTIME) * budget_s - spent_s):
+                bound = prove_outer_bound(model, goal, costs, row, result.bounds)
             result = replace(result, outer_bound=bound)
         if result._genomes is None or self.interrupted.is_set():
             return result
@@ -241,11 +241,7 @@ class OptimisationRun:
     @contextmanager
     def _within(self, allowed_s: float) -> Iterator[Callable[[], float]]:
         """For a solver's work after the search. Gives the seconds that it has left."""
-        ends = budget_clock() + allowed_s
-
-        def seconds_left() -> float:
-            return 0.0 if self.interrupted.is_set() else ends - budget_clock()
-
+        seconds_left = lasting(allowed_s, self.interrupted)
         with threadpool_limits(1), phase(Phase.BOUND), deadline(seconds_left):
             yield seconds_left
 

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from pydantic import field_validator
 
-from evohydro.arrays import Flags, Floats, Ints
+from evohydro.arrays import Flags, Floats
 from evohydro.errors import InputError
 from evohydro.inputs.faults import FaultsFoundError
 from evohydro.inputs.horizon import Horizon
@@ -21,6 +21,8 @@ from evohydro.inputs.tables import Table
 from evohydro.models import variation
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
+from evohydro.models.improvers import Improver
+from evohydro.models.released_hooks import ReleasedHooks
 
 
 class ProblemSpec(Spec):
@@ -249,7 +251,7 @@ class Tuning:
     usual_gap: float | None = None
 
 
-class Model(ABC):
+class Model(ReleasedHooks, ABC):
     """A kind of plant: how to simulate, repair, score and audit its schedules.
 
     A subclass sets `spec_type`, `objectives`, `default_objectives` and `genes`, and writes
@@ -280,12 +282,10 @@ class Model(ABC):
         metric_ratios: For a metric that is one total over another, times a factor: those three.
             A design with several periods then works it out from the totals of all.
         supplied_energy: The metric of the kWh served, that a design's cost of energy is divided by.
-        counted_objective: A whole number to minimise, such as starts, that `improve_within` can
+        counted_objective: A whole number to minimise, such as starts, that its improvers can
             hold under a limit (the epsilon-constraint method).
         limited_objective: The same for an objective of real values. Its limit is on its cost,
             which is its value times `Objective.sign`.
-        polishes_fronts: Whether `polish_within` has a solver for this problem.
-        has_rough_start: Whether `rough_start` has one.
         marginal_columns: The names of the columns that `marginal_values` returns.
 
     Examples:
@@ -294,6 +294,7 @@ class Model(ABC):
 
         >>> import math
         >>> import numpy as np
+        >>> from evohydro.plugin import Subproblem
         >>> model = evohydro.load("household-summer").model
         >>> rng = np.random.default_rng(1)
         >>> genomes = model.sample(5, rng)
@@ -319,8 +320,6 @@ class Model(ABC):
     supplied_energy: str | None = None
     counted_objective: str | None = None
     limited_objective: str | None = None
-    polishes_fronts: bool = False
-    has_rough_start: bool = False
     marginal_columns: Sequence[str] = ()
 
     def __init__(self, spec: ProblemSpec) -> None:
@@ -592,108 +591,16 @@ class Model(ABC):
         """
         return {}
 
-    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
-        """Return genomes for the first population from a solver, such as an LP's or a MILP's.
-
-        Given time enough, they are always the same.
+    def as_in_release(self, release: object) -> tuple["Model", list[str]]:
+        """Return the model that gives an old run folder's own totals, and notes on how they differ.
 
         Args:
-            weights: A row for each member of the population.
-            seconds_left: Returns the time that remains.
-
-        Returns:
-            A genome for each of the first few rows of `weights`; by default, none.
+            release: The version of evohydro that wrote the folder.
 
         Examples:
-            >>> starts = model.warm_start(weights[None], lambda: 10.0)
-            >>> starts.shape[1] == model.genes.low.size
+            >>> model.as_in_release("0.1.0") == (model, [])  # none of its totals has been corrected
             True
         """
-        return np.empty((0, self.genes.low.size))
-
-    def rough_start(self, weights: Floats) -> Floats | None:
-        """Return a solver's genome, found so quickly that a Pareto front can ask for dozens.
-
-        On a front of two objectives it takes the place of `warm_start`, if `has_rough_start`.
-
-        Args:
-            weights: One for each objective.
-
-        Examples:
-            >>> model.has_rough_start, model.rough_start(weights)
-            (False, None)
-        """
-        return None
-
-    def is_solved(self, weights: Floats) -> bool:
-        """Say whether `warm_start` has just proved its genome optimal for these weights.
-
-        Args:
-            weights: One for each objective.
-
-        Examples:
-            >>> model.is_solved(weights)
-            False
-        """
-        return False
-
-    def polish(
-        self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
-    ) -> Floats | None:
-        """Try to improve the best genome so far with a solver.
-
-        Args:
-            genome: The best genome so far.
-            weights: One for each objective.
-            generation: The generation's number, so that a slow solver can skip most.
-            seconds_left: Returns the time that remains.
-
-        Returns:
-            A genome to score, or None to let this generation pass.
-
-        Examples:
-            >>> print(model.polish(genomes[0], weights, 1, lambda: 10.0))  # it has no solver
-            None
-        """
-        return None
-
-    def polish_within(
-        self, genome: Floats, weights: Floats, limit: float, visit: int
-    ) -> Floats | None:
-        """As `polish`, under a limit as in `improve_within`. Called only if `polishes_fronts`.
-
-        Args:
-            genome: The genome to start from.
-            weights: One for each objective.
-            limit: The most that `counted_objective`, or the cost of `limited_objective`, may be.
-            visit: A run takes the limits in order, again and again. This is 0 the first time round.
-
-        Examples:
-            >>> model.polishes_fronts, model.polish_within(genomes[0], weights, limit=2, visit=0)
-            (False, None)
-        """
-        return None
-
-    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
-        """Return equally good genomes that an operator would prefer, as for wasting less water.
-
-        It is called once for each solution when a search has ended. The last genome that proves
-        no worse, in any chosen objective or in its violations, takes the solution's place.
-
-        Args:
-            genome: A solution, repaired.
-            weights: One for each objective; 0 for those that the user did not choose.
-
-        Returns:
-            Ever tidier genomes; by default, none.
-
-        Examples:
-            >>> candidates = model.tidied(genomes[0], weights)
-        """
-        return []
-
-    def _as_in_release(self, release: object) -> tuple["Model", list[str]]:
-        """The model that gives an old run folder's own totals, with notes on how they differ."""
         return self, []
 
     def charts(self, outcome: Outcome) -> list[Chart]:
@@ -752,48 +659,23 @@ class Model(ABC):
         return variation.crossover_and_mutate(mothers, fathers, *self.genes, rng)
 
     def compile_ahead(self) -> None:
-        """Start compiling the kernels of `improve`. A run calls this if it has a core to spare.
+        """Start compiling the local search. A run calls this if it has a core to spare.
 
         Examples:
             >>> model.compile_ahead()
         """
         return
 
-    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
-        """Improve genomes in place by local search: the memetic step. `evaluate` follows.
-
-        Args:
-            genomes: A row for each genome. They are not yet repaired.
-            weights: A row for each genome. Row i should lower `weights[i] @ objectives`.
-            seeds: One for each genome: the only source of that genome's randomness.
+    def improvers(self) -> Sequence[Improver]:
+        """Return its local search and its solvers, for the `auto` algorithm; by default, none.
 
         Examples:
-            >>> model.improve(genomes, np.tile(weights, (5, 1)), np.arange(5))
-            >>> improved = model.evaluate(genomes)
-            >>> print(improved.objectives[:, 0].mean() < scores.objectives[:, 0].mean())
+            >>> [local_search] = model.improvers()
+            >>> better = local_search.solve(genomes[0].copy(), Subproblem(weights, seed=1))
+            >>> model.outcome(better).objectives["fuel_cost"] < fuel_cost
             True
         """
-        return
-
-    def improve_within(self, genomes: Floats, weights: Floats, limits: Floats, seeds: Ints) -> None:
-        """As `improve`, with `counted_objective` under a limit: the epsilon-constraint method.
-
-        Limits reach the non-convex parts of a Pareto front, which no weighted sum does.
-
-        Args:
-            genomes: As for `improve`.
-            weights: As for `improve`. Under a limit, the weight of `counted_objective` only says
-                what one more is likely to gain.
-            limits: For each genome, the most that the objective may be; inf for no limit.
-            seeds: As for `improve`.
-
-        Examples:
-            >>> most_starts = np.full(5, 2.0)
-            >>> model.improve_within(genomes, np.tile(weights, (5, 1)), most_starts, np.arange(5))
-            >>> print(model.counted_objective)  # so this model takes no notice of the limits
-            None
-        """
-        self.improve(genomes, weights, seeds)
+        return ()
 
 
 def implements(model: Model, method: str) -> bool:

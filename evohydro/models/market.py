@@ -12,19 +12,16 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from evohydro.arrays import Floats, Ints
+from evohydro.arrays import Floats
 from evohydro.inputs.series import Series
-from evohydro.inputs.tables import Table
-from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
 from evohydro.models.contract import (
-    KeyFigure,
     Model,
     Objective,
     Outcome,
@@ -33,9 +30,12 @@ from evohydro.models.contract import (
     Scores,
     Tuning,
 )
-from evohydro.models.deadline import seconds_to_deadline
+from evohydro.models.deadline import allowance
+from evohydro.models.improvers import Improver, Role, Subproblem
 from evohydro.models.price_risk import Hedge, MarketSpec, PriceRisk
+from evohydro.models.released_hooks import improvers_of
 from evohydro.models.risk_charts import income_spread, price_fan
+from evohydro.models.wrapper import Wrapper
 
 INCOME, CVAR = 0, -1
 """Places among the objectives."""
@@ -84,64 +84,45 @@ class MarketModel(Model):
         """A solver's try from this genome. A large problem frees other steps at each turn."""
 
     @abstractmethod
-    def hedged_bound(
-        self, genome: Floats, weights: Floats, hedge: Hedge, seconds_left: Callable[[], float]
-    ) -> HedgedBound:
+    def hedged_bound(self, genome: Floats, weights: Floats, hedge: Hedge) -> HedgedBound:
         """Whatever is linearised, is so round this genome."""
 
 
-class PriceScenarioModel(Model):
+class PriceScenarioModel(Wrapper):
     """A `MarketModel` with the objective `cvar_income` added."""
 
-    def __init__(self, base: MarketModel, optimised: Sequence[str] = ()) -> None:
+    _base: MarketModel
+
+    def __init__(self, base: Model, optimised: Sequence[str] = ()) -> None:
         """`optimised` are the objectives that will be optimised."""
-        super().__init__(base.spec)
-        self.spec, self._base, self._risk = base.spec, base, PriceRisk.of(base.spec)
+        assert isinstance(base, MarketModel)
+        super().__init__(base)
+        self.spec, self._risk, self._optimised = base.spec, PriceRisk.of(base.spec), optimised
         mean, *others = base.objectives
         worst = f"income in the worst {100 * base.spec.risk_fraction:g} % of scenarios"
         cvar = Objective("cvar_income", "max", mean.unit, worst)
         self.objectives = (replace(mean, label="mean net income"), *others, cvar)
         self.bottom_line = base.bottom_line and base.bottom_line._replace(total=self.objectives[0])
-        self.default_objectives, self.genes = base.default_objectives, base.genes
         self.metric_units = {**base.metric_units, **dict.fromkeys(_SPREAD_METRICS, mean.unit)}
-        self.counted_objective, self.marginal_columns = (
-            base.counted_objective,
-            base.marginal_columns,
-        )
-        self.polishes_fronts, self.has_rough_start = base.polishes_fronts, base.has_rough_start
-        for name in ("spec_type", "constraints", "baseline", "metric_senses"):
-            setattr(self, name, getattr(base, name))
         if set(optimised) == {mean.name, cvar.name}:
             self.limited_objective = cvar.name
-            self.polishes_fronts = self.has_rough_start = True
+
+    def _around(self, base: Model) -> Model:
+        return PriceScenarioModel(base, self._optimised)
 
     def for_objectives(self, names: Sequence[str]) -> Model:
-        base = self._base.for_objectives(names)
-        assert isinstance(base, MarketModel)
-        return PriceScenarioModel(base, names)
+        return PriceScenarioModel(self._base.for_objectives(names), names)
 
     def evaluate(self, genomes: Floats) -> Scores:
         objectives, violations = self._base.evaluate(genomes)
         premiums = [self._risk.premium(self._base.power_mw(genome)) for genome in genomes]
         return Scores(np.column_stack([objectives, objectives[:, INCOME] - premiums]), violations)
 
-    def outcome(self, genome: Floats) -> Outcome:
-        return self._with_scenarios(self._base.outcome(genome))
-
-    def stored_outcome(self, genome: Floats) -> Outcome:
-        return self._with_scenarios(self._base.stored_outcome(genome))
-
-    def replay(self, table: Table) -> Outcome:
-        return self._with_scenarios(self._base.replay(table))
-
-    def plain_rule(self) -> Outcome:
-        return self._with_scenarios(self._base.plain_rule())
-
     def _incomes(self, outcome: Outcome) -> Floats:
         power_mw = outcome.schedule[list(self._base.power_columns)].to_numpy(float)
         return outcome.objectives["net_income"] + self._risk.gains(power_mw)
 
-    def _with_scenarios(self, outcome: Outcome) -> Outcome:
+    def _extended(self, outcome: Outcome) -> Outcome:
         assert self.spec.price_scenarios_per_mwh
         incomes = self._incomes(outcome)
         tail = self._risk.tail(incomes)
@@ -191,6 +172,8 @@ class PriceScenarioModel(Model):
 
     def _at_risk_adjusted_price(self, weights: Floats, tail: Floats) -> MarketModel:
         """The base model, built anew at the price that these weights and this tail give."""
+        if not weights[CVAR]:
+            return self._base
         share = weights[CVAR] / (weights[INCOME] + weights[CVAR])
         price = self.spec.price + share * tail @ self._risk.deviations / self.horizon.step_h
         prices = {"price_per_mwh": Series(price, ""), "price_scenarios_per_mwh": None}
@@ -206,67 +189,77 @@ class PriceScenarioModel(Model):
     def _first_guess(self) -> Floats:
         """A good schedule at the mean price."""
         weights = -np.eye(len(self._base.objectives))[:1]
-        found = self._base.warm_start(weights, seconds_to_deadline)
-        genomes = found if len(found) else self._base.sample(1, np.random.default_rng(0))
+        with allowance():
+            found = self._solved(Role.WARM_START, self.genes.low.copy(), Subproblem(weights))
+        genomes = self._base.sample(1, np.random.default_rng(0)) if found is None else found
         self._base.evaluate(genomes)
         return np.asarray(genomes[0])
 
-    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
-        if not weights[:, CVAR].any():
-            return self._base.warm_start(weights[:, :CVAR], seconds_left)
+    def improvers(self) -> list[Improver]:
+        base = improvers_of(self._base)
+        listed = [
+            Improver(
+                Role.WARM_START,
+                self._warm_start,
+                lambda w: not w[CVAR] and base.has_proved(w[:CVAR]),
+            ),
+            Improver(Role.ROUGH_START, self._rough_start),
+            Improver(Role.POLISH, self._polish_best),
+            Improver(Role.POLISH_FRONT, self._polish_front),
+            Improver(Role.LOCAL_SEARCH, self._local_search),
+            # At the mean price. The search refuses those that lower the CVaR.
+            Improver(Role.TIDY, partial(self._solved_at_mean, Role.TIDY)),
+        ]
+        fronts = () if self.limited_objective else (Role.ROUGH_START, Role.POLISH_FRONT)
+        return [each for each in listed if each.role in base or each.role not in fronts]
+
+    def _solved(self, role: Role, genome: Floats, problem: Subproblem) -> Floats | None:
+        return improvers_of(self._base).solve(role, genome, problem)
+
+    def _solved_at_mean(self, role: Role, genome: Floats, problem: Subproblem) -> Floats | None:
+        return self._solved(role, genome, problem._replace(weights=self._at_mean(problem.weights)))
+
+    def _warm_start(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        if not (weights := problem.weights)[:, CVAR].any():
+            return self._solved_at_mean(Role.WARM_START, genome, problem)
         distinct = weights[: 1 if (weights == weights[0]).all() else _WARM_STARTS]
         return np.array([self._hedged(self._first_guess, row, 0) for row in distinct])
 
-    def rough_start(self, weights: Floats) -> Floats | None:
-        if weights[CVAR] or self.limited_objective:
-            return self._hedged(self._first_guess, weights, 0)
-        return self._base.rough_start(weights[:CVAR])
+    def _rough_start(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        if problem.weights[CVAR] or self.limited_objective:
+            return self._hedged(self._first_guess, problem.weights, 0)
+        return self._solved_at_mean(Role.ROUGH_START, genome, problem)
 
     def _hedged(self, genome: Floats, weights: Floats, turn: int) -> Floats:
         found = self._base.hedged(genome, self._at_mean(weights), self._hedge(weights), turn)
         return genome.copy() if found is None else found
 
-    def is_solved(self, weights: Floats) -> bool:
-        return not weights[CVAR] and self._base.is_solved(weights[:CVAR])
+    def _polish_best(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        if problem.weights[CVAR]:
+            return self._hedged(genome, problem.weights, problem.turn)
+        return self._solved_at_mean(Role.POLISH, genome, problem)
 
-    def polish(
-        self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
-    ) -> Floats | None:
-        if weights[CVAR]:
-            return self._hedged(genome, weights, generation)
-        return self._base.polish(genome, weights[:CVAR], generation, seconds_left)
-
-    def polish_within(
-        self, genome: Floats, weights: Floats, limit: float, visit: int
-    ) -> Floats | None:
+    def _polish_front(self, genome: Floats, problem: Subproblem) -> Floats | None:
         """A limit on the premium reaches every point that one on CVaR does, and needs no income.
 
         The weights give the slope of the front from this genome to the limit.
         """
+        weights, limit, _, visit = problem
         if not self.limited_objective:
-            base = (
-                self._at_risk_adjusted_price(weights, self._tail_of(genome))
-                if weights[CVAR]
-                else self._base
+            base = improvers_of(self._at_risk_adjusted_price(weights, self._tail_of(genome)))
+            return base.solve(
+                Role.POLISH_FRONT, genome, problem._replace(weights=self._at_mean(weights))
             )
-            return base.polish_within(genome, self._at_mean(weights), limit, visit)
         scored = self.evaluate(genome[None].copy()).objectives[0]
         expected_income = scored[INCOME] + (scored[CVAR] + limit) * weights[CVAR] / weights[INCOME]
         hedge = Hedge(self._risk, _TIE_BREAK, expected_income + limit)
         return self._base.hedged(genome, -np.eye(len(weights) - 1)[INCOME], hedge, visit)
 
-    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
-        if weights[:, CVAR].any():
-            self.improve_within(genomes, weights, np.full(len(genomes), np.inf), seeds)
-        else:
-            self._base.improve(genomes, weights[:, :CVAR].copy(), seeds)
-
-    def improve_within(self, genomes: Floats, weights: Floats, limits: Floats, seeds: Ints) -> None:
-        if not (weights[:, CVAR].any() or self.limited_objective):
-            self._base.improve_within(genomes, weights[:, :CVAR].copy(), limits, seeds)
-            return
-        for genome, *settings in zip(genomes, weights, limits, seeds, strict=True):
-            genome[:] = self._improved(genome, *settings)
+    def _local_search(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        weights, limit, seed, _ = problem
+        if weights[CVAR] or (self.limited_objective and limit is not None):
+            return self._improved(genome, weights, math.inf if limit is None else limit, seed)
+        return self._solved_at_mean(Role.LOCAL_SEARCH, genome, problem)
 
     def _improved(self, genome: Floats, weights: Floats, limit: float, seed: int) -> Floats:
         """The best answer to one tail can make other scenarios the worst, so true scores judge."""
@@ -275,13 +268,9 @@ class PriceScenarioModel(Model):
         tails = [self._tail_of(tried[0][0], rng.uniform(1, _WIDEST_TAIL))]
         most_starts = np.array([math.inf if self.limited_objective else limit])
         for turn in range(_TAIL_ROUNDS if weights[CVAR] else 1):
-            base = (
-                self._at_risk_adjusted_price(weights, np.mean(tails, axis=0))
-                if weights[CVAR]
-                else self._base
-            )
+            base = improvers_of(self._at_risk_adjusted_price(weights, np.mean(tails, axis=0)))
             tried.append(tried[-1].copy())
-            base.improve_within(
+            base.search_locally(
                 tried[-1], self._at_mean(weights)[None], most_starts, np.array([seed + turn])
             )
             scores.append(self.evaluate(tried[-1]))
@@ -291,15 +280,6 @@ class PriceScenarioModel(Model):
         return np.asarray(
             tried[np.lexsort((objectives @ weights, excess, violations.sum(1)))[0]][0]
         )
-
-    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
-        """At the mean price. The search refuses those that lower the CVaR."""
-        return self._base.tidied(genome, self._at_mean(weights))
-
-    def _as_in_release(self, release: object) -> tuple[Model, list[str]]:
-        base, notes = self._base._as_in_release(release)
-        assert isinstance(base, MarketModel)
-        return self if base is self._base else PriceScenarioModel(base), notes
 
     def _excess(self, objectives: Floats, limit: float) -> Floats:
         """Beyond the limit. Income may not fall, or a non-convex point would be lost."""
@@ -315,9 +295,8 @@ class PriceScenarioModel(Model):
         if not weights[CVAR]:
             return self._base.bound(weights[:CVAR], best, seconds_left)
         at_mean, hedge = self._at_mean(weights), self._hedge(weights)
-        least, multipliers = self._base.hedged_bound(
-            self._first_guess, at_mean, hedge, seconds_left
-        )
+        with allowance(seconds_left):
+            least, multipliers = self._base.hedged_bound(self._first_guess, at_mean, hedge)
         proofs = [Proof(least, "branch and bound on the exact MILP")]
         if not math.isclose(least, best, rel_tol=_TIGHT_GAP):
             shares = self._risk.probabilities if multipliers is None else multipliers / hedge.weight
@@ -330,32 +309,3 @@ class PriceScenarioModel(Model):
         self, genome: Floats, weights: Floats, seconds_left: Callable[[], float]
     ) -> Mapping[str, Floats]:
         return self._base.marginal_values(genome, self._at_mean(weights), seconds_left)
-
-    # The scenarios change none of the rest.
-
-    def audit(self, schedule: pd.DataFrame) -> list[Violation]:
-        return self._base.audit(schedule)
-
-    def genome_of(self, table: Table) -> Floats | None:
-        return self._base.genome_of(table)
-
-    def state_after(self, schedule: pd.DataFrame, steps: int) -> Mapping[str, object] | None:
-        return self._base.state_after(schedule, steps)
-
-    def key_figures(self) -> list[KeyFigure]:
-        return self._base.key_figures()
-
-    def plausibility_warnings(self) -> list[str]:
-        return self._base.plausibility_warnings()
-
-    def diagnose(self) -> list[Violation]:
-        return self._base.diagnose()
-
-    def sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return self._base.sample(count, rng)
-
-    def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
-        return self._base.vary(mothers, fathers, rng)
-
-    def compile_ahead(self) -> None:
-        self._base.compile_ahead()

@@ -1,19 +1,19 @@
 """Makes objectives of a model's metrics. No solver knows of them, so evolution does the work."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
-from evohydro.arrays import Floats, Ints
-from evohydro.inputs.tables import Table
-from evohydro.models.audit import Violation
+from evohydro.arrays import Floats
 from evohydro.models.charts import Chart
 from evohydro.models.contract import Model, Objective, Outcome, Proof, Scores, Tuning
+from evohydro.models.improvers import Improver, Role, Subproblem
+from evohydro.models.released_hooks import improvers_of
+from evohydro.models.wrapper import Wrapper
 
 Sense = Literal["min", "max"]
 HELD_OUT = "held_out_"
@@ -21,13 +21,6 @@ HELD_OUT = "held_out_"
 _OFFSPRING_PER_IMPROVED = 8
 """Local search is blind to the metrics, and would undo what evolution gains if it had them all."""
 _TUNING = Tuning(population=48, generations=150, stall=30, tolerance=1e-4)
-_FORWARDED = (
-    *("spec_type", "constraints", "baseline", "default_objectives", "genes", "horizon"),
-    *("bottom_line", "weightings", "metric_units", "metric_senses", "metric_ratios"),
-    "supplied_energy",
-    *("migrated", "audit_objectives", "genome_of", "state_after", "settings_for_part"),
-    *("key_figures", "plausibility_warnings", "diagnose", "sample", "vary", "compile_ahead"),
-)
 
 
 def senses(least: str, most: str) -> dict[str, Sense]:
@@ -64,20 +57,23 @@ def metric_names(model: Model) -> list[str]:
     return list(dict.fromkeys(name for each in outcomes for name in each.metrics))
 
 
-class WithMetricObjectives(Model):
+class WithMetricObjectives(Wrapper):
     """Another model, with some of its metrics after its objectives."""
 
+    counted_objective = limited_objective = None
+    marginal_columns, marginal_values = (), Model.marginal_values
+
     def __init__(self, base: Model, added: Iterable[Objective]) -> None:
-        self._base, self._added, self._own = base, tuple(added), len(base.objectives)
+        super().__init__(base)
+        self._added, self._own, self._improvers = (
+            tuple(added),
+            len(base.objectives),
+            improvers_of(base),
+        )
         self.objectives = (*base.objectives, *self._added)
-        for name in _FORWARDED:
-            setattr(self, name, getattr(base, name))
 
-    def for_objectives(self, names: Sequence[str]) -> Model:
-        return WithMetricObjectives(self._base.for_objectives(names), self._added)
-
-    def for_many_runs(self) -> Model:
-        return WithMetricObjectives(self._base.for_many_runs(), self._added)
+    def _around(self, base: Model) -> Model:
+        return WithMetricObjectives(base, self._added)
 
     def evaluate(self, genomes: Floats) -> Scores:
         objectives, violations = self._base.evaluate(genomes)
@@ -87,23 +83,8 @@ class WithMetricObjectives(Model):
     def _values(self, outcome: Outcome) -> dict[str, float]:
         return {each.name: outcome.metrics.get(each.name, math.nan) for each in self._added}
 
-    def _promoted(self, outcome: Outcome) -> Outcome:
+    def _extended(self, outcome: Outcome) -> Outcome:
         return replace(outcome, objectives={**outcome.objectives, **self._values(outcome)})
-
-    def outcome(self, genome: Floats) -> Outcome:
-        return self._promoted(self._base.outcome(genome))
-
-    def stored_outcome(self, genome: Floats) -> Outcome:
-        return self._promoted(self._base.stored_outcome(genome))
-
-    def replay(self, table: Table) -> Outcome:
-        return self._promoted(self._base.replay(table))
-
-    def plain_rule(self) -> Outcome:
-        return self._promoted(self._base.plain_rule())
-
-    def audit(self, schedule: pd.DataFrame) -> list[Violation]:
-        return self._base.audit(schedule)
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         metrics = {each.name: outcome.objectives[each.name] for each in self._added}
@@ -119,18 +100,27 @@ class WithMetricObjectives(Model):
             return None
         return self._base.bound(weights[: self._own], best, seconds_left)
 
-    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
+    def improvers(self) -> list[Improver]:
+        return [
+            Improver(Role.WARM_START, self._warm_start),
+            Improver(Role.LOCAL_SEARCH, self._local_search),
+            Improver(Role.TIDY, self._tidied),
+        ]
+
+    def _warm_start(self, genome: Floats, problem: Subproblem) -> Floats | None:
         """With metrics alone it aims at the first objective, which at least meets the limits."""
-        own = weights[:, : self._own].copy()
+        own = problem.weights[:, : self._own].copy()
         own[~own.any(axis=1), 0] = self.objectives[0].sign
-        return self._base.warm_start(own, seconds_left)
+        return self._improvers.solve(Role.WARM_START, genome, Subproblem(own))
 
-    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
-        return self._base.tidied(genome, weights[: self._own])
+    def _local_search(self, genome: Floats, problem: Subproblem) -> Floats:
+        own, (seed, turn) = (
+            problem.weights[: self._own],
+            divmod(problem.seed, _OFFSPRING_PER_IMPROVED),
+        )
+        if own.any() and not turn:
+            self._improvers.search_locally(genome[None], own[None], None, np.array([seed]))
+        return genome
 
-    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
-        own = weights[:, : self._own]
-        if (rows := own.any(axis=1) & (seeds % _OFFSPRING_PER_IMPROVED == 0)).any():
-            improved = genomes[rows]
-            self._base.improve(improved, own[rows], seeds[rows] // _OFFSPRING_PER_IMPROVED)
-            genomes[rows] = improved
+    def _tidied(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        return self._improvers.solve(Role.TIDY, genome, Subproblem(problem.weights[: self._own]))

@@ -5,14 +5,13 @@ This is the one builder that all models use. For the least cost of two flows tha
     program = Program()
     flows = program.variables(2, high=4, cost=[1, 3])
     program.add(program.rows(1, low=5, high=5), 1, flows)
-    program.solve(lambda: 10.0).values  # [4, 1], given ten seconds
+    program.solve().values  # [4, 1]
 
 The cascade has two subclasses. `diagnosis.elastic` names the limits that conflict, and
 `relaxation.interior_point` solves programmes of one special structure faster than HiGHS.
 """
 
 import math
-from collections.abc import Callable
 from concurrent.futures import wait
 from typing import Any, NamedTuple
 
@@ -23,7 +22,7 @@ from scipy.sparse import coo_array, csr_array
 
 from evohydro.arrays import Floats, Ints
 from evohydro.models import solver_threads
-from evohydro.models.deadline import seconds_to_deadline
+from evohydro.models.deadline import countdown, seconds_to_deadline
 
 Term = tuple[ArrayLike, ArrayLike]
 """Factors and variables, which broadcast against each other and against the rows."""
@@ -129,23 +128,22 @@ class Program:
         other._column_count, other._row_count = self._column_count, self._row_count
         return other
 
-    def solve(
-        self, seconds_left: Callable[[], float], hint: Term | None = None, **options: object
-    ) -> Solution:
+    def solve(self, hint: Term | None = None, **options: object) -> Solution:
         """`options` are HiGHS's. Limit nodes or iterations, since a limit in time cannot repeat.
 
         `hint` has values of some whole variables, which the solver completes and starts from.
-        The solver stops at `seconds_left` or at the run's deadline, whichever comes first.
+        The solver stops at the deadline.
         If HiGHS refuses the programme or fails on it, nothing is found and nothing is proven.
         """
-
-        def left_s() -> float:
-            return min(seconds_left(), seconds_to_deadline())
 
         low, high, cost, whole = self.columns()
         least, most = self.row_limits()
         matrix, highs = self.matrix(), highspy.Highs()
-        limits = {"output_flag": False, "threads": 1, "time_limit": max(left_s(), 1e-3)}
+        limits = {
+            "output_flag": False,
+            "threads": 1,
+            "time_limit": max(seconds_to_deadline(), 1e-3),
+        }
         for name, value in (limits | options).items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS refuses {name}={value!r}")
@@ -155,7 +153,7 @@ class Program:
         if hint:  # one that HiGHS refuses costs only time
             values, hinted = (a.ravel() for a in np.broadcast_arrays(*hint))
             highs.setSolution(hinted.size, hinted.astype(np.int32), values.astype(float))
-        if not _run_in_time(highs, left_s):
+        if not _run_in_time(highs):
             return unsolved
 
         status, info, found = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
@@ -214,12 +212,12 @@ def _load(
     )
 
 
-def _run_in_time(highs: Any, seconds_left: Callable[[], float]) -> bool:
+def _run_in_time(highs: Any) -> bool:
     """Run HiGHS. False if it failed, or was left behind to end when it next looks at its clock.
 
     That can take seconds, so it runs on a thread and this one can leave.
     """
-    is_left_behind = False
+    is_left_behind, seconds_left = False, countdown()
 
     def stop_if_due(event: Any) -> None:
         if is_left_behind or seconds_left() <= 0:

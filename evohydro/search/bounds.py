@@ -1,10 +1,10 @@
 """How far a search's best is from the best possible."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from evohydro.models.contract import Model, Proof
+from evohydro.models.deadline import countdown, seconds_to_deadline
 from evohydro.search.goal import Goal
 from evohydro.search.population import Population
 
@@ -36,15 +36,13 @@ class Bound:
     """How it was proved, in words."""
 
 
-def prove(
-    model: Model, goal: Goal, archive: Population, seconds_left: Callable[[], float]
-) -> dict[str, Proof]:
+def prove(model: Model, goal: Goal, archive: Population) -> dict[str, Proof]:
     """A proof for each of the goal's costs that the model can bound."""
     proofs = {}
     for name, weights, best in zip(goal.cost_names, goal.matrix.T, _bests(archive), strict=True):
-        if seconds_left() <= 0:
+        if seconds_to_deadline() <= 0:
             break
-        proof = model.bound(weights.copy(), best, seconds_left)
+        proof = model.bound(weights.copy(), best, countdown())
         if proof and math.isfinite(proof.least_cost):
             proofs[name] = Proof(float(proof.least_cost), proof.method)
     return proofs

@@ -12,20 +12,28 @@ from threadpoolctl import threadpool_limits
 
 from evohydro.arrays import Floats
 from evohydro.models.contract import Model, Tuning
-from evohydro.models.deadline import deadline
+from evohydro.models.deadline import (
+    allowance,
+    countdown,
+    deadline,
+    lasting,
+    seconds_to_deadline,
+    share_of_time,
+)
 from evohydro.phases import Phase, budget_clock, phase
 from evohydro.search import archive, bounds
 from evohydro.search.engines import make_engine
 from evohydro.search.goal import Goal
+from evohydro.search.population import Population
+from evohydro.search.scheduler import Scheduler
 from evohydro.search.settings import RunSpec
 from evohydro.search.state import Progress, State
-from evohydro.search.stopping import Budget, share_of
+from evohydro.search.stopping import Budget
 from evohydro.search.tidying import tidied
 from evohydro.search.warm_up import warm_up
 from evohydro.search.workers import Batch, RemoteWorkers, Workers, score
 
 INTERRUPTED, PAUSED = "interrupted", "paused"
-# Once no schedule can be feasible, a short search for the least bad one is enough.
 # Once a problem is proved impossible, the search only looks for a least bad schedule to show.
 _GENERATIONS_IF_IMPOSSIBLE = 3
 # Of the time left, the most that a solver may take at one go.
@@ -65,6 +73,7 @@ class Search:
             self.tuning = replace(self.tuning.if_tight, population=self.tuning.population)
         self.budget = Budget.of(run.stop, self.tuning)
         self.engine = make_engine(run.algorithm, model, goal, self.tuning.population)
+        self._scheduler = Scheduler(model, goal)
         self.workers = Workers(model, goal, run.parallel.workers, remote_workers)
         self.state = replace(state) if state else State.empty(model, goal)
 
@@ -85,22 +94,22 @@ class Search:
             warm_up(self.model, self.goal, self.run, self._remote_workers)
         state, pause_at_s = self.state, self.state.seconds + pause_after_s
         started = budget_clock() - state.seconds
-
-        def seconds_left(overtime: float = 0.0) -> float:
-            spent = budget_clock() - started
-            return 0.0 if interrupted.is_set() else (1 + overtime) * self.budget.seconds - spent
-
+        in_budget, in_overtime = (
+            lasting(share * self.budget.seconds - state.seconds, interrupted)
+            for share in (1, 1 + OVERTIME)
+        )
         # One thread for BLAS: more would crowd the workers, and change the last digits of sums.
-        with threadpool_limits(1), phase(Phase.SEARCH), deadline(seconds_left):
+        with threadpool_limits(1), phase(Phase.SEARCH), deadline(in_budget):
             while (needs_proof := self._needs_proof()) or not (reason := self._reason_to_stop()):
                 if state.seconds > pause_at_s and not needs_proof:
                     return PAUSED
                 if needs_proof:
-                    self._prove(lambda: seconds_left(OVERTIME))
+                    with deadline(in_overtime):
+                        self._prove()
                     if interrupted.is_set():
                         state.rushed_within_s = 0.0
                 else:
-                    self._advance(seconds_left)
+                    self._advance()
                 state.seconds = budget_clock() - started
                 progress = None if needs_proof else self._record()
                 if not interrupted.is_set():
@@ -113,12 +122,8 @@ class Search:
 
     def tidied(self) -> Self:
         """A copy whose solutions the model has tidied. No checkpoint holds them."""
-        ends = budget_clock() + max(OVERTIME * self.budget.seconds, _LEAST_TIDYING_S)
-
-        def seconds_left() -> float:
-            return 0.0 if self._interrupted.is_set() else ends - budget_clock()
-
-        with threadpool_limits(1), phase(Phase.POLISH), deadline(seconds_left):
+        allowed = lasting(max(OVERTIME * self.budget.seconds, _LEAST_TIDYING_S), self._interrupted)
+        with threadpool_limits(1), phase(Phase.POLISH), deadline(allowed):
             found = tidied(self.model, self.goal, self.state.archive)
         search = copy(self)
         search.state = replace(self.state, archive=found)
@@ -153,18 +158,18 @@ class Search:
         is_unproved = state.proofs is None or state.rushed_within_s < self.budget.seconds
         return state.generation > 0 and is_unproved
 
-    def _prove(self, seconds_left: Callable[[], float]) -> None:
+    def _prove(self) -> None:
         """That no schedule is feasible, or else how good one can be."""
         state, proofs = self.state, {}
         if state.archive.violation[0] > 0:
-            with phase(Phase.DIAGNOSIS), deadline(seconds_left):
+            with phase(Phase.DIAGNOSIS):
                 state.conflicts = self.model.diagnose()
-        allowance = share_of(seconds_left, _SHARE_FOR_BOUND)
-        with phase(Phase.BOUND), deadline(seconds_left) as limit:
+        allowed = share_of_time(_SHARE_FOR_BOUND)
+        with phase(Phase.BOUND), deadline(countdown()) as limit, allowance(allowed):
             if self.run.bound and not state.conflicts:
-                proofs = bounds.prove(self.model, self.goal, state.archive, allowance)
+                proofs = bounds.prove(self.model, self.goal, state.archive)
+            is_rushed = limit.has_cut_work or seconds_to_deadline() <= 0
         state.proofs = bounds.tightest(state.proofs, proofs)
-        is_rushed = limit.has_cut_work or allowance() <= 0
         state.rushed_within_s = self.budget.seconds if is_rushed else math.inf
 
     def _reason_to_stop(self) -> str:
@@ -178,33 +183,42 @@ class Search:
         state, gap = self.state, self._widest_gap() if self.goal.size == 1 else None
         return state.generation, state.seconds, state.stalled, gap
 
-    def _advance(self, seconds_left: Callable[[], float]) -> None:
-        state = self.state
+    def _advance(self) -> None:
+        """One generation of the memetic algorithm. The other engines skip the improvers."""
+        state, engine = self.state, self.engine
         # Each generation has its own stream, so nothing but arrays carries over to the next.
         rng = np.random.default_rng([self.run.seed, state.generation])
-        if len(state.population):
-            offspring = self.engine.ask(state.population, state.archive, state.generation, rng)
+        # Selection, crossover and mutation, which also aim each offspring at a subproblem.
+        if age := state.generation if len(state.population) else 0:
+            offspring = engine.ask(state.population, state.archive, age, rng)
         else:
-            offspring = self.engine.first(rng)
+            offspring = engine.first(rng)
+        # The solvers whose turn it is.
         if self.run.algorithm.warm_start and not state.conflicts:
-            allowance = share_of(seconds_left, _SHARE_FOR_SOLVER)
-            age = state.generation if len(state.population) else 0
-            with phase(Phase.POLISH if age else Phase.WARM_START), self.workers.lent():
-                offspring = self.engine.assisted(offspring, state.archive, age, allowance)
-        if self._start is not None and not len(state.population):
+            doing, allowed = (
+                Phase.POLISH if age else Phase.WARM_START,
+                share_of_time(_SHARE_FOR_SOLVER),
+            )
+            with phase(doing), allowance(allowed), self.workers.lent():
+                offspring = self._scheduler.with_solvers(offspring, state.archive, age)
+        if self._start is not None and not age:
             offspring.genomes[-1] = self._start
             # It enters the archive as it is, since the local search may trade one aim for another.
             given = score(self.model, self.goal, Batch(self._start[None], None, np.zeros(1, int)))
             state.archive = archive.updated(state.archive, given, self.run.algorithm.archive)
-        seeds = rng.integers(2**31, size=len(offspring.genomes))
-        children = self.workers.score(
-            Batch(offspring.genomes, offspring.weights, seeds, offspring.limits, offspring.visits)
-        )
-        if len(children) == len(offspring.genomes):
-            survivors = self.engine.tell(state.population, children, rng)
-            state.population = self.engine.migrated(survivors, state.generation + 1)
+        # Local search, repair and scoring, on the workers.
+        genomes, weights, limits, visits = offspring
+        seeds = rng.integers(2**31, size=len(genomes))
+        children = self.workers.score(Batch(genomes, weights, seeds, limits, visits))
+        # Survival, unless the deadline left some unscored.
+        if len(children) == len(genomes):
+            survivors = engine.tell(state.population, children, rng)
+            state.population = engine.migrated(survivors, state.generation + 1)
+        self._archive(children)
 
-        before = state.archive
+    def _archive(self, children: Population) -> None:
+        """Keep the best, and count the generation."""
+        state, before = self.state, self.state.archive
         state.archive = archive.updated(before, children, self.run.algorithm.archive)
         state.stalled += 1
         if state.generation == 0 or (

@@ -4,7 +4,7 @@ A proof for a weighted sum of costs is a half-space that no feasible schedule ca
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from evohydro.arrays import Floats
 from evohydro.models.contract import Model
+from evohydro.models.deadline import countdown, seconds_to_deadline
 from evohydro.search.bounds import Bound, gap
 from evohydro.search.goal import Goal
 from evohydro.search.population import spans
@@ -44,7 +45,6 @@ def prove_outer_bound(
     costs: Floats,
     recommended: int,
     ends: Mapping[str, Bound],
-    seconds_left: Callable[[], float],
 ) -> OuterBound | None:
     """For a front's `costs`, a row of them, and each objective's own bound. None if time is out."""
 
@@ -58,11 +58,11 @@ def prove_outer_bound(
         if name in ends
     ]
     for weights in _weightings(costs, recommended):
-        if seconds_left() <= 0:
+        if seconds_to_deadline() <= 0:
             if len(known) == len(ends):
                 return None
             break
-        proof = model.bound(goal.matrix @ weights, float((costs @ weights).min()), seconds_left)
+        proof = model.bound(goal.matrix @ weights, float((costs @ weights).min()), countdown())
         if proof and math.isfinite(proof.least_cost):
             known.append(half_space(weights, *proof))
     rows, leasts = _in_costs(known, goal)

@@ -3,13 +3,12 @@
 import math
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Self
 
 from evohydro.models.contract import Tuning
-from evohydro.phases import budget_clock
 from evohydro.search.settings import Stop
 
 _LEAST_PATIENCE, _MOST_PATIENCE = 0.35, 2.0
@@ -54,12 +53,6 @@ class Budget:
         if gap is None or self.usual_gap is None:
             return self.stall
         return self.stall * min(max(gap / self.usual_gap, _LEAST_PATIENCE), _MOST_PATIENCE)
-
-
-def share_of(seconds_left: Callable[[], float], share: float) -> Callable[[], float]:
-    """A clock that runs out after a share of the time now left, or when that does."""
-    ends = budget_clock() + share * seconds_left()
-    return lambda: min(ends - budget_clock(), seconds_left())
 
 
 @contextmanager

@@ -3,6 +3,8 @@
 import numpy as np
 
 from evohydro.models.contract import Model, is_as_good
+from evohydro.models.improvers import Role, Subproblem
+from evohydro.models.released_hooks import improvers_of
 from evohydro.search import archive
 from evohydro.search.goal import Goal
 from evohydro.search.population import Population
@@ -16,7 +18,9 @@ def tidied(model: Model, goal: Goal, found: Population) -> Population:
 
 
 def _tidiest(model: Model, goal: Goal, solution: Population) -> Population:
-    for genome in reversed(model.tidied(solution.genomes[0].copy(), goal.matrix.sum(axis=1))):
+    problem = Subproblem(goal.matrix.sum(axis=1))
+    found = improvers_of(model).solve(Role.TIDY, solution.genomes[0].copy(), problem)
+    for genome in () if found is None else found[::-1]:
         trial = score(model, goal, Batch(genome[None], None, np.zeros(1, np.int64)))
         if trial.violation[0] <= solution.violation[0] and is_as_good(trial.costs, solution.costs):
             return trial

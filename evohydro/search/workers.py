@@ -18,7 +18,7 @@ from evohydro.models.deadline import seconds_to_deadline
 from evohydro.phases import budget_clock
 from evohydro.search.goal import Goal
 from evohydro.search.population import Population
-from evohydro.search.problem import within_range
+from evohydro.search.scheduler import improved
 
 _ROUND_S = 0.5  # how long a stop may have to wait
 _WORTH_SHARING_S = 0.04
@@ -49,29 +49,12 @@ class RemoteWorkers(Protocol):
 
 
 def score(model: Model, goal: Goal, batch: Batch) -> Population:
-    genomes = within_range(model, batch.genomes)
-    for row in () if batch.visits is None else np.flatnonzero(batch.visits >= 0):
-        if (solved := _solved(model, batch, genomes[row].copy(), int(row))) is not None:
-            genomes[row] = within_range(model, solved)
-    if batch.weights is not None and batch.limits is not None:
-        model.improve_within(genomes, batch.weights, batch.limits, batch.seeds)
-    elif batch.weights is not None and (rows := batch.weights.any(axis=1)).any():
-        improved = genomes[rows]
-        model.improve(improved, batch.weights[rows], batch.seeds[rows])
-        genomes[rows] = improved
+    genomes = improved(model, *batch)
     objectives, violations = model.evaluate(genomes)
     # A score that is not a number would compare as neither better nor worse.
     unsound = ~(np.isfinite(objectives).all(axis=1) & np.isfinite(violations).all(axis=1))
     objectives[unsound], violations[unsound] = 0.0, 1e30
     return Population(genomes, objectives, violations, goal.costs(objectives))
-
-
-def _solved(model: Model, batch: Batch, genome: Floats, row: int) -> Floats | None:
-    assert batch.weights is not None and batch.visits is not None
-    if batch.limits is None:
-        return model.rough_start(batch.weights[row])
-    limit, visit = float(batch.limits[row]), int(batch.visits[row])
-    return model.polish_within(genome, batch.weights[row], limit, visit)
 
 
 def cores(wanted: int | None) -> int:

@@ -87,14 +87,17 @@ class Reservoirs(plugin.Model):
             missed += np.maximum(low[:, t] - total, total - high[:, t]).clip(0).round(9)
         return np.asarray(missed)
 
-    def improve(self, genomes: Floats, weights: Floats, seeds: NDArray[np.int64]) -> None:
-        """Hill climbing: try many moves from each genome at once, and keep the best."""
-        for genome, weight, seed in zip(genomes, weights, seeds, strict=True):
-            rng = np.random.default_rng(seed)
-            for _ in range(CLIMBING_ROUNDS):
-                tried = genome + self._moves(MOVES_PER_ROUND, rng)
-                objectives, missed = self.evaluate(tried)
-                genome[:] = tried[np.lexsort((objectives @ weight, missed[:, 0]))[0]]
+    def improvers(self) -> list[plugin.Improver]:
+        return [plugin.Improver(plugin.Role.LOCAL_SEARCH, self._climbed)]
+
+    def _climbed(self, genome: Floats, problem: plugin.Subproblem) -> Floats:
+        """Hill climbing: try many moves at once, and keep the best."""
+        rng = np.random.default_rng(problem.seed)
+        for _ in range(CLIMBING_ROUNDS):
+            tried = genome + self._moves(MOVES_PER_ROUND, rng)
+            objectives, missed = self.evaluate(tried)
+            genome = tried[np.lexsort((objectives @ problem.weights, missed[:, 0]))[0]]
+        return genome
 
     def _moves(self, count: int, rng: np.random.Generator) -> Floats:
         """In each, the reservoirs shift one amount of water among the same three steps."""

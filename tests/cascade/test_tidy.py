@@ -13,6 +13,7 @@ from evohydro.models.deadline import deadline
 from tests.cascade import real_rivers
 from tests.cascade.plants import UNIT_TYPES, cascade, free_lake, generating, play, totals
 from tests.conftest import ROOT
+from tests.plants import tidier
 
 FAULTS = ROOT / "tests" / "data" / "faults"
 HM3 = 0.0036
@@ -46,7 +47,7 @@ def tidied(problem, **decisions):
     given, model = play(problem, **decisions), evohydro.load(problem).model
     assert given.feasible
     genome = model.genome_of(Table.from_frame(given.schedule, "given"))
-    found = model.outcome([genome, *model.tidied(genome, INCOME)][-1])
+    found = model.outcome([genome, *tidier(model, genome, INCOME)][-1])
     assert model.audit(found.schedule) == []
     assert found.objectives["net_income"] >= given.objectives["net_income"] - 1e-6
     return found
@@ -211,7 +212,7 @@ def test_on_any_river_tidying_breaks_no_limit_and_loses_nothing(seed):
     genome = model.genome_of(Table.from_frame(witness, "the witness"))
     before = model.evaluate(genome[None]).objectives[0]
     for weights in (INCOME, signs):
-        for each in model.tidied(genome.copy(), weights):
+        for each in tidier(model, genome.copy(), weights):
             schedule = model.outcome(each).schedule
             assert model.audit(schedule) == []
             after = np.array(list(model.audit_objectives(schedule).values()))

@@ -11,6 +11,7 @@ import pytest
 
 import evohydro
 from evohydro.inputs import yaml
+from evohydro.models.cascade.local_search.search import LocalSearch
 from evohydro.outputs.checkpoint import Checkpoint
 from tests.parallel.conftest import wait_until
 from tests.plants import command, quick_run, small_plant
@@ -106,17 +107,16 @@ def test_a_killed_sweep_resumes_and_extends(tmp_path):
 
 def test_an_interruption_within_a_generation_leaves_no_trace(tmp_path, monkeypatch):
     run, calls = quick_run("auto"), []
-    straight, kind = evohydro.run(run, generations=6), type(evohydro.load(run).model)
-    improve = kind.improve_within  # which `improve` calls too
+    straight, improve = evohydro.run(run, generations=6), LocalSearch.improve
 
-    def interrupting(model, genomes, *rest):
-        calls.extend(genomes)
+    def interrupting(search, genome, *rest):
+        calls.append(genome)
         if len(calls) > 20:
             monkeypatch.undo()
             signal.raise_signal(signal.SIGINT)
-        improve(model, genomes, *rest)
+        return improve(search, genome, *rest)
 
-    monkeypatch.setattr(kind, "improve_within", interrupting)
+    monkeypatch.setattr(LocalSearch, "improve", interrupting)
     assert evohydro.run(run, generations=6, workers=1, out=tmp_path).stopped == "interrupted"
     evohydro.resume(tmp_path)
     assert_same(tmp_path, straight)

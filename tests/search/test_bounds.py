@@ -69,8 +69,8 @@ def test_a_program_proves_its_optimum_and_something_when_cut_short(whole, optimu
     program = Program()
     chosen = program.variables(3, high=1, cost=[-6, -5, -4], whole=whole)
     program.add(program.rows((), high=5.5)[..., None], [3, 4, 2], chosen)
-    assert program.solve(lambda: 10).least_cost == pytest.approx(optimum)
-    cut = program.solve(lambda: 10, presolve="off", simplex_iteration_limit=0, mip_max_nodes=0)
+    assert program.solve().least_cost == pytest.approx(optimum)
+    cut = program.solve(presolve="off", simplex_iteration_limit=0, mip_max_nodes=0)
     assert -15 <= cut.least_cost <= optimum + 1e-9
     program.rows(3, (1, chosen), low=np.ones(3))
-    assert program.solve(lambda: 10).least_cost == math.inf
+    assert program.solve().least_cost == math.inf

@@ -50,7 +50,7 @@ def clock(monkeypatch):
 @pytest.mark.parametrize(("needed", "steps"), [(1, 3), (3, 3), (4, 1)])
 def test_paced_work_ends_before_the_step_that_would_overrun(clock, needed, steps):
     with deadline(lambda: 10 - clock.now) as limit:
-        for _ in paced(9, seconds_to_deadline, needed):
+        for _ in paced(9, needed):
             clock.now += 3
     assert (clock.now, limit.has_cut_work) == (3 * steps, True)
     assert seconds_to_deadline() == math.inf
@@ -147,11 +147,11 @@ def test_each_call_into_the_model_has_its_phase_and_a_deadline(clock, monkeypatc
     for plant in (small_plant(), small_plant(min_release_m3s=20)):
         evohydro.run(plant, time="100s", generations=2, workers=1, progress=reports.append)
     assert seen == {
-        ("warm_start", Phase.WARM_START, 100),
+        ("warm_start", Phase.WARM_START, 60),
         ("improve", Phase.SEARCH, 100),
         ("diagnose", Phase.DIAGNOSIS, 110),
-        ("bound", Phase.BOUND, 110),
-        ("polish", Phase.POLISH, 100),
+        ("bound", Phase.BOUND, 55),
+        ("polish", Phase.POLISH, 60),
     }
     assert [report.generation for report in reports] == [1, 2, 1, 2]
 
@@ -174,9 +174,9 @@ def test_highs_stops_at_a_deadline_that_falls_due_meanwhile(whole, monkeypatch):
     rng, program, answers = np.random.default_rng(0), Program(), iter([600.0])
     chosen = program.variables(30, high=1, cost=-rng.uniform(1, 2, 30), whole=whole)
     program.add(program.rows(12, high=4)[:, None], rng.random((12, 30)), chosen)
-    optimum = program.solve(lambda: 600).cost
+    optimum = program.solve().cost
     with deadline(lambda: next(answers, 0.0)):  # as after Ctrl-C, once HiGHS has its time limit
-        cut = program.solve(lambda: 600)
+        cut = program.solve()
     assert cut.least_cost < optimum - 1e-3 < cut.cost
 
 
@@ -185,7 +185,8 @@ def test_a_solver_that_does_not_listen_is_left_behind(monkeypatch):
     program.rows(1, (1, program.variables(1, cost=1)), low=2)
     monkeypatch.setattr(highspy.Highs, "run", lambda _: released.wait(600))
     try:
-        assert program.solve(lambda: 0.0)[:3] == (None, math.inf, -math.inf)
+        with deadline(lambda: 0.0):
+            assert program.solve()[:3] == (None, math.inf, -math.inf)
     finally:
         released.set()
 

@@ -8,6 +8,7 @@ import pytest
 
 import evohydro
 from evohydro.models.contract import Objective, Proof
+from evohydro.models.deadline import deadline
 from evohydro.outputs import wording
 from evohydro.outputs.run_charts import all_charts
 from evohydro.search.bounds import Bound
@@ -25,7 +26,8 @@ ENDS = {"income": Bound(100, 0, ""), "starts": Bound(0, 0, "")}
 
 
 def proved(front, row, seconds_left=1.0):
-    return prove_outer_bound(MODEL, GOAL, front * GOAL.signs, row, ENDS, lambda: seconds_left)
+    with deadline(lambda: seconds_left):
+        return prove_outer_bound(MODEL, GOAL, front * GOAL.signs, row, ENDS)
 
 
 def assert_inside(bound, points):

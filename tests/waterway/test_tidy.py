@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import evohydro
+from tests.plants import tidier
 from tests.waterway.plants import two_ponds
 
 PRICES = [50, 50, 0, 0]
@@ -29,7 +30,7 @@ def test_a_search_leaves_the_water_that_would_earn_nothing():
 def test_a_turbine_runs_on_only_for_a_reason(upper, weights, flows_m3s):
     model = evohydro.load(two_ponds(4, upper, price_per_mwh=PRICES, pumps=[])).model
     genome = np.full(4, 10.0)
-    found = [genome, *model.tidied(genome.copy(), np.array(weights, float))][-1]
+    found = [genome, *tidier(model, genome.copy(), np.array(weights, float))][-1]
     assert found.tolist() == pytest.approx(flows_m3s)
 
 

@@ -6,7 +6,7 @@ balanced over blocks of steps, at the best head, with no evaporation, irrigation
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from evohydro.inputs.horizon import DAY_S
 from evohydro.models.basin.river_spec import Site, natural_flow_m3s
 from evohydro.models.basin.spec import BasinSpec
 from evohydro.models.contract import Proof
-from evohydro.models.deadline import note_cut_work
+from evohydro.models.deadline import note_cut_work, seconds_to_deadline
 from evohydro.models.program import Program
 
 _BLOCKS, _FEWEST_BLOCKS = 360, 12
@@ -29,7 +29,7 @@ _MARGIN = 1e-6
 """The audit's, on each limit."""
 
 
-def firm_power_bound(specs: Sequence[BasinSpec], seconds_left: Callable[[], float]) -> Proof:
+def firm_power_bound(specs: Sequence[BasinSpec]) -> Proof:
     """Of the firm power's negative, over all the steps of these problems."""
     residual_demand_mw = [spec.basin_demand_mw.values - spec.wind_mw.values for spec in specs]
     flat_out_mw = np.hstack(
@@ -42,12 +42,12 @@ def firm_power_bound(specs: Sequence[BasinSpec], seconds_left: Callable[[], floa
     blocks = max(_BLOCKS // len(specs), _FEWEST_BLOCKS)
     low_mw, high_mw = 0.0, ceiling_mw
     for turn in range(_BISECTIONS):
-        if seconds_left() <= 0:
+        if seconds_to_deadline() <= 0:
             note_cut_work()
             break
         tried_mw = (low_mw + high_mw) / 2 if turn else ceiling_mw
         most = (
-            _most_steps(s, c + tried_mw, blocks, seconds_left)
+            _most_steps(s, c + tried_mw, blocks)
             for s, c in zip(specs, residual_demand_mw, strict=True)
         )
         if sum(most) < needed - 1e-6:
@@ -59,9 +59,7 @@ def firm_power_bound(specs: Sequence[BasinSpec], seconds_left: Callable[[], floa
     return Proof(-high_mw, "linear programme of the river's energy, with perfect foresight")
 
 
-def _most_steps(
-    spec: BasinSpec, needs_mw: Floats, most_blocks: int, seconds_left: Callable[[], float]
-) -> float:
+def _most_steps(spec: BasinSpec, needs_mw: Floats, most_blocks: int) -> float:
     """In which hydro gives what is needed. A block serves its least needs first."""
     horizon, program = spec.horizon, Program()
     length = max(math.ceil(horizon.steps / most_blocks), int(_SHORTEST_BLOCK_S // horizon.step_s))
@@ -76,7 +74,7 @@ def _most_steps(
             at = np.unique(np.linspace(0, costs.size - 1, _TANGENTS).astype(int))
             tangents = costs.cumsum()[at] - costs[at] * (at + 1)
             program.rows(at.size, (1, energy), (-costs[at], served), low=tangents)
-    least_cost = program.solve(seconds_left).least_cost
+    least_cost = program.solve().least_cost
     # Where no water meets the limits, there is no feasible policy to bound.
     return horizon.steps if math.isinf(least_cost) else -least_cost
 

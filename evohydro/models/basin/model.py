@@ -32,6 +32,8 @@ from evohydro.models.contract import (
     Tuning,
     repaired,
 )
+from evohydro.models.deadline import allowance, seconds_to_deadline
+from evohydro.models.improvers import Improver, Role, Subproblem
 
 _FIRST_POLISHES, _POLISH_EVERY = 12, 4
 """The best policy is polished in each of the first generations, and then in every few."""
@@ -149,27 +151,28 @@ class Basin(Model):
     ) -> Proof | None:
         if weights[1:].any() or weights[0] >= 0:
             return None
-        least, method = firm_power_bound([each.spec for each in self._searched], seconds_left)
+        with allowance(seconds_left):
+            least, method = firm_power_bound([each.spec for each in self._searched])
         return Proof(-weights[0] * least, method)
 
-    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
+    def improvers(self) -> list[Improver]:
+        return [Improver(Role.WARM_START, self._firmest_end), Improver(Role.POLISH, self._polished)]
+
+    def _firmest_end(self, _: Floats, problem: Subproblem) -> Floats | None:
         """A front gets no polish as it evolves, so its end of most firm power gets it first."""
-        genomes = [self._best_capacity_shares[0]]
+        weights, genomes = problem.weights, [self._best_capacity_shares[0]]
         if not (weights[:, 0].any() and weights[:, 1:].any()):
-            return np.empty((0, genomes[0].size))
+            return None
         rng = np.random.default_rng(0)
-        while len(genomes) <= min(_FIRST_POLISHES, len(weights) // 4) and seconds_left() > 0:
-            genomes.append(polished(self._searched, self.genes, genomes[-1], rng, seconds_left))
+        while len(genomes) <= min(_FIRST_POLISHES, len(weights) // 4) and seconds_to_deadline() > 0:
+            genomes.append(polished(self._searched, self.genes, genomes[-1], rng))
         return np.array(genomes)
 
-    def polish(
-        self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
-    ) -> Floats | None:
-        is_due = generation <= _FIRST_POLISHES or generation % _POLISH_EVERY == 0
-        if weights[1:].any() or not is_due:
+    def _polished(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        is_due = problem.turn <= _FIRST_POLISHES or problem.turn % _POLISH_EVERY == 0
+        if problem.weights[1:].any() or not is_due:
             return None
-        rng = np.random.default_rng(generation)
-        return polished(self._searched, self.genes, genome, rng, seconds_left)
+        return polished(self._searched, self.genes, genome, np.random.default_rng(problem.turn))
 
     def key_figures(self) -> list[KeyFigure]:
         return plausibility.key_figures(self.spec)

@@ -40,7 +40,6 @@ def polished(
     genes: Genes,
     genome: Floats,
     rng: np.random.Generator,
-    seconds_left: Callable[[], float],
 ) -> Floats:
     """The best of several moves, which may be worse than the genome.
 
@@ -78,7 +77,7 @@ def polished(
         np.multiply(_RADII, 2 ** rng.uniform(-1, 1)), objectives_to_try
     ):
         box = low.clip(-radius), high.clip(max=radius)
-        move = _best_move(objective, (spare_hm3, water), *box, seconds_left)
+        move = _best_move(objective, (spare_hm3, water), *box)
         moves += [move - back_off * radius * (level[free] > 0) for back_off in _BACK_OFFS]
     tried = moved(np.array(moves))
     objectives, violations, _ = _in_blocks(lambda g: score(simulators, g), tried)
@@ -116,7 +115,6 @@ def _best_move(
     water: tuple[Floats, Floats],
     low: Floats,
     high: Floats,
-    seconds_left: Callable[[], float],
 ) -> Floats:
     """That which raises the lowest power most and keeps the water. Each is values and slopes."""
     program, move = Program(), np.zeros(low.size)
@@ -131,7 +129,7 @@ def _best_move(
         lowest = np.argsort(power[0] + power[1] @ move, kind="stable")[:_CUTS]
         rows = program.rows(lowest.size, (-1, least_mw), low=-power[0][lowest])
         program.add(rows[:, None], power[1][lowest], moves)
-        if (values := program.solve(seconds_left).values) is None:
+        if (values := program.solve().values) is None:
             break
         move = values[moves]
     return move

@@ -10,7 +10,6 @@ The result is a proposal: the repair and the local search follow.
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +81,6 @@ def solve(
     plan: Plan,
     weights: Floats,
     water_value: Floats,
-    seconds_left: Callable[[], float],
 ) -> bool:
     """Write the best decisions into the plan. False if time, or every way on, runs out."""
     steps, count, starts = len(river.steps) - 1, river.lakes.size, start_costs(river, weights)
@@ -105,7 +103,7 @@ def solve(
     breakpoints = [_breakpoints(river, g) for g in range(count)]
     spill = spill_costs(river, weights)
     history, miss = [np.zeros(1, LABEL)], _MISS * np.abs(water_value).max()
-    for turn in paced(len(turns), seconds_left, needed=len(turns)):
+    for turn in paced(len(turns), needed=len(turns)):
         clock, i, t = turns[turn]
         stage = _LakeStep(
             i, t, breakpoints[i], generating[t], pumping[t], starts[i], spill[i], income, miss

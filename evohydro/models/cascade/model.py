@@ -1,12 +1,11 @@
 """The cascade model: its side of the contract with the search and the outputs."""
 
 from collections.abc import Callable, Sequence
-from copy import copy
 
 import numpy as np
 import pandas as pd
 
-from evohydro.arrays import Floats, Ints
+from evohydro.arrays import Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.cascade import audit, plausibility, replanning
@@ -15,17 +14,17 @@ from evohydro.models.cascade.build import build_river, build_start
 from evohydro.models.cascade.charts import charts
 from evohydro.models.cascade.diagnosis.infeasibility import diagnose
 from evohydro.models.cascade.genome import lay_out_genes
+from evohydro.models.cascade.improvers import LARGE, CascadeImprovers
 from evohydro.models.cascade.initial_state import initial_state
 from evohydro.models.cascade.key_figures import key_figures
 from evohydro.models.cascade.limits import limit_table, widened
-from evohydro.models.cascade.local_search.search import LocalSearch, compile_ahead
+from evohydro.models.cascade.local_search.search import compile_ahead
 from evohydro.models.cascade.operators import Variation, follow_prices, genome_for, natural_flow
 from evohydro.models.cascade.schedule import MONEY, describe, read_decisions
 from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.cascade.solvers import Solvers
 from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.cascade.spec.cascade import RUNNING_FLOW_FRACTION
-from evohydro.models.cascade.tidy.stages import tidied
 from evohydro.models.charts import Chart
 from evohydro.models.contract import (
     BottomLine,
@@ -38,18 +37,16 @@ from evohydro.models.contract import (
     Tuning,
     repaired,
 )
+from evohydro.models.deadline import allowance
+from evohydro.models.improvers import Improver
 from evohydro.models.market import HedgedBound, MarketModel
 from evohydro.models.metric_objectives import senses
 from evohydro.models.price_risk import Hedge
 
 _USUAL_GAP = 0.01
 """The gap to the bound at which a run waits its usual number of generations for a gain."""
-_LARGE = 5000
-"""In outlet-steps. A larger river gets a smaller population, and no rough starts."""
 _WORK_WITHOUT_HEADS = 60_000
 """Outlet-steps times generations, where no unit depends on the head."""
-_MOST_WARM_STARTS = 3
-"""Each has its own weights, and so its own relaxation to solve."""
 _MOST_COUNTED = 400
 """Outlet-steps. A larger front has too many points to visit each, and weighted sums do better."""
 
@@ -67,7 +64,7 @@ class Cascade(MarketModel):
         most="generated_mwh sales end_water_value storage_change_hm3 *_scenario_income",
     )
 
-    def __init__(self, spec: CascadeSpec) -> None:
+    def __init__(self, spec: CascadeSpec, is_quick: bool = False) -> None:
         super().__init__(spec)
         self.spec = spec
         self.objectives = (
@@ -86,11 +83,12 @@ class Cascade(MarketModel):
         self._start = build_start(spec, self._state)
         self.genes = lay_out_genes(self._river)
         self._variation = Variation(self._river, self.genes)
-        self._solvers = Solvers(self._river, self._start, self._widened_river, self.genes.low.size)
+        self._solvers = Solvers(
+            self._river, self._start, self._widened_river, self.genes.low.size, is_quick
+        )
+        self._improvers = CascadeImprovers(self._solvers).listed()
         if self._river.availability.size <= _MOST_COUNTED:
             self.counted_objective = "unit_starts"
-        self.polishes_fronts = self._solvers.polishes_fronts
-        self.has_rough_start = self._river.availability.size <= _LARGE
 
     def _widened_river(self) -> River:
         return build_river(self.spec, self._state, widened(limit_table(self.spec, self._state)))
@@ -106,7 +104,7 @@ class Cascade(MarketModel):
             self.spec.model_copy(update={"min_running_flow_fraction": RUNNING_FLOW_FRACTION})
         )
 
-    def _as_in_release(self, release: object) -> tuple[Model, list[str]]:
+    def as_in_release(self, release: object) -> tuple[Model, list[str]]:
         if release not in ("0.1.0", "0.2.0"):
             return self, []
         now, then, notes = self.spec, self.spec.model_copy(), []
@@ -124,10 +122,7 @@ class Cascade(MarketModel):
         return Cascade(then) if notes else self, notes
 
     def for_many_runs(self) -> Model:
-        model = copy(self)
-        model._solvers = copy(self._solvers)
-        model._solvers.is_quick = True
-        return model
+        return Cascade(self.spec, is_quick=True)
 
     def evaluate(self, genomes: Floats) -> Scores:
         simulator, rows = self._simulator(), np.ascontiguousarray(genomes, dtype=np.float64)
@@ -186,33 +181,11 @@ class Cascade(MarketModel):
         return diagnose(self.spec)
 
     def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
-        least_cost, method = self._solvers.bound(weights, seconds_left)
+        with allowance(seconds_left):
+            least_cost, method = self._solvers.bound(weights)
         if np.flatnonzero(weights).tolist() == [UNIT_STARTS]:
             least_cost = weights[UNIT_STARTS] * np.ceil(least_cost / weights[UNIT_STARTS] - 1e-6)
         return Proof(least_cost, method)
-
-    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
-        distinct = weights[: 1 if (weights == weights[0]).all() else _MOST_WARM_STARTS]
-        return np.array([self._solvers.warm_start(row, seconds_left) for row in distinct])
-
-    def rough_start(self, weights: Floats) -> Floats:
-        return self._solvers.rough_start(weights)
-
-    def is_solved(self, weights: Floats) -> bool:
-        return self._solvers.is_solved(weights)
-
-    def polish(
-        self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
-    ) -> Floats | None:
-        return self._solvers.polished(genome, weights, generation, seconds_left)
-
-    def polish_within(
-        self, genome: Floats, weights: Floats, limit: float, visit: int
-    ) -> Floats | None:
-        return self._solvers.polished_within(genome, weights, limit, visit)
-
-    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
-        return list(tidied(self._simulator(), genome, weights))
 
     def marginal_values(
         self, genome: Floats, weights: Floats, seconds_left: Callable[[], float]
@@ -220,7 +193,9 @@ class Cascade(MarketModel):
         """In money, so only where income counts."""
         if not weights[NET_INCOME]:
             return {}
-        if (values := self._solvers.water_values(genome, weights, seconds_left)) is None:
+        with allowance(seconds_left):
+            values = self._solvers.water_values(genome, weights)
+        if values is None:
             return {}
         per_hm3 = values / -weights[NET_INCOME] * 1e6 / self.horizon.step_s
         return dict(zip(self.marginal_columns, per_hm3.round(2).T + 0.0, strict=True))
@@ -233,17 +208,15 @@ class Cascade(MarketModel):
     def hedged(self, genome: Floats, weights: Floats, hedge: Hedge, turn: int) -> Floats | None:
         return self._solvers.hedged(genome, weights, hedge, turn)
 
-    def hedged_bound(
-        self, genome: Floats, weights: Floats, hedge: Hedge, seconds_left: Callable[[], float]
-    ) -> HedgedBound:
-        return self._solvers.hedged_bound(genome, weights, hedge, seconds_left)
+    def hedged_bound(self, genome: Floats, weights: Floats, hedge: Hedge) -> HedgedBound:
+        return self._solvers.hedged_bound(genome, weights, hedge)
 
     def charts(self, outcome: Outcome) -> list[Chart]:
         return charts(self.spec, outcome)
 
     def tuning(self, objectives: tuple[str, ...]) -> Tuning:
         """A small population, since every child is improved; smaller still for a long horizon."""
-        large = self._river.availability.size > _LARGE
+        large = self._river.availability.size > LARGE
         if len(objectives) > 1:
             is_counted = self.counted_objective in objectives
             population, generations = (8, 12) if large else (16, 50 if is_counted else 24)
@@ -273,13 +246,8 @@ class Cascade(MarketModel):
     def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
         return self._variation(mothers, fathers, rng)
 
+    def improvers(self) -> list[Improver]:
+        return self._improvers
+
     def compile_ahead(self) -> None:
         compile_ahead(self._river, self._start)
-
-    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
-        self.improve_within(genomes, weights, np.full(len(genomes), np.inf), seeds)
-
-    def improve_within(self, genomes: Floats, weights: Floats, limits: Floats, seeds: Ints) -> None:
-        search = LocalSearch(self._river, self._start)
-        for genome, weight, limit, seed in zip(genomes, weights, limits, seeds, strict=True):
-            genome[:] = search.improve(genome, weight, limit, np.random.default_rng(seed))

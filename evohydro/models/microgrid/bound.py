@@ -5,12 +5,11 @@ schedule costs less. Each step finds its minima by divide and conquer on a monot
 (Aggarwal et al., 1987, doi:10.1007/BF01840359).
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from evohydro.arrays import Floats, Ints, Record
 from evohydro.compiler import entry_point, inner
+from evohydro.models.deadline import seconds_to_deadline
 from evohydro.models.microgrid.arrays import MicrogridArrays, Store
 from evohydro.models.microgrid.repair import step_cost
 
@@ -26,9 +25,7 @@ _UNREACHABLE_COST_PER_KWH = 1e9
 """The cost of a kWh that cannot be had. Being finite, it keeps a step's cost convex."""
 
 
-def least_cost(
-    site: MicrogridArrays, weights: Floats, step_h: float, seconds_left: Callable[[], float]
-) -> float:
+def least_cost(site: MicrogridArrays, weights: Floats, step_h: float) -> float:
     """Short of time, the earlier steps count as free."""
     store, scale = site.store, weights.max()
     fuel, start, hour = weights / scale
@@ -39,7 +36,7 @@ def least_cost(
     contents, started = np.linspace(0, store.max_kwh, count), mode_of[after] & ~mode_of[:, None]
     cost_to_go, chosen = np.zeros((len(mode_of), count)), np.empty(count, np.int64)
     for modes in site.modes[::-1]:
-        if seconds_left() <= 0:
+        if seconds_to_deadline() <= 0:
             return float(scale * cost_to_go.min())
         costs = np.full(cost_to_go.shape, np.inf)
         for state, mode in enumerate(modes[mode_of]):

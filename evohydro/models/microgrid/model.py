@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from evohydro.arrays import Floats, Ints
+from evohydro.arrays import Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
@@ -21,6 +21,8 @@ from evohydro.models.contract import (
     Tuning,
     repaired,
 )
+from evohydro.models.deadline import allowance
+from evohydro.models.improvers import Improver, Role, Subproblem
 from evohydro.models.metric_objectives import senses
 from evohydro.models.microgrid import dispatch, operators, plausibility, ratings
 from evohydro.models.microgrid.arrays import build_arrays
@@ -149,7 +151,8 @@ class Microgrid(Model):
         return diagnose(self.spec, self._shortfall)
 
     def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
-        least = least_cost(self._site, weights, self.horizon.step_h, seconds_left)
+        with allowance(seconds_left):
+            least = least_cost(self._site, weights, self.horizon.step_h)
         return Proof(least, "dynamic programming with the store rounded up")
 
     def charts(self, outcome: Outcome) -> list[Chart]:
@@ -173,9 +176,10 @@ class Microgrid(Model):
     def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
         return operators.vary(mothers, fathers, len(self.spec.sets), self._site.store.max_kwh, rng)
 
-    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
-        search = LocalSearch(self._site, self.horizon.step_h)
-        rows = np.ascontiguousarray(genomes, dtype=np.float64)
-        for genome, weight, seed in zip(rows, weights, seeds, strict=True):
-            search.improve(genome, weight, np.random.default_rng(seed))
-        genomes[:] = rows
+    def improvers(self) -> list[Improver]:
+        return [Improver(Role.LOCAL_SEARCH, self._recommitted)]
+
+    def _recommitted(self, genome: Floats, problem: Subproblem) -> Floats:
+        genome, rng = np.array(genome, np.float64), np.random.default_rng(problem.seed)
+        LocalSearch(self._site, self.horizon.step_h).improve(genome, problem.weights, rng)
+        return genome

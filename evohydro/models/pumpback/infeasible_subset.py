@@ -10,6 +10,7 @@ import time
 import numpy as np
 
 from evohydro.models.audit import Violation
+from evohydro.models.deadline import allowance
 from evohydro.models.pumpback.arrays import PumpbackArrays
 from evohydro.models.pumpback.milp import PumpbackMilp
 from evohydro.models.pumpback.spec import PumpbackSpec
@@ -42,8 +43,8 @@ def irreducible_conflict(spec: PumpbackSpec, plant: PumpbackArrays) -> list[Viol
     ends = time.perf_counter() + _TIME_LIMIT_S
 
     def is_impossible(trial: PumpbackArrays) -> bool:
-        solution = PumpbackMilp(trial, np.zeros(4)).solved(lambda: ends - time.perf_counter())
-        return solution.least_cost == math.inf
+        with allowance(lambda: ends - time.perf_counter()):
+            return PumpbackMilp(trial, np.zeros(4)).solved().least_cost == math.inf
 
     if not is_impossible(plant):
         return []

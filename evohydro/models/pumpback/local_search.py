@@ -3,7 +3,7 @@
 import numpy as np
 
 from evohydro.arrays import Flags, Floats
-from evohydro.models.deadline import paced, seconds_to_deadline
+from evohydro.models.deadline import paced
 from evohydro.models.pumpback.arrays import PumpbackArrays, ScheduleBuffers, new_buffers, started
 from evohydro.models.pumpback.dispatch import SLACK_M3
 from evohydro.models.pumpback.repair import LIMITS, MONEY, SCORES, STARTS, all_weights, repair_all
@@ -59,7 +59,7 @@ def improve(
         return scores[0, LIMITS:].sum(), excess, float(scores[0, :LIMITS] @ weights)
 
     best = merit(genome)
-    for _ in paced(_PASSES, seconds_to_deadline):
+    for _ in paced(_PASSES):
         corridor = _draw_corridor(plant, work.on, most_starts, rng)
         costs = _draw_costs(plant, work, weights, float(most_starts), rng)
         if not commit_pumps(plant, work, corridor, costs, new_dp_buffers(plant, corridor)):

@@ -4,8 +4,6 @@ At a fixed head it is exact. It supplies the bound, the warm start and proofs of
 Minimum run times are the inequalities of Rajan and Takriti (2005, IBM report RC23628).
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
@@ -45,11 +43,9 @@ class PumpbackMilp(Program):
             self.charge(money * plant.money_per_m3 * plant.step_s, stored[-1])
             self.variables(1, 1, 1, money * plant.load_money)
 
-    def solved(self, seconds_left: Callable[[], float]) -> Solution:
+    def solved(self) -> Solution:
         nodes = max(_NODE_WORK // self.on.size, 1)
-        return self.solve(
-            seconds_left, None, **BRIEF | {"mip_max_nodes": nodes, "mip_rel_gap": 1e-6}
-        )
+        return self.solve(None, **BRIEF | {"mip_max_nodes": nodes, "mip_rel_gap": 1e-6})
 
     def _add_starts(self, cost: float) -> None:
         starts = self.variables(self.on.shape, 0, 1, cost)

@@ -1,14 +1,13 @@
 """Wamalwa's pumpback plant, as a `Model`: pump scheduling for four objectives."""
 
 from collections.abc import Callable, Sequence
-from copy import copy
 from functools import cached_property
 from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
 
-from evohydro.arrays import Floats, Ints
+from evohydro.arrays import Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
@@ -24,6 +23,8 @@ from evohydro.models.contract import (
     Tuning,
     repaired,
 )
+from evohydro.models.deadline import allowance
+from evohydro.models.improvers import Improver, Role, Subproblem
 from evohydro.models.metric_objectives import senses
 from evohydro.models.pumpback import local_search, plausibility
 from evohydro.models.pumpback.arrays import PumpbackArrays, build_arrays, new_buffers
@@ -65,11 +66,10 @@ class Pumpback(Model):
         least="*pumping_* *_cost spill_hm3 turbined_hm3 *_unused_mwh samples_* worst_*",
         most="*_gained* net_energy_mwh *_export_mwh storage_change_hm3 yield_increase_pct",
     )
-    _ignores_prices = False
 
-    def __init__(self, spec: PumpbackSpec) -> None:
+    def __init__(self, spec: PumpbackSpec, ignores_prices: bool = False) -> None:
         super().__init__(spec)
-        self.spec = spec
+        self.spec, self._ignores_prices = spec, ignores_prices
         # Eq. 14 multiplies MW, starts and m3/s alike by the step in hours.
         self.objectives = (
             Objective("grid_energy_mwh", "min", "MWh", "grid energy"),
@@ -102,9 +102,8 @@ class Pumpback(Model):
         return valued(self._plant, spec.water_value_per_mwh) if spec.has_prices else self._plant
 
     def for_objectives(self, names: Sequence[str]) -> Model:
-        chosen, is_blind = copy(self), not {"net_income", "money_gained"} & set(names)
-        chosen._ignores_prices = self.spec.has_prices and len(names) > 1 and is_blind
-        return chosen
+        is_blind = self.spec.has_prices and not {"net_income", "money_gained"} & set(names)
+        return Pumpback(self.spec, ignores_prices=True) if is_blind and len(names) > 1 else self
 
     def evaluate(self, genomes: Floats) -> Scores:
         rows = np.ascontiguousarray(genomes, dtype=np.float64)
@@ -153,22 +152,29 @@ class Pumpback(Model):
         return diagnose(self.spec, self._plant) or irreducible_conflict(self.spec, self._plant)
 
     def bound(self, weights: Floats, best: float, seconds_left: Callable[[], float]) -> Proof:
-        least_cost = PumpbackMilp(self._valued, weights).solved(seconds_left).least_cost
+        with allowance(seconds_left):
+            least_cost = PumpbackMilp(self._valued, weights).solved().least_cost
         starts = [each.name for each in self.objectives].index("pump_starts")
         if weights[starts] > 0 and np.count_nonzero(weights) == 1:  # a count is a whole number
             least_cost = weights[starts] * np.ceil(least_cost / weights[starts] - 1e-6)
         return Proof(least_cost, "mixed-integer relaxation over all reachable heads")
 
-    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
+    def improvers(self) -> list[Improver]:
+        return [
+            Improver(Role.WARM_START, self._milp),
+            Improver(Role.LOCAL_SEARCH, self._corridor_dp),
+        ]
+
+    def _milp(self, _: Floats, problem: Subproblem) -> Floats | None:
         """For one objective, or for a front's richest end. Its other points gain nothing by it."""
-        aim = all_weights(weights[0])
+        weights, aim = problem.weights, all_weights(problem.weights[0])
         if not (weights == weights[0]).all():
             if not weights[:, MONEY:].any():
-                return super().warm_start(weights, seconds_left)
+                return None
             aim = -np.eye(LIMITS)[MONEY]
         milp = PumpbackMilp(self._valued, aim)
-        if (values := milp.solved(seconds_left).values) is None:
-            return super().warm_start(weights, seconds_left)
+        if (values := milp.solved().values) is None:
+            return None
         # Switches may be fractions. Whole running totals keep the tanks near their levels.
         genome = np.append(np.diff(np.round(values[milp.on].cumsum(axis=1)), prepend=0), 0.0)
         return local_search.with_best_saving(self._valued, genome, aim)[None]
@@ -199,14 +205,14 @@ class Pumpback(Model):
         make_offspring(self._plant, new_buffers(self._plant).on, offspring, second_parents, seed)
         return offspring
 
-    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
-        self.improve_within(genomes, weights, np.full(len(genomes), np.inf), seeds)
-
-    def improve_within(self, genomes: Floats, weights: Floats, limits: Floats, seeds: Ints) -> None:
-        """Only a few rows, picked by their seeds."""
-        is_easy = self._is_one_day & np.isinf(limits)
-        periods = np.where(is_easy, _OFFSPRING_PER_IMPROVED_IN_A_DAY, _OFFSPRING_PER_IMPROVED)
-        for row in np.flatnonzero(seeds % periods == 0):
-            genome, rng = np.array(genomes[row], np.float64), np.random.default_rng(seeds[row])
-            local_search.improve(self._valued, genome, weights[row], float(limits[row]), rng)
-            genomes[row] = genome
+    def _corridor_dp(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        """Only a few offspring, picked by their seeds."""
+        limit = np.inf if problem.limit is None else problem.limit
+        is_easy = self._is_one_day and limit == np.inf
+        if problem.seed % (
+            _OFFSPRING_PER_IMPROVED_IN_A_DAY if is_easy else _OFFSPRING_PER_IMPROVED
+        ):
+            return None
+        genome, rng = np.array(genome, np.float64), np.random.default_rng(problem.seed)
+        local_search.improve(self._valued, genome, problem.weights, limit, rng)
+        return genome

@@ -13,7 +13,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Ints
 from evohydro.compiler import entry_point, inlined, inner
-from evohydro.models.deadline import paced, seconds_to_deadline
+from evohydro.models.deadline import paced
 from evohydro.models.kernel_random import random_fraction
 from evohydro.models.waterway.annealing_moves import MOST_TOUCHED, propose
 from evohydro.models.waterway.arrays import PlanBuffers, WaterwayArrays, new_plan_buffers
@@ -65,9 +65,9 @@ def linearised(plant: WaterwayArrays, plan: Floats, weights: Floats) -> tuple[Fl
 
 
 def improve(
-    plant: WaterwayArrays, genomes: Floats, weights: Floats, limits: Floats, seeds: Ints
+    plant: WaterwayArrays, genome: Floats, weights: Floats, limit: float, seed: int
 ) -> None:
-    """Genomes are by row, step and machine; weights are for income, energy and starts.
+    """In place. The genome is by step and machine; weights are for income, energy and starts.
 
     Under a finite limit, starts within it are free, and others cost more than they can earn.
     """
@@ -80,22 +80,17 @@ def improve(
     moved_hm3 = flow_m3s * plant.step_h * 3600 / 1e6
     value = np.abs(plant.stores["value_per_hm3"]).max() * moved_hm3
     scales = [energy_mwh * price + value + plant.machines["start_cost"].max(), energy_mwh, 1.0]
-    moves = int(np.clip(MOVES_PER_STEP * genomes.shape[1], FEWEST_MOVES, MOST_MOVES))
-    for genome, weight, limit, seed in zip(genomes, weights, limits, seeds, strict=True):
-        # What one machine can earn or cost in one step.
-        cost_scale = float(np.abs(weight) @ scales) or 1.0
-        costs = AnnealingCosts(*weight.tolist())._replace(
-            per_excess_hm3=float(PENALTY * cost_scale / moved_hm3)
-        )
-        rounds = ROUNDS
-        if math.isfinite(limit):
-            costs = costs._replace(
-                per_start=2 * costs.per_start + cost_scale, free_starts=float(limit)
-            )
-            rounds = LIMITED_ROUNDS
-        _anneal(
-            plant, buffers, genome, costs, cost_scale, (rounds, moves), np.random.default_rng(seed)
-        )
+    moves = int(np.clip(MOVES_PER_STEP * len(genome), FEWEST_MOVES, MOST_MOVES))
+    # What one machine can earn or cost in one step.
+    cost_scale = float(np.abs(weights) @ scales) or 1.0
+    costs = AnnealingCosts(*weights.tolist())._replace(
+        per_excess_hm3=float(PENALTY * cost_scale / moved_hm3)
+    )
+    rounds = ROUNDS
+    if math.isfinite(limit):
+        costs = costs._replace(per_start=2 * costs.per_start + cost_scale, free_starts=float(limit))
+        rounds = LIMITED_ROUNDS
+    _anneal(plant, buffers, genome, costs, cost_scale, (rounds, moves), np.random.default_rng(seed))
 
 
 def _anneal(
@@ -110,7 +105,7 @@ def _anneal(
     temperature = cost_scale * 10 ** rng.uniform(*LOG10_FIRST_TEMPERATURE)
     touched = np.zeros(MOST_TOUCHED, np.int64)
     buffers.plan.settings[:], best, (rounds, moves) = genome, (math.inf, math.inf), rounds_and_moves
-    for done in paced(rounds + 1, seconds_to_deadline):
+    for done in paced(rounds + 1):
         if done:
             cooled = temperature * ((rounds - done) / rounds) ** 2
             _round(plant, buffers, costs, cooled, moves, int(rng.integers(2**32)), touched)

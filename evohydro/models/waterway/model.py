@@ -1,13 +1,13 @@
 """Georgescu's waterway, as a `Model`: pump and turbine scheduling on a pipe network."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from evohydro.arrays import Floats, Ints
+from evohydro.arrays import Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.charts import Chart
@@ -22,6 +22,8 @@ from evohydro.models.contract import (
     Tuning,
     repaired,
 )
+from evohydro.models.deadline import allowance
+from evohydro.models.improvers import Improver, Role, Subproblem
 from evohydro.models.market import HedgedBound, MarketModel
 from evohydro.models.metric_objectives import senses
 from evohydro.models.price_risk import Hedge
@@ -55,7 +57,6 @@ class Waterway(MarketModel):
     spec_type = WaterwaySpec
     constraints = ("levels", "operating point")
     counted_objective = "unit_starts"
-    polishes_fronts = True
     metric_senses = senses(
         least="*_cost pumping_mwh spill_hm3",
         most="generated_mwh sales stored_water_value *_scenario_income",
@@ -163,17 +164,28 @@ class Waterway(MarketModel):
     def bound(
         self, weights: Floats, best: float, seconds_left: Callable[[], float]
     ) -> Proof | None:
-        cost = least_cost(self.spec, self._all_weights(weights), seconds_left)
+        with allowance(seconds_left):
+            cost = least_cost(self.spec, self._all_weights(weights))
         return Proof(cost, "linear relaxation of the energy balance") if np.isfinite(cost) else None
 
-    def warm_start(self, weights: Floats, seconds_left: Callable[[], float]) -> Floats:
-        """For fronts, since `polish` serves one objective. Some rows are solved for an end.
+    def improvers(self) -> list[Improver]:
+        return [
+            Improver(Role.WARM_START, self._ends_of_front),
+            Improver(Role.POLISH, self._polish_best),
+            Improver(Role.POLISH_FRONT, self._polish_front),
+            Improver(Role.LOCAL_SEARCH, self._annealed),
+            Improver(Role.TIDY, self._tidied),
+        ]
 
-        Against starts alone, all rows set out from the far end, and `polish_within` does the rest.
+    def _ends_of_front(self, _: Floats, problem: Subproblem) -> Floats | None:
+        """For fronts, since the polish serves one objective. Some rows are solved for an end.
+
+        Against starts alone, all rows set out from the far end, and `_polish_front` does the rest.
         """
+        weights = problem.weights
         counted = np.flatnonzero(weights.any(axis=0))
         if (weights == weights[0]).all() or not is_small_enough(self._plant):
-            return super().warm_start(weights, seconds_left)
+            return None
         solved_weights = weights.copy()
         shares = np.abs(weights[:, counted] / weights[:, counted].mean(axis=0))
         most_one_sided = (shares.T / shares.sum(axis=1)).argmax(axis=1)
@@ -184,38 +196,30 @@ class Waterway(MarketModel):
             solved_weights = np.array([_without_starts(weights.sum(axis=0))] * _FAR_END_POLISHES)
         genomes = [self._rule_genome]
         for row_weights in solved_weights:
-            found = self._polished(genomes[-1], row_weights, seconds_left)
+            found = self._polished(genomes[-1], row_weights)
             genomes.append(genomes[-1] if found is None else found)
         return np.array(genomes[-1:] * len(weights) if is_limited else genomes[1:])
 
-    def polish(
-        self, genome: Floats, weights: Floats, generation: int, seconds_left: Callable[[], float]
-    ) -> Floats | None:
-        is_due = generation in _POLISHED_GENERATIONS
-        return self._polished(genome, weights, seconds_left) if is_due else None
+    def _polish_best(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        is_due = problem.turn in _POLISHED_GENERATIONS
+        return self._polished(genome, problem.weights) if is_due else None
 
-    def polish_within(
-        self, genome: Floats, weights: Floats, limit: float, visit: int
-    ) -> Floats | None:
-        if visit > 0:
-            return None
-        return self._polished(genome, _without_starts(weights), lambda: math.inf, limit)
+    def _polish_front(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        assert problem.limit is not None
+        weights = _without_starts(problem.weights)
+        return None if problem.turn else self._polished(genome, weights, problem.limit)
 
     def _polished(
-        self,
-        genome: Floats,
-        weights: Floats,
-        seconds_left: Callable[[], float],
-        most_starts: float = math.inf,
+        self, genome: Floats, weights: Floats, most_starts: float = math.inf
     ) -> Floats | None:
         if not is_small_enough(self._plant):
             return None
         plan, weights = self._plans(genome[None])[0], self._all_weights(weights)
-        found = polish(self._plant, plan, weights, seconds_left, most_starts)
+        found = polish(self._plant, plan, weights, most_starts)
         return None if found is None else found.ravel()
 
-    def tidied(self, genome: Floats, weights: Floats) -> Sequence[Floats]:
-        return list(tidied(self, self.spec, genome, weights))
+    def _tidied(self, genome: Floats, problem: Subproblem) -> Floats:
+        return np.array(list(tidied(self, self.spec, genome, problem.weights)))
 
     def power_mw(self, genome: Floats) -> Floats:
         history, _ = simulate(self.spec, self._network, self._plans(genome[None])[0])
@@ -227,13 +231,11 @@ class Waterway(MarketModel):
         found = hedged(self._plant, self._plans(genome[None])[0], weights, hedge)
         return None if found is None else found.ravel()
 
-    def hedged_bound(
-        self, genome: Floats, weights: Floats, hedge: Hedge, seconds_left: Callable[[], float]
-    ) -> HedgedBound:
+    def hedged_bound(self, genome: Floats, weights: Floats, hedge: Hedge) -> HedgedBound:
         if not is_small_enough(self._plant):
             return HedgedBound(-math.inf, None)
         plan = self._plans(genome[None])[0]
-        multipliers = scenario_multipliers(self._plant, plan, weights, hedge, seconds_left)
+        multipliers = scenario_multipliers(self._plant, plan, weights, hedge)
         return HedgedBound(-math.inf, multipliers)
 
     def _all_weights(self, weights: Floats) -> Floats:
@@ -264,24 +266,15 @@ class Waterway(MarketModel):
     def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
         return _flat(operators.vary(self._plant, self._plans(mothers), self._plans(fathers), rng))
 
-    def improve(self, genomes: Floats, weights: Floats, seeds: Ints) -> None:
-        self._anneal(genomes, weights, np.full(len(genomes), np.inf), seeds)
-
-    def improve_within(self, genomes: Floats, weights: Floats, limits: Floats, seeds: Ints) -> None:
-        """Few rows have no limit, yet they must match a whole run for one objective."""
-        self._anneal(genomes, weights, limits, seeds)
-        rows = np.isinf(limits)
-        far_ends = genomes[rows]
-        for turn in range(1, _FAR_END_ANNEALS):
-            self._anneal(far_ends, weights[rows], limits[rows], seeds[rows] + turn)
-        genomes[rows] = far_ends
-
-    def _anneal(self, genomes: Floats, weights: Floats, limits: Floats, seeds: Ints) -> None:
+    def _annealed(self, genome: Floats, problem: Subproblem) -> Floats | None:
+        """Few rows are at the far end, yet they must match a whole run for one objective."""
         if not self.spec.machines:
-            return
-        plans, all_weights = self._plans(genomes), self._all_weights(weights)
-        annealing.improve(self._plant, plans, all_weights, limits, seeds)
-        genomes[:] = _flat(plans)
+            return None
+        plan, weights = self._plans(genome[None])[0], self._all_weights(problem.weights)
+        limit = math.inf if problem.limit is None else problem.limit
+        for turn in range(_FAR_END_ANNEALS if problem.limit == math.inf else 1):
+            annealing.improve(self._plant, plan, weights, limit, problem.seed + turn)
+        return np.ravel(plan)
 
 
 def _flat(plans: Floats) -> Floats:

@@ -6,7 +6,6 @@ and machine.
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -49,7 +48,6 @@ def polish(
     plant: WaterwayArrays,
     plan: Floats,
     weights: Floats,
-    seconds_left: Callable[[], float],
     most_starts: float = math.inf,
 ) -> Floats | None:
     """Weights are for income, energy and starts.
@@ -57,20 +55,17 @@ def polish(
     New levels change the flows, which may spoil the answer. It is then sought again at those.
     """
 
-    def left_s() -> float:
-        return min(seconds_left(), seconds_to_deadline())
-
     def milp(at: Floats, precision: Precision, allowed: Flags | bool) -> WaterwayMilp:
         return WaterwayMilp(plant, at, weights, most_starts, precision, allowed)
 
     def predicted_cost(answer: Floats) -> float:
         return _repaired(without_limits(plant), answer, weights, most_starts)[1][2]
 
-    if left_s() <= 0:
+    if seconds_to_deadline() <= 0:
         return None
     weights = weights / (np.abs(weights).max() or 1.0)  # HiGHS's tolerances are absolute
     whole = milp(plan, COARSE, True)
-    relaxed = whole.solve(left_s, None, solve_relaxation=True)
+    relaxed = whole.solve(solve_relaxation=True)
     if (values := relaxed.values) is None:
         return None
     used, turnover = values[whole.modes] > ROUNDING, np.abs(whole.cost * values[whole.shares]).sum()
@@ -80,20 +75,18 @@ def polish(
 
     best, plan, least = plan, whole.plan(values), _repaired(plant, plan, weights, most_starts)[1]
     for reach, most_gap in ATTEMPTS:
-        if left_s() <= 0:
+        if seconds_to_deadline() <= 0:
             break
         nearby = whole.mixed(_widened(used, reach))
         narrow = milp(plan, precision, nearby | whole.modes_of(best))
-        solution = narrow.solve(
-            left_s, narrow.hint(best), **BRANCHING, mip_abs_gap=float(share * turnover)
-        )
+        solution = narrow.solve(narrow.hint(best), **BRANCHING, mip_abs_gap=float(share * turnover))
         if solution.values is None:
             continue
         plan, chosen = narrow.plan(solution.values), solution.values[narrow.modes] > ROUNDING
         tried = [plan]
-        for done in paced(len(FITTINGS), left_s):
+        for done in paced(len(FITTINGS)):
             fitting = milp(tried[-1], FITTINGS[done], chosen)
-            if (values := fitting.solve(left_s, None, solve_relaxation=True).values) is None:
+            if (values := fitting.solve(solve_relaxation=True).values) is None:
                 break
             tried.append(fitting.plan(values))
         scored = (_repaired(plant, each, weights, most_starts) for each in tried)
@@ -101,7 +94,7 @@ def polish(
         if merit < least:
             best, least = repaired, merit
         loss = merit[2] - predicted_cost(plan)
-        gap = solution.cost - narrow.solve(left_s, None, solve_relaxation=True).cost
+        gap = solution.cost - narrow.solve(solve_relaxation=True).cost
         if not any(merit[:2]) and loss <= TOLERATED_LOSS * turnover and gap <= most_gap * turnover:
             break
     return best
@@ -117,7 +110,7 @@ def hedged(plant: WaterwayArrays, plan: Floats, weights: Floats, hedge: Hedge) -
         milp.add_hedge(hedge)
         turnover = np.abs(milp.cost).max(axis=1).sum()
         options = BRANCHING | {"mip_abs_gap": float(COARSE_GAP * turnover)}
-        found = milp.solve(seconds_to_deadline, None, solve_relaxation=not branches, **options)
+        found = milp.solve(None, solve_relaxation=not branches, **options)
         if found.values is None:
             return plan if precision is FINE else None
         used = found.values[milp.modes] > ROUNDING
@@ -131,11 +124,10 @@ def scenario_multipliers(
     plan: Floats,
     weights: Floats,
     hedge: Hedge,
-    seconds_left: Callable[[], float],
 ) -> Floats | None:
     milp = WaterwayMilp(plant, plan, weights, math.inf, COARSE, True)
     scenarios = milp.add_hedge(hedge)
-    found = milp.solve(seconds_left, None, solve_relaxation=True)
+    found = milp.solve(solve_relaxation=True)
     return None if found.values is None else found.duals[scenarios]
 
 

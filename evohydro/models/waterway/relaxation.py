@@ -8,7 +8,6 @@ level and a flow lies under its McCormick envelope (1976, doi:10.1007/BF01580665
 """
 
 import math
-from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -33,18 +32,18 @@ class _UnboundedError(Exception):
     """Some flow or power has no limit that can be proved."""
 
 
-def least_cost(spec: WaterwaySpec, weights: Floats, seconds_left: Callable[[], float]) -> float:
+def least_cost(spec: WaterwaySpec, weights: Floats) -> float:
     """Weights are for income, energy and starts. Not finite where nothing is proved."""
     if len(spec.links) * spec.horizon.steps > MOST_LINK_STEPS:
         return -math.inf
-    if min(seconds_left(), seconds_to_deadline()) <= 0:
+    if seconds_to_deadline() <= 0:
         note_cut_work()
         return -math.inf
     try:
         relaxation = _Relaxation(spec, weights)
     except _UnboundedError:
         return -math.inf
-    return relaxation.program.solve(seconds_left).least_cost
+    return relaxation.program.solve().least_cost
 
 
 class _Relaxation:

@@ -1,7 +1,6 @@
 """What the search loop asks of an engine."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +16,11 @@ class Offspring(NamedTuple):
 
     genomes: Floats
     weights: Floats | None = None
-    """If given, each genome is first improved towards its row, unless that is all zeros; see
-    `Model.improve`."""
+    """If given, each genome gets a local search at its row, unless that is all zeros."""
     limits: Floats | None = None
-    """If given too, it is improved within its limit; see `Model.improve_within`."""
+    """If given too, the search keeps within these; see `Subproblem`."""
     visits: Ints | None = None
-    """Rows that have one of 0 or more go to a solver before that; see `Model.polish_within`,
-    or without limits `Model.rough_start`."""
+    """The scheduler books a row for a solver by giving it a turn of 0 or more."""
 
 
 class Engine(ABC):
@@ -41,16 +38,6 @@ class Engine(ABC):
     def ask(
         self, parents: Population, archive: Population, generation: int, rng: np.random.Generator
     ) -> Offspring: ...
-
-    def assisted(
-        self,
-        offspring: Offspring,
-        archive: Population,
-        generation: int,
-        seconds_left: Callable[[], float],
-    ) -> Offspring:
-        """The offspring with a solver's schedules in it. Only `auto` takes them."""
-        return offspring
 
     @abstractmethod
     def tell(

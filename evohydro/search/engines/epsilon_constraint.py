@@ -6,7 +6,7 @@ and is improved in the other objective alone. Its parents are the best known nea
 
 import numpy as np
 
-from evohydro.arrays import Ints
+from evohydro.arrays import Flags
 from evohydro.models.contract import Model
 from evohydro.search.engines.base import Offspring
 from evohydro.search.engines.convex_hull import in_order, lower_hull, spread_over
@@ -16,8 +16,6 @@ from evohydro.search.population import Population
 _NEIGHBOURS = np.array([-4, -3, -2, -1, -1, 0, 0, 1, 1, 2, 3, 4])
 """Where the first parent stands on the front, from the limit."""
 _CROSSOVER_CHANCE = 0.6
-_FIRST_SOLVED = 3
-"""The first generation in which a solver takes some of the offspring."""
 _ONE_CROSSED_IN = 3
 """Of the offspring for gaps. The others go to the solver as they are."""
 _WITHIN_GAP = (0.4, 0.98)
@@ -28,7 +26,7 @@ def offspring_within_limits(
     model: Model, goal: Goal, pool: Population, size: int, generation: int, rng: np.random.Generator
 ) -> Offspring:
     """The first child has no limit, so that the far end of the front moves on too."""
-    column = _column(model, goal)
+    column = goal.names.index(str(model.counted_objective))
     pool = pool[pool.violation == 0]
     counts, costs = pool.costs[:, column], pool.costs[:, 1 - column]
     front = in_order(counts, costs)
@@ -55,25 +53,6 @@ def offspring_within_limits(
     return Offspring(genomes, shares @ goal.matrix.T, most)
 
 
-def with_solver_offspring(
-    offspring: Offspring, model: Model, goal: Goal, archive: Population, generation: int
-) -> Offspring:
-    """Half the offspring take the next limits, each from the best schedule known within it.
-
-    It begins once the local search has found schedules for the solver to start from.
-    """
-    assert offspring.limits is not None
-    visits, counts = np.full(len(offspring.genomes), -1), archive.costs[:, _column(model, goal)]
-    rows = np.arange(len(visits) // 2, len(visits))
-    if generation >= _FIRST_SOLVED:
-        turns = (generation - _FIRST_SOLVED) * rows.size + np.arange(rows.size)
-        visits[rows], offspring.limits[rows] = np.divmod(turns, int(counts.max()) + 1)
-        order = np.argsort(counts)
-        within = np.searchsorted(counts[order], offspring.limits[rows], "right") - 1
-        offspring.genomes[rows] = archive.genomes[order[within.clip(min=0)]]
-    return offspring._replace(visits=visits)
-
-
 def offspring_for_gaps(
     model: Model, goal: Goal, pool: Population, size: int, generation: int, rng: np.random.Generator
 ) -> Offspring:
@@ -90,21 +69,10 @@ def offspring_for_gaps(
     gaps = np.searchsorted(effort, places)
     limits = pool.costs[front[gaps], column] + rng.uniform(*_WITHIN_GAP, size) * sides[gaps, column]
     shares = sides[gaps, ::-1] / sides[gaps, column, None]
-    genomes, is_crossed = (
-        pool.genomes[front[gaps]],
-        np.arange(size) % _ONE_CROSSED_IN == generation % _ONE_CROSSED_IN,
-    )
+    genomes, is_crossed = pool.genomes[front[gaps]], is_crossed_for_gaps(size, generation)
     genomes[is_crossed] = model.vary(genomes, pool.genomes[front[gaps + 1]], rng)[is_crossed]
     return Offspring(genomes, shares @ goal.matrix.T, limits)
 
 
-def visits_for_gaps(size: int, generation: int) -> Ints:
-    """As `Offspring.visits`: the solver takes the offspring that were not crossed."""
-    rows = np.arange(size)
-    return np.where(
-        rows % _ONE_CROSSED_IN == generation % _ONE_CROSSED_IN, -1, generation * size + rows
-    )
-
-
-def _column(model: Model, goal: Goal) -> int:
-    return goal.names.index(str(model.counted_objective))
+def is_crossed_for_gaps(size: int, generation: int) -> Flags:
+    return np.asarray(np.arange(size) % _ONE_CROSSED_IN == generation % _ONE_CROSSED_IN)

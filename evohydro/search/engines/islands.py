@@ -1,7 +1,5 @@
 """The island model: an engine on several populations, which pass their best round a ring."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from evohydro.search.engines.base import Engine, Offspring
@@ -27,15 +25,6 @@ class Archipelago(Engine):
         return _joined(
             [self._engine.ask(own, seen, generation, rng) for own in self._split(parents)]
         )
-
-    def assisted(
-        self,
-        offspring: Offspring,
-        archive: Population,
-        generation: int,
-        seconds_left: Callable[[], float],
-    ) -> Offspring:
-        return self._engine.assisted(offspring, archive, generation, seconds_left)
 
     def tell(
         self, parents: Population, children: Population, rng: np.random.Generator

@@ -4,26 +4,24 @@ Selection is that of NSGA-II (Deb et al., 2002), on whole arrays. With one objec
 elitist genetic algorithm.
 """
 
-from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
+from evohydro.models.improvers import Role
+from evohydro.models.released_hooks import improvers_of
 from evohydro.search.engines.base import Engine, Offspring
 from evohydro.search.engines.convex_hull import in_order
 from evohydro.search.engines.epsilon_constraint import (
     offspring_for_gaps,
     offspring_within_limits,
-    visits_for_gaps,
-    with_solver_offspring,
 )
-from evohydro.search.engines.weighted_sums import first_shares, offspring_for_weights, rough_starts
+from evohydro.search.engines.weighted_sums import first_shares, offspring_for_weights
 from evohydro.search.population import Population, scaled, spans
 
 _MATING_CANDIDATES = 8
 """Of so many drawn at random, a parent mates with the nearest on the front."""
-_POLISHES_OF_END = 4
-"""The generations in which a solver polishes the best end of a front."""
 _WEIGHT_CONCENTRATION = 0.5
 """Of the Dirichlet distribution of the first weights. Below 1, it favours the front's edges."""
 _WEIGHT_OFFSET = 1.05
@@ -31,13 +29,9 @@ _WEIGHT_OFFSET = 1.05
 
 
 class Memetic(Engine):
-    @property
+    @cached_property
     def _has_solver_starts(self) -> bool:
-        return self.goal.size == 2 and self.model.has_rough_start
-
-    @property
-    def _fills_gaps(self) -> bool:
-        return self.model.limited_objective in self.goal.names
+        return self.goal.size == 2 and Role.ROUGH_START in improvers_of(self.model)
 
     def first(self, rng: np.random.Generator) -> Offspring:
         genomes = self.model.sample(self.size, rng)
@@ -63,7 +57,8 @@ class Memetic(Engine):
         if self.goal.size == 2 and counted in self.goal.names and (pool.violation == 0).any():
             return offspring_within_limits(self.model, self.goal, pool, self.size, generation, rng)
         if self._has_solver_starts and len(in_order(*pool.costs[pool.violation == 0].T)) > 1:
-            breed = offspring_for_gaps if self._fills_gaps else offspring_for_weights
+            fills_gaps = self.model.limited_objective in self.goal.names
+            breed = offspring_for_gaps if fills_gaps else offspring_for_weights
             return breed(self.model, self.goal, pool, self.size, generation, rng)
         position = scaled(pool.costs)
         first_parents = self._from_either(len(parents), len(archive), rng)
@@ -76,57 +71,6 @@ class Memetic(Engine):
         strength = (_WEIGHT_OFFSET - position[first_parents]) ** 2
         shares = rng.exponential(size=(self.size, self.goal.size)) * strength
         return self._with_weights(children, shares / spans(pool.costs))
-
-    def assisted(
-        self,
-        offspring: Offspring,
-        archive: Population,
-        generation: int,
-        seconds_left: Callable[[], float],
-    ) -> Offspring:
-        weights = offspring.weights
-        assert weights is not None
-        if self._has_solver_starts and offspring.limits is None:
-            offspring = offspring._replace(visits=rough_starts(len(offspring.genomes), generation))
-        elif generation == 0:
-            self._warm_start(offspring.genomes, weights, seconds_left)
-        elif offspring.limits is not None and self._fills_gaps:
-            return offspring._replace(visits=visits_for_gaps(len(offspring.genomes), generation))
-        elif offspring.limits is not None and self.model.polishes_fronts:
-            return with_solver_offspring(offspring, self.model, self.goal, archive, generation)
-        is_due = self.goal.size == 1 or (self._has_solver_starts and generation <= _POLISHES_OF_END)
-        if generation and is_due:
-            self._polish_best(offspring, archive, generation, seconds_left)
-        return offspring
-
-    def _warm_start(
-        self, genomes: Floats, weights: Floats, seconds_left: Callable[[], float]
-    ) -> None:
-        seeds = self.model.warm_start(weights, seconds_left)
-        genomes[: len(seeds)] = seeds
-        if self.goal.size == 1 and len(seeds):
-            # A solver's schedule is far ahead of random ones, so they need not delay it.
-            weights[0 if self.model.is_solved(weights[0]) else len(seeds) :] = 0.0
-
-    def _polish_best(
-        self,
-        offspring: Offspring,
-        archive: Population,
-        generation: int,
-        seconds_left: Callable[[], float],
-    ) -> None:
-        """On a front, the end that is best in the model's main objective."""
-        assert offspring.weights is not None
-        column = 0 if self.goal.is_weighted else int(np.argmin(self.goal.columns))
-        best, weights = (
-            archive.genomes[archive.costs[:, column].argmin()],
-            self.goal.matrix.T[column],
-        )
-        polished = self.model.polish(best.copy(), weights.copy(), generation, seconds_left)
-        if polished is not None:
-            offspring.genomes[0], offspring.weights[0] = polished, weights
-            if offspring.limits is not None:
-                offspring.limits[0] = np.inf
 
     def tell(
         self, parents: Population, children: Population, rng: np.random.Generator

@@ -7,7 +7,7 @@ or neighbours on the front, and are improved at that edge's weights.
 
 import numpy as np
 
-from evohydro.arrays import Floats, Ints
+from evohydro.arrays import Floats
 from evohydro.models.contract import Model
 from evohydro.search.engines.base import Offspring
 from evohydro.search.engines.convex_hull import in_order, lower_hull, spread_over
@@ -16,8 +16,6 @@ from evohydro.search.population import Population, spans
 
 _WIDEST_RATIO = 30.0
 """Of the first weights to their middle, each way."""
-_SOLVED_GENERATIONS = 3
-"""After the first, the generations in which a solver starts half of the offspring."""
 _JITTER = 0.25
 """The standard deviation of a weight's logarithm."""
 _CROSSOVER_CHANCE = 0.35
@@ -52,9 +50,3 @@ def offspring_for_weights(
     genomes[crossed] = model.vary(genomes, pool.genomes[front[second]], rng)[crossed]
     shares = np.column_stack([weights, np.ones(size)]) / span
     return Offspring(genomes, shares / shares[:, :1] @ goal.matrix.T)
-
-
-def rough_starts(size: int, generation: int) -> Ints:
-    """As `Offspring.visits`: all the first generation, and half of the next few."""
-    is_odd = np.arange(size) % 2 == 1
-    return np.where((generation == 0) | ((generation <= _SOLVED_GENERATIONS) & is_odd), 0, -1)

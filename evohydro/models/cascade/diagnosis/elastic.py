@@ -13,6 +13,7 @@ import numpy as np
 from evohydro.arrays import Flags, Floats, Ints
 from evohydro.inputs.horizon import Horizon
 from evohydro.models.audit import Violation
+from evohydro.models.deadline import allowance
 from evohydro.models.program import Program
 
 _NOISE = 1e-7
@@ -74,9 +75,10 @@ class ElasticProgram(Program):
         for limit, rows in self._limits:
             margin[rows], cost[rows] = limit.margin, 0.0 if limit.cost is None else limit.cost
         widened = self.with_row_limits(least - margin, most + margin)
-        if widened.solve(lambda: PATIENCE_S).least_cost < np.inf:
-            return []
-        nearest, matrix = self._with_slacks(cost).solve(lambda: PATIENCE_S), self.matrix()
+        with allowance(lambda: PATIENCE_S):
+            if widened.solve().least_cost < np.inf:
+                return []
+            nearest, matrix = self._with_slacks(cost).solve(), self.matrix()
         if nearest.values is None:
             return []
         value = matrix @ nearest.values[: matrix.shape[1]]

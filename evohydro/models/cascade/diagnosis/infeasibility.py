@@ -21,6 +21,7 @@ from evohydro.models.cascade.limits import WHOLE_RIVER, Limit, limit_table, wide
 from evohydro.models.cascade.milp.model import Milp, all_steps, is_exact
 from evohydro.models.cascade.simulator import Simulator
 from evohydro.models.cascade.spec import CascadeSpec
+from evohydro.models.deadline import allowance
 from evohydro.models.program import BRIEF
 
 _MOST_CELLS, _MOST_BINARIES, _MOST_NODES = 1000, 3000, 100
@@ -86,8 +87,8 @@ def _in_whole_units(spec: CascadeSpec, state: InitialState, table: list[Limit]) 
         )
         if milp.binary_count > _MOST_BINARIES:
             return False
-        options = BRIEF | {"mip_max_nodes": _MOST_NODES}
-        return milp.solve(lambda: PATIENCE_S, **options).least_cost == np.inf
+        with allowance(lambda: PATIENCE_S):
+            return milp.solve(**BRIEF | {"mip_max_nodes": _MOST_NODES}).least_cost == np.inf
 
     if not is_impossible(table):
         return []

@@ -4,7 +4,6 @@ In each step, a group of units takes one segment of one operating mode, and a co
 that segment's points. A first-order term corrects its power for the change of head from the plan.
 """
 
-from collections.abc import Callable
 from typing import cast
 
 import numpy as np
@@ -20,6 +19,7 @@ from evohydro.models.cascade.milp.linear_constraints import (
 )
 from evohydro.models.cascade.milp.segments import ModeSegments, mode_segments
 from evohydro.models.cascade.production import BOUGHT, FLOW, PUMPED, PUMPS, SOLD, TURBINES
+from evohydro.models.deadline import seconds_to_deadline
 from evohydro.models.price_risk import Hedge
 from evohydro.models.program import Program, Solution, Term
 from evohydro.physics.curves import points
@@ -99,11 +99,11 @@ class Milp:
         )
         return hedge.add_to(self._program, sold, bought)
 
-    def multipliers(self, seconds_left: Callable[[], float]) -> Floats | None:
+    def multipliers(self) -> Floats | None:
         """The rows' duals in the linear relaxation. None if that was not solved in time."""
         # On a long horizon the simplex method takes many times as long.
-        solution = self._program.solve(seconds_left, solve_relaxation=True, solver="ipm")
-        return solution.duals if solution.values is not None and seconds_left() > 0 else None
+        solution = self._program.solve(solve_relaxation=True, solver="ipm")
+        return solution.duals if solution.values is not None and seconds_to_deadline() > 0 else None
 
     def minimise_missed_power(self) -> None:
         """Let the river's power and reserves miss their limits, at 1 a MW beyond the slack."""
@@ -122,12 +122,10 @@ class Milp:
         """How many binary variables are free."""
         return sum(modes.size for _, modes in self._hints)
 
-    def solve(self, seconds_left: Callable[[], float], **options: object) -> Solution:
+    def solve(self, **options: object) -> Solution:
         """Also puts the solver's decisions in the plan, if it found any."""
         chosen, modes = (np.concatenate(part) for part in zip(*self._hints, strict=True))
-        solution = self._program.solve(
-            seconds_left, (chosen, modes) if modes.size else None, **options
-        )
+        solution = self._program.solve((chosen, modes) if modes.size else None, **options)
         if (values := solution.values) is None:
             return solution
         for lake_cells, lake in zip(self._plan.lakes[1:].T, self._lakes, strict=True):

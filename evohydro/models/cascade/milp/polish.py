@@ -5,8 +5,6 @@ disagree. The second is the neighbourhood of RINS: Danna, Rothberg and Le Pape (
 relaxation induced neighborhoods to improve MIP solutions", Mathematical Programming 102, 71-90.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from evohydro.arrays import Flags, Floats
@@ -14,6 +12,7 @@ from evohydro.models.cascade.milp.effort import POLISH_GAP, Options
 from evohydro.models.cascade.milp.model import Milp
 from evohydro.models.cascade.production import PUMPS, TURBINES
 from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.deadline import seconds_to_deadline
 from evohydro.models.price_risk import Hedge
 
 _WINDOW_MODES, _SHORTEST_WINDOW = 140, 4
@@ -71,7 +70,6 @@ def reoptimised(
     free: Flags,
     trust: float,
     options: Options,
-    seconds_left: Callable[[], float],
     hedge: Hedge | None = None,
 ) -> Floats | None:
     """A repaired genome with the `free` units chosen anew, or None if the solver found none.
@@ -86,7 +84,7 @@ def reoptimised(
         milp = Milp(river, simulator.plan, weights, free, trust)
         if hedge:
             milp.add_hedge(hedge)
-        if seconds_left() <= 0 or milp.solve(seconds_left, **options).values is None:
+        if seconds_to_deadline() <= 0 or milp.solve(**options).values is None:
             break
         genome = simulator.genome(genome.size)
         trial = genome.copy()
@@ -105,7 +103,6 @@ def restored(
     genome: Floats,
     free: Flags,
     options: Options,
-    seconds_left: Callable[[], float],
 ) -> Floats | None:
     """As `reoptimised`, but it seeks only to meet the limits on the river's power.
 
@@ -118,7 +115,7 @@ def restored(
         simulator.read(genome)
         milp = Milp(river, simulator.plan, np.zeros(4), free, trust, flow_trust, is_strict=True)
         milp.minimise_missed_power()
-        if seconds_left() <= 0 or (solved := milp.solve(seconds_left, **options)).values is None:
+        if seconds_to_deadline() <= 0 or (solved := milp.solve(**options)).values is None:
             break
         genome = simulator.genome(genome.size)
         trial = genome.copy()

@@ -14,7 +14,7 @@ from collections.abc import Callable
 
 from evohydro.arrays import Floats
 from evohydro.models.cascade.relaxation.interior_point import MasterProgram, MasterSolution
-from evohydro.models.deadline import seconds_to_deadline
+from evohydro.models.deadline import allowance
 
 PricingProblem = Callable[[Floats], Floats | None]
 """Each step's cheapest point at these reduced costs. None if the deadline is too near."""
@@ -40,10 +40,11 @@ class DualBound:
 
     def least_cost(self) -> float:
         """The best proven before the run's deadline, or -inf. A later call carries on."""
-        while self._solution is not None and self._price(self._solution.reduced_costs):
-            proven = self._program.least_cost(self._solution, self._found)
-            self._best = max(self._best, proven)
-            self._solution, self._found = self._next(self._solution, proven), {}
+        with allowance():
+            while self._solution is not None and self._price(self._solution.reduced_costs):
+                proven = self._program.least_cost(self._solution, self._found)
+                self._best = max(self._best, proven)
+                self._solution, self._found = self._next(self._solution, proven), {}
         return self._best
 
     def _price(self, reduced_costs: Floats) -> bool:
@@ -64,7 +65,7 @@ class DualBound:
             self._rounds_left -= 1
             for index, points in self._found.items():
                 self._program.extend(index, points)
-            return self._program.solve_by_interior_point(seconds_to_deadline)
+            return self._program.solve_by_interior_point()
         self._has_tried_zero = True
-        unpriced = self._program.solve_by_interior_point(lambda: math.inf, 0)
+        unpriced = self._program.solve_by_interior_point(0)
         return unpriced if self._program.least_cost(unpriced) > self._best else None

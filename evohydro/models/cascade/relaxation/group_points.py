@@ -9,7 +9,7 @@ from evohydro.arrays import Floats, Records
 from evohydro.models.cascade import production
 from evohydro.models.cascade.arrays import River
 from evohydro.models.cascade.relaxation import plant_hull
-from evohydro.models.deadline import paced, seconds_to_deadline
+from evohydro.models.deadline import paced
 
 TAIL_SPILL = production.COORDINATES
 """In a flood, a point has one more coordinate: the spill that raises its tailwater."""
@@ -84,7 +84,7 @@ class GroupPoints:
         available = river.availability[1:, g].copy()
         parts, done = -(-level_ranges.size // _STEPS_AT_ONCE), 0
         # A part of a proof is none, so the outlets still to come must fit as well.
-        for _ in paced(parts, seconds_to_deadline, needed=parts * (river.outlets.size - g)):
+        for _ in paced(parts, needed=parts * (river.outlets.size - g)):
             at = slice(done, done + _STEPS_AT_ONCE)
             plant_hull.cheapest(
                 available[at], corners, level_ranges[at], reduced_costs[at], found[at]

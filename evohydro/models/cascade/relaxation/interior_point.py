@@ -23,7 +23,6 @@ The predictor has m = 0. The corrector has m = sigma * mu - dw * ds, with the pr
 where mu is the mean of w * s and sigma the square of the share of it that the predictor leaves.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -96,10 +95,8 @@ class MasterProgram(Program):
             cost += (options @ solution.reduced_costs[variables][..., None]).min(axis=1).sum()
         return float(cost)
 
-    def solve_by_interior_point(
-        self, seconds_left: Callable[[], float], iterations: int = _ITERATIONS
-    ) -> MasterSolution:
-        return InteriorPoint(self).run(seconds_left, iterations=iterations)
+    def solve_by_interior_point(self, iterations: int = _ITERATIONS) -> MasterSolution:
+        return InteriorPoint(self).run(iterations=iterations)
 
 
 class InteriorPoint:
@@ -133,7 +130,6 @@ class InteriorPoint:
 
     def run(
         self,
-        seconds_left: Callable[[], float],
         tolerance: float = _TOLERANCE,
         iterations: int = _ITERATIONS,
     ) -> MasterSolution:
@@ -143,7 +139,7 @@ class InteriorPoint:
         interior, the last steps can be lost in rounding.
         """
         batches, columns, is_cut_short = self._batches, self._matrix[:, self._order], False
-        in_time = paced(iterations, seconds_left, _FEWEST_USEFUL - self._done)
+        in_time = paced(iterations, _FEWEST_USEFUL - self._done)
         while True:
             values = np.zeros(self._costs.size)
             values[self._order] = np.concatenate([each.values() for each in batches])

@@ -101,23 +101,23 @@ class Relaxation:
         self._rough: RelaxedSolution | None = None
         self._fine: RelaxedSolution | None = None
 
-    def rough(self, seconds_left: Callable[[], float]) -> RelaxedSolution:
+    def rough(self) -> RelaxedSolution:
         """Good enough to round to a schedule. If it was cut short, a later call carries on."""
         if self._rough is None or self._rough.is_cut_short:
-            self._rough = self._relaxed(self._solver.run(seconds_left, self._roughness))
+            self._rough = self._relaxed(self._solver.run(self._roughness))
         return self._rough
 
-    def solve(self, seconds_left: Callable[[], float]) -> RelaxedSolution:
+    def solve(self) -> RelaxedSolution:
         """Carries on from `rough`, or from a call that was cut short."""
-        if (rough := self.rough(seconds_left)).is_cut_short:
+        if (rough := self.rough()).is_cut_short:
             return rough
         if self._fine is None or self._fine.is_cut_short:
-            solution = self._solver.run(seconds_left)
+            solution = self._solver.run()
             self._fine = dry = self._relaxed(solution)
             may_flood = not (self._flooded or solution.is_cut_short)
             if may_flood and (flooded := self._flooded_in(solution.values)):
                 relaxation = Relaxation(self._river, self._start, self._weights, flooded)
-                wet = relaxation.solve(seconds_left)
+                wet = relaxation.solve()
                 self._fine = wet._replace(
                     least_cost=lambda: max(dry.least_cost(), wet.least_cost())
                 )

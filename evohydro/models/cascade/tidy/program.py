@@ -18,7 +18,6 @@ from evohydro.models.cascade.milp.linear_constraints import GroupVariables
 from evohydro.models.cascade.milp.model import Milp
 from evohydro.models.cascade.production import BOUGHT, FLOW, PUMPED, PUMPS, SOLD, TURBINES, powers
 from evohydro.models.cascade.tidy.reorder import DECISIONS
-from evohydro.models.deadline import seconds_to_deadline
 from evohydro.models.program import BRIEF
 
 _RELEASED, _PUMPED, _SPILT, _EARLY, _JUMP = 1000.0, 2000.0, 20.0, 1.0, 0.1
@@ -102,7 +101,7 @@ class TidyProgram(Milp):
         Branching gains little here, so free units run in fractions, which are then rounded up.
         """
         options = {"solve_relaxation": True} if self._free.any() else _OPTIONS
-        values, least, *_ = self.solve(seconds_to_deadline, **options)
+        values, least, *_ = self.solve(**options)
         if values is None:
             return np.inf
         for g, point in self._points.items():
