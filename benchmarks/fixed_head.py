@@ -20,7 +20,7 @@ import evohydro
 from benchmarks import pypsa_cascade
 from benchmarks.common import olt_cases
 from evohydro.inputs.tables import Table
-from evohydro.models.cascade.schedule import read_decisions
+from evohydro.models.cascade.reporting.schedule import read_decisions
 
 MODELS = {"one efficiency": False, "power curve": True}
 

@@ -7,8 +7,8 @@ import time
 
 import numpy as np
 
+from evohydro.models.cascade.genetics.simulator import Simulator
 from evohydro.models.cascade.milp.model import Milp
-from evohydro.models.cascade.simulator import Simulator
 
 INCOME = np.array([-1.0, 0, 0, 0])
 GAPS = (1e-2, 1e-3, 3e-4, 1e-4)

@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 import evohydro
-from evohydro.models.cascade import production
 from evohydro.models.cascade.relaxation import bound_tightening, dual_bound, plant_hull
 from evohydro.models.cascade.relaxation.interior_point import MasterProgram
+from evohydro.models.cascade.simulation import production
 from evohydro.models.program import Program
 from tests.cascade import real_rivers
 from tests.cascade.plants import MW_PER_M3S_M

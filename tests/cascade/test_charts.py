@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import evohydro
-from evohydro.models.cascade.charts import MOST_PANELS
-from evohydro.models.cascade.charts_river import river_diagram
+from evohydro.models.cascade.reporting.charts import MOST_PANELS
+from evohydro.models.cascade.reporting.diagram import river_diagram
 from evohydro.models.charts import Diagram, Timeline
 from evohydro.models.palette import GENERATING, PUMPING, SERIES
 from evohydro.outputs import diagram

@@ -10,7 +10,7 @@ from pytest import approx
 
 import evohydro
 from evohydro.models.cascade.diagnosis import infeasibility, relaxed_balance
-from evohydro.models.cascade.limits import Limit, Quantity, limit_table
+from evohydro.models.cascade.river.limits import Limit, Quantity, limit_table
 from tests.cascade import real_rivers
 from tests.cascade.plants import UNIT_TYPES, cascade, free_lake, lake
 from tests.cascade.rivers import river

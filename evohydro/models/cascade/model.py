@@ -8,21 +8,27 @@ import pandas as pd
 from evohydro.arrays import Floats
 from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
-from evohydro.models.cascade import audit, plausibility, replanning
-from evohydro.models.cascade.arrays import LIMITS, MACHINES, NET_INCOME, UNIT_STARTS, River
-from evohydro.models.cascade.build import build_river, build_start
-from evohydro.models.cascade.charts import charts
+from evohydro.models.cascade import audit
 from evohydro.models.cascade.diagnosis.infeasibility import diagnose
-from evohydro.models.cascade.genome import lay_out_genes
-from evohydro.models.cascade.improvers import LARGE, CascadeImprovers
-from evohydro.models.cascade.initial_state import initial_state
-from evohydro.models.cascade.key_figures import key_figures
-from evohydro.models.cascade.limits import limit_table, widened
+from evohydro.models.cascade.genetics.genome import lay_out_genes
+from evohydro.models.cascade.genetics.operators import (
+    Variation,
+    follow_prices,
+    genome_for,
+    natural_flow,
+)
+from evohydro.models.cascade.genetics.simulator import Simulator
+from evohydro.models.cascade.improvers.listing import LARGE, CascadeImprovers
+from evohydro.models.cascade.improvers.solvers import Solvers
 from evohydro.models.cascade.local_search.search import compile_ahead
-from evohydro.models.cascade.operators import Variation, follow_prices, genome_for, natural_flow
-from evohydro.models.cascade.schedule import MONEY, describe, read_decisions
-from evohydro.models.cascade.simulator import Simulator
-from evohydro.models.cascade.solvers import Solvers
+from evohydro.models.cascade.reporting import plausibility, replanning
+from evohydro.models.cascade.reporting.charts import charts
+from evohydro.models.cascade.reporting.key_figures import key_figures
+from evohydro.models.cascade.reporting.schedule import MONEY, describe, read_decisions
+from evohydro.models.cascade.river.arrays import LIMITS, MACHINES, NET_INCOME, UNIT_STARTS, River
+from evohydro.models.cascade.river.build import build_river, build_start
+from evohydro.models.cascade.river.initial_state import initial_state
+from evohydro.models.cascade.river.limits import limit_table, widened
 from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.cascade.spec.cascade import RUNNING_FLOW_FRACTION
 from evohydro.models.charts import Chart

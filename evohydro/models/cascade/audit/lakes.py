@@ -3,9 +3,8 @@
 import numpy as np
 
 from evohydro.inputs.curves import continued
-from evohydro.models.cascade import tolerances
 from evohydro.models.cascade.audit.audited_schedule import AuditedSchedule, at
-from evohydro.models.cascade.spec import Lake
+from evohydro.models.cascade.spec import Lake, tolerances
 
 
 class LakeAudit:

@@ -6,9 +6,8 @@ import numpy as np
 
 from evohydro.arrays import Floats
 from evohydro.models.audit import Audit
-from evohydro.models.cascade import tolerances
 from evohydro.models.cascade.audit.audited_schedule import AuditedSchedule, at
-from evohydro.models.cascade.spec import Turbine, UnitGroup
+from evohydro.models.cascade.spec import Turbine, UnitGroup, tolerances
 
 _WATER_MW_PER_M3S_M = 9.81e-3
 

@@ -5,12 +5,11 @@ import pandas as pd
 
 from evohydro.arrays import Floats
 from evohydro.models.audit import Violation
-from evohydro.models.cascade import tolerances
 from evohydro.models.cascade.audit.audited_schedule import AuditedSchedule
 from evohydro.models.cascade.audit.commitment import CommitmentAudit
 from evohydro.models.cascade.audit.lakes import LakeAudit
 from evohydro.models.cascade.audit.machines import MachineAudit
-from evohydro.models.cascade.spec import CascadeSpec, Lake, Plant
+from evohydro.models.cascade.spec import CascadeSpec, Lake, Plant, tolerances
 
 
 def audit(spec: CascadeSpec, schedule: pd.DataFrame) -> list[Violation]:

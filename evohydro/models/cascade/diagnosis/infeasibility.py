@@ -12,14 +12,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from evohydro.models.audit import Violation
-from evohydro.models.cascade.arrays import NONE, Plan, River
-from evohydro.models.cascade.build import build_river, build_start, list_outlets
 from evohydro.models.cascade.diagnosis.elastic import PATIENCE_S, listed
 from evohydro.models.cascade.diagnosis.relaxed_balance import RelaxedBalance
-from evohydro.models.cascade.initial_state import InitialState, initial_state
-from evohydro.models.cascade.limits import WHOLE_RIVER, Limit, limit_table, widened
+from evohydro.models.cascade.genetics.simulator import Simulator
 from evohydro.models.cascade.milp.model import Milp, all_steps, is_exact
-from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.river.build import build_river, build_start, list_outlets
+from evohydro.models.cascade.river.initial_state import InitialState, initial_state
+from evohydro.models.cascade.river.limits import WHOLE_RIVER, Limit, limit_table, widened
 from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.deadline import allowance
 from evohydro.models.program import BRIEF

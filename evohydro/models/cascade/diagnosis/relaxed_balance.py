@@ -11,18 +11,17 @@ from math import ceil
 import numpy as np
 
 from evohydro.arrays import Floats, Ints, Record, Records
-from evohydro.models.cascade import tolerances
-from evohydro.models.cascade.arrays import NONE, Plan, River
-from evohydro.models.cascade.build import list_outlets
 from evohydro.models.cascade.diagnosis.elastic import ElasticProgram, NamedRows
-from evohydro.models.cascade.limits import Limit, Quantity
 from evohydro.models.cascade.relaxation import plant_hull
 from evohydro.models.cascade.relaxation.bound_tightening import (
     head_ranges,
     most_flows,
     reachable_ranges,
 )
-from evohydro.models.cascade.spec import CascadeSpec
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.river.build import list_outlets
+from evohydro.models.cascade.river.limits import Limit, Quantity
+from evohydro.models.cascade.spec import CascadeSpec, tolerances
 from evohydro.physics.curves import points
 
 MOST_CHECKS = 4000

@@ -14,9 +14,6 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import entry_point, hot, inner
-from evohydro.models.cascade.arrays import NONE, Plan, River
-from evohydro.models.cascade.commitment import allowed_units, starts_between
-from evohydro.models.cascade.hydraulics import running
 from evohydro.models.cascade.local_search.moves import (
     ANY,
     KEEP,
@@ -28,6 +25,9 @@ from evohydro.models.cascade.local_search.moves import (
 )
 from evohydro.models.cascade.local_search.rates import Rates
 from evohydro.models.cascade.local_search.stages import EXACT, prepare_stages, water_value
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.simulation.commitment import allowed_units, starts_between
+from evohydro.models.cascade.simulation.hydraulics import running
 from evohydro.physics.curves import extrapolate, interpolate
 
 _DEAREST_START = 5.0

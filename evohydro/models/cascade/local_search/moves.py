@@ -10,13 +10,18 @@ import numpy as np
 
 from evohydro.arrays import Record, Records, record
 from evohydro.compiler import hot, inner
-from evohydro.models.cascade.arrays import NONE, Plan, River
-from evohydro.models.cascade.hydraulics import running, set_spill, set_units, update_power
 from evohydro.models.cascade.local_search.operating_points import flow_and_spill, power_at
 from evohydro.models.cascade.local_search.rates import Rates, value_of_head
 from evohydro.models.cascade.local_search.redispatch import redispatch_value
 from evohydro.models.cascade.repair.power import trim_power
-from evohydro.models.cascade.score import miss_cost
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.simulation.hydraulics import (
+    running,
+    set_spill,
+    set_units,
+    update_power,
+)
+from evohydro.models.cascade.simulation.score import miss_cost
 
 MEMBER = record(floats="share leeway rise", ints="lead partner delay track")
 """One place on a path: a `lead` outlet, perhaps with a `partner` from the same plant.

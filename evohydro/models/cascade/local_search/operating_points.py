@@ -9,15 +9,15 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import hot, inner
-from evohydro.models.cascade import plant
-from evohydro.models.cascade.arrays import NONE, Plan, River
-from evohydro.models.cascade.hydraulics import most_spill, net_flow, running
 from evohydro.models.cascade.local_search.rates import (
     Rates,
     pumping_per_head,
     share_per_head,
     value_of,
 )
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.simulation import plant
+from evohydro.models.cascade.simulation.hydraulics import most_spill, net_flow, running
 from evohydro.physics.curves import next_point
 
 POINT = record(

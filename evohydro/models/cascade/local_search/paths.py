@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Records
-from evohydro.models.cascade.arrays import NONE, UNIT_CELL, River
 from evohydro.models.cascade.local_search.dp import LABEL, TRACK, DpTables
 from evohydro.models.cascade.local_search.moves import (
     MEMBER,
@@ -22,6 +21,7 @@ from evohydro.models.cascade.local_search.operating_points import (
 from evohydro.models.cascade.local_search.rates import Rates
 from evohydro.models.cascade.local_search.redispatch import TRIM
 from evohydro.models.cascade.local_search.stages import SMALL_MOVES, STAGE
+from evohydro.models.cascade.river.arrays import NONE, UNIT_CELL, River
 
 LONGEST_WINDOW = 400
 """In steps, unless one day has more."""

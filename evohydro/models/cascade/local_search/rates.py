@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from evohydro.arrays import Floats, Record
 from evohydro.compiler import inner
-from evohydro.models.cascade import plant
-from evohydro.models.cascade.arrays import River
+from evohydro.models.cascade.river.arrays import River
+from evohydro.models.cascade.simulation import plant
 from evohydro.physics.curves import interpolate
 
 _PROBE_M = 0.01

@@ -8,11 +8,11 @@ import numpy as np
 
 from evohydro.arrays import Record, Records, record
 from evohydro.compiler import inner
-from evohydro.models.cascade import plant
-from evohydro.models.cascade.arrays import POWER_SLACK_MW, Plan, River
-from evohydro.models.cascade.hydraulics import net_flow, running
 from evohydro.models.cascade.local_search.rates import Rates
 from evohydro.models.cascade.repair.power import allowed_power, reserve_limits, trim_range
+from evohydro.models.cascade.river.arrays import POWER_SLACK_MW, Plan, River
+from evohydro.models.cascade.simulation import plant
+from evohydro.models.cascade.simulation.hydraulics import net_flow, running
 
 TRIM = record(floats="power cost value own_flow")
 """How much `power` one other outlet can add, or shed.

@@ -15,7 +15,12 @@ import numpy as np
 
 from evohydro.arrays import Floats
 from evohydro.compiler.beside import compile_beside
-from evohydro.models.cascade.arrays import (
+from evohydro.models.cascade.genetics.simulator import PlanScore, Simulator
+from evohydro.models.cascade.local_search.dp import propose
+from evohydro.models.cascade.local_search.paths import LONGEST_WINDOW, PathSampler, Proposal
+from evohydro.models.cascade.local_search.rates import Rates
+from evohydro.models.cascade.repair.corrections import correct
+from evohydro.models.cascade.river.arrays import (
     NET_ENERGY,
     NET_INCOME,
     UNIT_STARTS,
@@ -23,11 +28,6 @@ from evohydro.models.cascade.arrays import (
     River,
     spill_costs,
 )
-from evohydro.models.cascade.local_search.dp import propose
-from evohydro.models.cascade.local_search.paths import LONGEST_WINDOW, PathSampler, Proposal
-from evohydro.models.cascade.local_search.rates import Rates
-from evohydro.models.cascade.repair.corrections import correct
-from evohydro.models.cascade.simulator import PlanScore, Simulator
 from evohydro.models.deadline import seconds_to_deadline
 from evohydro.physics.curves import points
 

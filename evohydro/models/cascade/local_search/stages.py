@@ -4,8 +4,6 @@ import numpy as np
 
 from evohydro.arrays import Record, Records, record
 from evohydro.compiler import hot, inner
-from evohydro.models.cascade.arrays import NONE, Plan, River
-from evohydro.models.cascade.hydraulics import daily_limits, volume_limits
 from evohydro.models.cascade.local_search.moves import (
     ANY,
     KEEP,
@@ -21,6 +19,8 @@ from evohydro.models.cascade.local_search.operating_points import (
 )
 from evohydro.models.cascade.local_search.rates import Rates, value_of_head
 from evohydro.models.cascade.local_search.redispatch import list_trims
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.simulation.hydraulics import daily_limits, volume_limits
 
 STAGE = record(
     floats="""

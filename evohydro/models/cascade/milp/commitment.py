@@ -8,14 +8,9 @@ hold for counts of identical units too.
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
-from evohydro.models.cascade.arrays import NET_INCOME, NONE, UNIT_STARTS, Plan, River
-from evohydro.models.cascade.production import PUMPS, TURBINES
+from evohydro.models.cascade.river.arrays import NONE, Plan, River, start_costs
+from evohydro.models.cascade.simulation.production import PUMPS, TURBINES
 from evohydro.models.program import Program
-
-
-def start_costs(river: River, weights: Floats) -> Floats:
-    """What a start adds to the weighted objective, by outlet."""
-    return np.asarray(weights[UNIT_STARTS] - weights[NET_INCOME] * river.outlets["start_cost"])
 
 
 def add_commitment(

@@ -12,9 +12,16 @@ import numpy as np
 
 from evohydro.arrays import Floats, Ints, Record
 from evohydro.inputs.curves import continued
-from evohydro.models.cascade.arrays import NET_ENERGY, NET_INCOME, NONE, Plan, River, spill_costs
 from evohydro.models.cascade.milp.commitment import add_commitment
-from evohydro.models.cascade.production import BOUGHT, FLOW, PUMPED, SOLD, TURBINES
+from evohydro.models.cascade.river.arrays import (
+    NET_ENERGY,
+    NET_INCOME,
+    NONE,
+    Plan,
+    River,
+    spill_costs,
+)
+from evohydro.models.cascade.simulation.production import BOUGHT, FLOW, PUMPED, SOLD, TURBINES
 from evohydro.models.program import Program, Term
 from evohydro.physics.curves import points
 

@@ -9,16 +9,29 @@ from typing import cast
 import numpy as np
 
 from evohydro.arrays import Flags, Floats, Ints, Records
-from evohydro.models.cascade import production
-from evohydro.models.cascade.arrays import NONE, POWER_SLACK_MW, Plan, River, all_volume_limits
-from evohydro.models.cascade.milp.commitment import start_costs
 from evohydro.models.cascade.milp.linear_constraints import (
     GroupVariables,
     LakeVariables,
     add_linear_part,
 )
 from evohydro.models.cascade.milp.segments import ModeSegments, mode_segments
-from evohydro.models.cascade.production import BOUGHT, FLOW, PUMPED, PUMPS, SOLD, TURBINES
+from evohydro.models.cascade.river.arrays import (
+    NONE,
+    POWER_SLACK_MW,
+    Plan,
+    River,
+    all_volume_limits,
+    start_costs,
+)
+from evohydro.models.cascade.simulation import production
+from evohydro.models.cascade.simulation.production import (
+    BOUGHT,
+    FLOW,
+    PUMPED,
+    PUMPS,
+    SOLD,
+    TURBINES,
+)
 from evohydro.models.deadline import seconds_to_deadline
 from evohydro.models.price_risk import Hedge
 from evohydro.models.program import Program, Solution, Term

@@ -8,10 +8,10 @@ relaxation induced neighborhoods to improve MIP solutions", Mathematical Program
 import numpy as np
 
 from evohydro.arrays import Flags, Floats
+from evohydro.models.cascade.genetics.simulator import Simulator
 from evohydro.models.cascade.milp.effort import POLISH_GAP, Options
 from evohydro.models.cascade.milp.model import Milp
-from evohydro.models.cascade.production import PUMPS, TURBINES
-from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.cascade.simulation.production import PUMPS, TURBINES
 from evohydro.models.deadline import seconds_to_deadline
 from evohydro.models.price_risk import Hedge
 

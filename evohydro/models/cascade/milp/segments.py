@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats, Ints, Record, Records
-from evohydro.models.cascade import production
-from evohydro.models.cascade.arrays import River
+from evohydro.models.cascade.river.arrays import River
+from evohydro.models.cascade.simulation import production
 from evohydro.physics.curves import points
 
 _MOST_BREAKPOINTS = 8

@@ -10,9 +10,9 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records
 from evohydro.inputs.curves import continued
-from evohydro.models.cascade import tolerances
-from evohydro.models.cascade.arrays import NONE, Plan, River, all_volume_limits
-from evohydro.models.cascade.production import LEVEL_RANGE
+from evohydro.models.cascade.river.arrays import NONE, Plan, River, all_volume_limits
+from evohydro.models.cascade.simulation.production import LEVEL_RANGE
+from evohydro.models.cascade.spec import tolerances
 from evohydro.physics.curves import points
 
 

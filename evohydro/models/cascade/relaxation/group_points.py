@@ -6,9 +6,9 @@ from itertools import pairwise, product
 import numpy as np
 
 from evohydro.arrays import Floats, Records
-from evohydro.models.cascade import production
-from evohydro.models.cascade.arrays import River
 from evohydro.models.cascade.relaxation import plant_hull
+from evohydro.models.cascade.river.arrays import River
+from evohydro.models.cascade.simulation import production
 from evohydro.models.deadline import paced
 
 TAIL_SPILL = production.COORDINATES

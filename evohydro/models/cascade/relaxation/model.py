@@ -19,8 +19,6 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
-from evohydro.models.cascade import production
-from evohydro.models.cascade.arrays import NONE, Plan, River
 from evohydro.models.cascade.milp.linear_constraints import (
     GroupVariables,
     LakeVariables,
@@ -41,6 +39,8 @@ from evohydro.models.cascade.relaxation.interior_point import (
     MasterSolution,
 )
 from evohydro.models.cascade.relaxation.storage_curve import LEVEL, POTENTIAL, VOLUME, StorageCurve
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.simulation import production
 from evohydro.physics.curves import points
 
 _LONG = 6000

@@ -11,9 +11,9 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import entry_point
-from evohydro.models.cascade import production
-from evohydro.models.cascade.arrays import NONE, River
-from evohydro.models.cascade.production import (
+from evohydro.models.cascade.river.arrays import NONE, River
+from evohydro.models.cascade.simulation import production
+from evohydro.models.cascade.simulation.production import (
     BOUGHT,
     FLOW,
     LOWER,
@@ -25,7 +25,7 @@ from evohydro.models.cascade.production import (
     TURBINES,
     UPPER,
 )
-from evohydro.models.cascade.tolerances import FLOW_M3S, HEAD_M, POWER_MW
+from evohydro.models.cascade.spec.tolerances import FLOW_M3S, HEAD_M, POWER_MW
 from evohydro.physics.curves import points, table_axes
 from evohydro.physics.machines import GRAVITY_M_S2
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record
 from evohydro.inputs.curves import continued
-from evohydro.models.cascade.arrays import NONE
+from evohydro.models.cascade.river.arrays import NONE
 from evohydro.physics.curves import points
 
 VOLUME, LEVEL, POTENTIAL = range(3)

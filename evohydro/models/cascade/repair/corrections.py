@@ -5,13 +5,6 @@ then resumes at the earliest step that changed.
 """
 
 from evohydro.compiler import entry_point, hot, inner
-from evohydro.models.cascade.arrays import FLOW_SLACK_M3S, Plan, River
-from evohydro.models.cascade.hydraulics import (
-    balance,
-    daily_limits,
-    set_spill,
-    volume_limits,
-)
 from evohydro.models.cascade.repair.remedies import (
     MOST_CORRECTIONS,
     Breach,
@@ -20,7 +13,14 @@ from evohydro.models.cascade.repair.remedies import (
 )
 from evohydro.models.cascade.repair.single_step import fit_step
 from evohydro.models.cascade.repair.step_limits import release_limits
-from evohydro.models.cascade.score import excess
+from evohydro.models.cascade.river.arrays import FLOW_SLACK_M3S, Plan, River
+from evohydro.models.cascade.simulation.hydraulics import (
+    balance,
+    daily_limits,
+    set_spill,
+    volume_limits,
+)
+from evohydro.models.cascade.simulation.score import excess
 
 _WALKS = 4
 """The most walks in one repair."""

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.compiler import inner
-from evohydro.models.cascade import plant
-from evohydro.models.cascade.arrays import Plan, River
-from evohydro.models.cascade.hydraulics import (
+from evohydro.models.cascade.repair.power import own_power_range, totals_except
+from evohydro.models.cascade.repair.step_limits import unit_limits
+from evohydro.models.cascade.river.arrays import Plan, River
+from evohydro.models.cascade.simulation import plant
+from evohydro.models.cascade.simulation.hydraulics import (
     most_spill,
     net_flow,
     net_outflow,
@@ -16,8 +18,6 @@ from evohydro.models.cascade.hydraulics import (
     set_units,
     update_power,
 )
-from evohydro.models.cascade.repair.power import own_power_range, totals_except
-from evohydro.models.cascade.repair.step_limits import unit_limits
 
 # An operating point costs 1 for each m3/s by which it misses the wanted outflow. Beside that,
 # each of these counts for less than the one before it.

@@ -11,9 +11,10 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record
 from evohydro.compiler import hot, inner
-from evohydro.models.cascade import plant
-from evohydro.models.cascade.arrays import FLOW_SLACK_M3S, NONE, POWER_SLACK_MW, Plan, River
-from evohydro.models.cascade.hydraulics import (
+from evohydro.models.cascade.repair.step_limits import release_limits, unit_limits
+from evohydro.models.cascade.river.arrays import FLOW_SLACK_M3S, NONE, POWER_SLACK_MW, Plan, River
+from evohydro.models.cascade.simulation import plant
+from evohydro.models.cascade.simulation.hydraulics import (
     most_spill,
     net_flow,
     running,
@@ -22,8 +23,7 @@ from evohydro.models.cascade.hydraulics import (
     update_power,
     volume_limits,
 )
-from evohydro.models.cascade.repair.step_limits import release_limits, unit_limits
-from evohydro.models.cascade.score import mode_excess
+from evohydro.models.cascade.simulation.score import mode_excess
 
 _CLOSE_MW = POWER_SLACK_MW / 10
 """A gap this small counts as closed."""

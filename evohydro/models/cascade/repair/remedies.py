@@ -11,18 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.compiler import hot, inner
-from evohydro.models.cascade.arrays import NONE, Plan, River
-from evohydro.models.cascade.hydraulics import (
+from evohydro.models.cascade.repair.dispatch import OutflowTarget, dispatch
+from evohydro.models.cascade.repair.power import fit_power, trim_power
+from evohydro.models.cascade.repair.step_limits import release_limits
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.simulation.hydraulics import (
     balance,
     daily_limits,
     has_daily_limit,
     net_outflow,
     volume_limits,
 )
-from evohydro.models.cascade.repair.dispatch import OutflowTarget, dispatch
-from evohydro.models.cascade.repair.power import fit_power, trim_power
-from evohydro.models.cascade.repair.step_limits import release_limits
-from evohydro.models.cascade.score import excess
+from evohydro.models.cascade.simulation.score import excess
 from evohydro.physics.curves import interpolate
 
 MOST_CORRECTIONS = 8

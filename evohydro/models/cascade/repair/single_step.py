@@ -3,12 +3,12 @@
 import numpy as np
 
 from evohydro.compiler import hot, inner
-from evohydro.models.cascade.arrays import FLOW_SLACK_M3S, Plan, River
-from evohydro.models.cascade.hydraulics import most_spill, running, set_spill, settle
 from evohydro.models.cascade.repair.dispatch import OutflowTarget, dispatch
 from evohydro.models.cascade.repair.power import fit_power
 from evohydro.models.cascade.repair.step_limits import release_limits, unit_limits
-from evohydro.models.cascade.score import excess, machine_excess, power_excess
+from evohydro.models.cascade.river.arrays import FLOW_SLACK_M3S, Plan, River
+from evohydro.models.cascade.simulation.hydraulics import most_spill, running, set_spill, settle
+from evohydro.models.cascade.simulation.score import excess, machine_excess, power_excess
 
 _FITS = 8
 """Each change moves the heads that it was based on, so a step is fitted up to this many times."""

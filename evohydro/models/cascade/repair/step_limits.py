@@ -1,8 +1,8 @@
 """The releases and units that ramps, minimum times and the rest of its plant allow an outlet."""
 
 from evohydro.compiler import hot
-from evohydro.models.cascade.arrays import Plan, River
-from evohydro.models.cascade.commitment import allowed_units
+from evohydro.models.cascade.river.arrays import Plan, River
+from evohydro.models.cascade.simulation.commitment import allowed_units
 
 
 @hot

@@ -3,7 +3,9 @@
 import numpy as np
 
 from evohydro.arrays import Flags, Floats, Ints
-from evohydro.models.cascade.arrays import (
+from evohydro.models.cascade.milp.linear_constraints import GroupVariables
+from evohydro.models.cascade.milp.model import Milp
+from evohydro.models.cascade.river.arrays import (
     NET_ENERGY,
     NET_INCOME,
     NONE,
@@ -14,9 +16,15 @@ from evohydro.models.cascade.arrays import (
     all_volume_limits,
     spill_costs,
 )
-from evohydro.models.cascade.milp.linear_constraints import GroupVariables
-from evohydro.models.cascade.milp.model import Milp
-from evohydro.models.cascade.production import BOUGHT, FLOW, PUMPED, PUMPS, SOLD, TURBINES, powers
+from evohydro.models.cascade.simulation.production import (
+    BOUGHT,
+    FLOW,
+    PUMPED,
+    PUMPS,
+    SOLD,
+    TURBINES,
+    powers,
+)
 from evohydro.models.cascade.tidy.reorder import DECISIONS
 from evohydro.models.program import BRIEF
 

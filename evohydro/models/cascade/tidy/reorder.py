@@ -3,7 +3,7 @@
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
-from evohydro.models.cascade.arrays import Plan, River, all_volume_limits
+from evohydro.models.cascade.river.arrays import Plan, River, all_volume_limits
 
 DECISIONS = ("flow", "pump_flow", "units", "pumps")
 """The fields of a plan's unit cell that a genome sets."""

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from evohydro.arrays import Flags, Floats
-from evohydro.models.cascade.arrays import NET_INCOME, River, all_volume_limits
+from evohydro.models.cascade.genetics.simulator import Simulator
 from evohydro.models.cascade.milp import effort
 from evohydro.models.cascade.milp.model import all_steps
-from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.cascade.river.arrays import NET_INCOME, River, all_volume_limits
 from evohydro.models.cascade.tidy.program import (
     TRIFLE_M3S,
     TidyProgram,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Floats
-from evohydro.models.cascade.charts_river import branch_by_branch, river_diagram, stores_water
+from evohydro.models.cascade.reporting.diagram import branch_by_branch, river_diagram, stores_water
 from evohydro.models.cascade.spec import CascadeSpec, Lake, UnitGroup
 from evohydro.models.charts import Chart, Panel, Timeline, Trace
 from evohydro.models.contract import Outcome

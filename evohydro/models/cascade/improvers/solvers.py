@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.cascade.arrays import Plan, River
+from evohydro.models.cascade.genetics.operators import genome_for, natural_flow
+from evohydro.models.cascade.genetics.simulator import Simulator
 from evohydro.models.cascade.milp import effort, polish
 from evohydro.models.cascade.milp.model import Milp, all_steps, is_exact
-from evohydro.models.cascade.operators import genome_for, natural_flow
 from evohydro.models.cascade.relaxation.model import Relaxation
-from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.cascade.river.arrays import Plan, River
 from evohydro.models.contract import Proof
 from evohydro.models.deadline import note_cut_work, seconds_to_deadline
 from evohydro.models.market import HedgedBound

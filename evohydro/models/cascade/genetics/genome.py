@@ -12,7 +12,7 @@ import numpy as np
 
 from evohydro.arrays import Floats
 from evohydro.compiler import compiled, entry_point
-from evohydro.models.cascade.arrays import NONE, Plan, River
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
 from evohydro.models.contract import Genes
 
 FLOW_GENE, UNITS_GENE, SPILL_GENE = range(3)

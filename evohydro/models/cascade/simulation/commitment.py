@@ -2,7 +2,7 @@
 
 from evohydro.arrays import Record, Records
 from evohydro.compiler import hot, inner
-from evohydro.models.cascade.arrays import NONE
+from evohydro.models.cascade.river.arrays import NONE
 
 
 @hot

@@ -12,7 +12,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record
 from evohydro.compiler import compiled, hot, inner
-from evohydro.models.cascade.arrays import NONE
+from evohydro.models.cascade.river.arrays import NONE
 from evohydro.physics.curves import bilinear, interpolate
 from evohydro.physics.machines import head_loss_m, water_power_mw
 

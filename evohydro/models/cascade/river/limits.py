@@ -11,9 +11,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.cascade import tolerances
-from evohydro.models.cascade.initial_state import InitialState, LakeState
-from evohydro.models.cascade.spec import CascadeSpec, Lake
+from evohydro.models.cascade.river.initial_state import InitialState, LakeState
+from evohydro.models.cascade.spec import CascadeSpec, Lake, tolerances
 
 WHOLE_RIVER = "cascade"
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.cascade.arrays import MACHINES, Plan, River
-from evohydro.models.cascade.genome import decode, encode
+from evohydro.models.cascade.genetics.genome import decode, encode
 from evohydro.models.cascade.repair.corrections import correct
-from evohydro.models.cascade.score import simulate
+from evohydro.models.cascade.river.arrays import MACHINES, Plan, River
+from evohydro.models.cascade.simulation.score import simulate
 
 _PROGRESS = 0.9
 """A repair is kept only if it leaves less than this share of the violation."""

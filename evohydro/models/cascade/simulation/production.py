@@ -8,8 +8,8 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import entry_point, inner
-from evohydro.models.cascade import plant
-from evohydro.models.cascade.arrays import NONE, River
+from evohydro.models.cascade.river.arrays import NONE, River
+from evohydro.models.cascade.simulation import plant
 from evohydro.physics.curves import points, table_axes
 
 FLOW, PUMPED, SOLD, BOUGHT, TURBINES, PUMPS, UPPER, LOWER, OUT_UPPER, OUT_LOWER = range(10)

@@ -7,13 +7,13 @@ from evohydro.arrays import Floats, Records
 from evohydro.errors import suggest
 from evohydro.inputs.tables import Table
 from evohydro.inputs.units import unit_of_key
-from evohydro.models.cascade import production
-from evohydro.models.cascade.build import list_outlets
-from evohydro.models.cascade.hydraulics import end_water
-from evohydro.models.cascade.score import choose_units, end_water_value
-from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.cascade.genetics.simulator import Simulator
+from evohydro.models.cascade.reporting.uphill import uphill_in
+from evohydro.models.cascade.river.build import list_outlets
+from evohydro.models.cascade.simulation import production
+from evohydro.models.cascade.simulation.hydraulics import end_water
+from evohydro.models.cascade.simulation.score import choose_units, end_water_value
 from evohydro.models.cascade.spec import CascadeSpec, UnitGroup
-from evohydro.models.cascade.uphill import uphill_in
 from evohydro.models.contract import Outcome
 
 OBJECTIVES = ("net_income", "net_energy_mwh", "unit_starts", "spill_hm3")

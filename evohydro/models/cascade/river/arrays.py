@@ -177,6 +177,11 @@ class Plan(NamedTuple):
     """By step and outlet."""
 
 
+def start_costs(river: River, weights: Floats) -> Floats:
+    """What a start adds to the weighted objective, by outlet."""
+    return np.asarray(weights[UNIT_STARTS] - weights[NET_INCOME] * river.outlets["start_cost"])
+
+
 def spill_costs(river: River, weights: Floats) -> Floats:
     """What a m3/s spilt for a step adds to the weighted objective, by lake."""
     return np.asarray(weights[SPILL] * river.step_h * 3600 / 1e6 * river.lakes["counts_spill"])

@@ -8,10 +8,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from evohydro.arrays import Floats, Ints, Record, Records
 from evohydro.inputs.curves import Curve, continued
-from evohydro.models.cascade import arrays
-from evohydro.models.cascade.arrays import NONE, Plan, River
-from evohydro.models.cascade.initial_state import GroupState, InitialState, LakeState
-from evohydro.models.cascade.limits import WHOLE_RIVER, Limit, Quantity
+from evohydro.models.cascade.river import arrays
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.river.initial_state import GroupState, InitialState, LakeState
+from evohydro.models.cascade.river.limits import WHOLE_RIVER, Limit, Quantity
 from evohydro.models.cascade.spec import CascadeSpec, Lake, Route, UnitGroup
 from evohydro.models.cascade.spec.network import whole_steps
 from evohydro.physics.curves import Pack

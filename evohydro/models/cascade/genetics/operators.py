@@ -6,9 +6,9 @@ It also turns each lake's wanted outflow into a genome, for the samples and for 
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
-from evohydro.models.cascade.arrays import NONE, River
-from evohydro.models.cascade.genome import SPILL_GENE
-from evohydro.models.cascade.simulator import Simulator
+from evohydro.models.cascade.genetics.genome import SPILL_GENE
+from evohydro.models.cascade.genetics.simulator import Simulator
+from evohydro.models.cascade.river.arrays import NONE, River
 from evohydro.models.contract import Genes
 
 _LEAST_WINDOW_STEPS, _MOST_WINDOW_DAYS = 8, 3

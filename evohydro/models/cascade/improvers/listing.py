@@ -7,16 +7,16 @@ relaxation does, once rounded, and a linearised MILP polishes.
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.cascade import grid_dp
-from evohydro.models.cascade.arrays import UNIT_STARTS
+from evohydro.models.cascade.genetics.operators import plan_flows
+from evohydro.models.cascade.genetics.simulator import Simulator
+from evohydro.models.cascade.improvers import grid_dp
+from evohydro.models.cascade.improvers.solvers import Solvers
 from evohydro.models.cascade.local_search.search import LocalSearch
 from evohydro.models.cascade.milp import effort, polish
 from evohydro.models.cascade.milp.model import Milp, all_steps
-from evohydro.models.cascade.operators import plan_flows
-from evohydro.models.cascade.production import FLOW, PUMPED, TURBINES
 from evohydro.models.cascade.relaxation.model import Relaxation, RelaxedSolution
-from evohydro.models.cascade.simulator import Simulator
-from evohydro.models.cascade.solvers import Solvers
+from evohydro.models.cascade.river.arrays import UNIT_STARTS
+from evohydro.models.cascade.simulation.production import FLOW, PUMPED, TURBINES
 from evohydro.models.cascade.tidy.stages import tidied
 from evohydro.models.improvers import Improver, Role, Subproblem
 from evohydro.models.program import BRIEF

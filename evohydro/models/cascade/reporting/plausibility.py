@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.cascade.key_figures import site_sizes, total_inflows_m3s
+from evohydro.models.cascade.reporting.key_figures import site_sizes, total_inflows_m3s
+from evohydro.models.cascade.reporting.uphill import uphill_at_start
 from evohydro.models.cascade.spec import CascadeSpec, Lake, UnitGroup
-from evohydro.models.cascade.uphill import uphill_at_start
 from evohydro.models.plausibility import outside_horizon
 
 _MARGIN = 0.05

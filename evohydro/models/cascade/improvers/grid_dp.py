@@ -16,12 +16,19 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import entry_point, hot, inner
-from evohydro.models.cascade import plant, production
-from evohydro.models.cascade.arrays import NET_ENERGY, NET_INCOME, NONE, Plan, River, spill_costs
-from evohydro.models.cascade.commitment import starts_between
-from evohydro.models.cascade.hydraulics import volume_limits
-from evohydro.models.cascade.milp.commitment import start_costs
-from evohydro.models.cascade.score import miss_cost
+from evohydro.models.cascade.river.arrays import (
+    NET_ENERGY,
+    NET_INCOME,
+    NONE,
+    Plan,
+    River,
+    spill_costs,
+    start_costs,
+)
+from evohydro.models.cascade.simulation import plant, production
+from evohydro.models.cascade.simulation.commitment import starts_between
+from evohydro.models.cascade.simulation.hydraulics import volume_limits
+from evohydro.models.cascade.simulation.score import miss_cost
 from evohydro.models.deadline import paced
 from evohydro.physics.curves import extrapolate
 

@@ -4,8 +4,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records
 from evohydro.compiler import compiled, entry_point, hot, inner
-from evohydro.models.cascade import plant
-from evohydro.models.cascade.arrays import (
+from evohydro.models.cascade.river.arrays import (
     DAILY_TARGET,
     END_STATE,
     FLOW_SLACK_M3S,
@@ -21,8 +20,9 @@ from evohydro.models.cascade.arrays import (
     Plan,
     River,
 )
-from evohydro.models.cascade.commitment import allowed_units, starts
-from evohydro.models.cascade.hydraulics import (
+from evohydro.models.cascade.simulation import plant
+from evohydro.models.cascade.simulation.commitment import allowed_units, starts
+from evohydro.models.cascade.simulation.hydraulics import (
     day_start_level,
     end_water,
     has_daily_limit,

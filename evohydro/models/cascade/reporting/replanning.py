@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Floats
-from evohydro.models.cascade.initial_state import initial_state
+from evohydro.models.cascade.river.initial_state import initial_state
 from evohydro.models.cascade.spec import CascadeSpec, Lake, Route, UnitGroup
 
 _LONG_AGO_H = 8784.0

@@ -8,12 +8,12 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records
 from evohydro.compiler import entry_point, hot, inner
-from evohydro.models.cascade import plant
-from evohydro.models.cascade.arrays import (
+from evohydro.models.cascade.river.arrays import (
     NONE,
     Plan,
     River,
 )
+from evohydro.models.cascade.simulation import plant
 from evohydro.physics.curves import extrapolate, interpolate
 
 _ITERATIONS = 200
