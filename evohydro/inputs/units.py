@@ -179,12 +179,3 @@ def _currencies(word: str, divided: bool) -> frozenset[str]:
         return frozenset(_SIGNS[word].split())
     is_code = divided and word not in _SYMBOLS and re.fullmatch("[a-z]{3}", word)
     return frozenset([word.upper()] if is_code or word in _CURRENCIES.split() else [])
-
-
-def convert(value: float, unit: str, to: str) -> float:
-    """`value` in another unit of the same quantity."""
-    given, wanted = parse_unit(unit), parse_unit(to)
-    factor = given.factor_to(wanted) if given and wanted and given.shares_currency(wanted) else None
-    if factor is None:
-        raise ValueError(f"{unit} cannot be converted to {to}")
-    return value * factor

@@ -1,10 +1,19 @@
 import pytest
 
 from evohydro.errors import InputError
-from evohydro.inputs.units import convert, unit_of_key
+from evohydro.inputs.units import parse_unit, unit_of_key
 from tests.inputs.table_files import horizon, hourly, series
 
 CFS = 0.028316846592
+
+
+def convert(value, unit, to):
+    """`value` in another unit of the same quantity."""
+    given, wanted = parse_unit(unit), parse_unit(to)
+    factor = given.factor_to(wanted) if given and wanted and given.shares_currency(wanted) else None
+    if factor is None:
+        raise ValueError(f"{unit} cannot be converted to {to}")
+    return value * factor
 
 
 @pytest.mark.parametrize(
