@@ -31,7 +31,7 @@ nav:
       - Installing: install.md
       - Tutorial: tutorial.md
       - Notebook: prices-to-front.md
-      - Upgrading from 0.1.0: upgrading.md
+      - Upgrading: upgrading.md
   - How-to guides:
       - Problem files: problem-files.md
       - Data files: data-files.md
