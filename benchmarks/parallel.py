@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from pathlib import Path
 
 import distributed
 import joblib
@@ -12,7 +13,8 @@ import evohydro
 from benchmarks.common import seeds, show
 from evohydro.parallel.cluster import connect
 from evohydro.search.workers import Batch, score
-from evohydro.studies.snapshot import Snapshot
+from evohydro.studies.face import behind
+from evohydro.studies.run.kind import RunKind
 
 CORES, GENOMES_A_CORE, TURN_S = (8, 64, 512), 32, 5.0
 ONE_OF_EACH_MODEL = ("olt-week", "pangani-variable", "household-summer", "galceag-week")
@@ -61,7 +63,8 @@ def dask_costs():
         n_workers=2, threads_per_worker=1, silence_logs=logging.ERROR, **loopback
     ) as cluster:
         study = evohydro.load("zambezi", {"parallel.scheduler": cluster.scheduler_address})
-        with connect(study, Snapshot.of(study), threading.Event()) as pool:
+        brief = RunKind(behind(study)).brief
+        with connect(study.settings.parallel, Path(), brief, threading.Event()) as pool:
             sizes, empty = [2, 8, 64, 128], ([], 0.0)
             pool.call("work", [empty] * 8)
             rounds_s = [median_s(lambda n=n: pool.call("work", [empty] * n)) for n in sizes]

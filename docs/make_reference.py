@@ -91,7 +91,7 @@ def default(field):
 def files():
     schema = json_schema()
     page = Page(schema["$defs"])
-    text = HEAD + page.section("Run file", {"run file": "RunSpec"})
+    text = HEAD + page.section("Run file", {"run file": "RunFile"})
     shared = {
         "horizon": "Horizon",
         "series from a file": "SeriesFile",

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from evohydro.api.backtests import backtest
     from evohydro.api.designs import design
+    from evohydro.api.loading import Study, load
     from evohydro.api.picking import Choice, pick
     from evohydro.api.reading import read
     from evohydro.api.reporting import report
@@ -15,14 +16,13 @@ if TYPE_CHECKING:
     from evohydro.bundle import examples, init
     from evohydro.errors import InputError
     from evohydro.models.audit import Violation
-    from evohydro.outputs.design import DesignResult
-    from evohydro.outputs.result import Result
-    from evohydro.outputs.sweep import Sweep
+    from evohydro.release import __version__ as __version__
     from evohydro.search.bounds import Bound
     from evohydro.search.state import Progress
-    from evohydro.studies.study import Study, load
+    from evohydro.studies.design.result import DesignResult
+    from evohydro.studies.result import Result
+    from evohydro.studies.sweep.result import Sweep
 
-__version__ = "0.3.0"
 __all__ = [
     "Bound",
     "Choice",
@@ -50,18 +50,19 @@ __all__ = [
 _HOMES = {
     "Bound": "search.bounds",
     "Choice": "api.picking",
-    "DesignResult": "outputs.design",
+    "DesignResult": "studies.design.result",
     "InputError": "errors",
     "Progress": "search.state",
-    "Result": "outputs.result",
-    "Study": "studies.study",
-    "Sweep": "outputs.sweep",
+    "Result": "studies.result",
+    "Study": "api.loading",
+    "Sweep": "studies.sweep.result",
     "Violation": "models.audit",
+    "__version__": "release",
     "backtest": "api.backtests",
     "design": "api.designs",
     "examples": "bundle",
     "init": "bundle",
-    "load": "studies.study",
+    "load": "api.loading",
     "pick": "api.picking",
     "read": "api.reading",
     "report": "api.reporting",

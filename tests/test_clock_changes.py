@@ -10,9 +10,10 @@ import pytest
 from pytest import approx
 
 import evohydro
-from evohydro.backtesting.forecast import Forecast
-from evohydro.backtesting.spans import Spans
 from evohydro.inputs.tables import Table
+from evohydro.studies.backtest.forecast import Forecast
+from evohydro.studies.backtest.spans import Spans
+from evohydro.studies.face import behind
 from tests.conftest import ROOT
 from tests.microgrid.sites import small
 
@@ -70,7 +71,7 @@ def test_windows_and_their_spans_are_calendar_days(zone, day, step_min):
     middles = instants(zone, day - 2 * DAY, day + 5 * DAY, step / 2)[1::2][: period["steps"]]
     days = [(each.date() - middles[0].date()).days for each in middles]
     first = [sum(each < n for each in days) for n in range(8)]
-    windows = Spans(evohydro.load(site(period, 1, known_for="1d"))).windows()
+    windows = Spans(behind(evohydro.load(site(period, 1, known_for="1d")))).windows()
     assert windows == [(first[n], first[n + 1], first[n + 1], first[n + 2]) for n in range(6)]
 
 
@@ -78,7 +79,7 @@ def test_windows_and_their_spans_are_calendar_days(zone, day, step_min):
 @pytest.mark.parametrize(("commit", "hours"), [("1d", {0}), ("6h", {0, 6, 12, 18})])
 def test_windows_that_begin_on_the_day_of_a_change_keep_the_clock(zone, day, commit, hours):
     study = evohydro.load(site(horizon(zone, day, day + 3 * DAY, 30), 1, commit=commit))
-    starts = study.spec.horizon.times[[each.first for each in Spans(study).windows()]]
+    starts = study.spec.horizon.times[[each.first for each in Spans(behind(study)).windows()]]
     assert len(starts) == 3 * len(hours)
     assert {each.hour + each.minute / 60 for each in starts[1:]} == hours
 
@@ -87,15 +88,15 @@ def test_windows_that_begin_on_the_day_of_a_change_keep_the_clock(zone, day, com
 @pytest.mark.parametrize(("step_min", "commit", "steps"), [(15, "1h", 4), (120, "2h", 1)])
 def test_an_hour_or_a_step_is_elapsed_time(zone, day, step_min, commit, steps):
     period = horizon(zone, day - DAY, day + 2 * DAY, step_min)
-    windows = Spans(evohydro.load(site(period, 1, commit=commit))).windows()
+    windows = Spans(behind(evohydro.load(site(period, 1, commit=commit)))).windows()
     assert [each.first for each in windows] == list(range(0, period["steps"], steps))
 
 
 def forecasts(period, load_kw, lag, **backtest):
     block = {"forecast": {"problem.load_kw": {"persistence": lag}}, **backtest}
     study = evohydro.load(site(period, load_kw, **block))
-    forecast = Forecast(study)
-    seen = {each: forecast.series(each)["load_kw"] for each in Spans(study).windows()}
+    forecast = Forecast(behind(study))
+    seen = {each: forecast.series(each)["load_kw"] for each in Spans(behind(study)).windows()}
     return study.spec.load_kw.values, seen
 
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import evohydro
-from evohydro.outputs.result import Result
+from evohydro.outputs.solutions import Solutions
 from evohydro.plugin import repaired
+from evohydro.studies.face import behind
 from tests.conftest import ROOT
 
 MODELS = {evohydro.load(name).spec.model: name for name in reversed(evohydro.examples())}
@@ -55,7 +56,7 @@ def test_stored_genomes_need_no_repair_and_pass_the_audit(example):
     # Release 0.1.0 searched as if every cascade had set its tolerance.
     as_released = {"problem.level_tolerance_m": 0.001} if folder.name == "cascade" else {}
     result, model = evohydro.read(folder), evohydro.load(folder, as_released).model
-    for solution, genome in enumerate(model.migrated(result._genomes), start=1):
+    for solution, genome in enumerate(model.migrated(behind(result).genomes), start=1):
         assert repaired(model, genome) == pytest.approx(genome, rel=1e-12, abs=1e-12)
         assert result.violations_of(solution) == []
 
@@ -66,7 +67,7 @@ def test_each_falsified_objective_of_a_simulation_is_caught(example, monkeypatch
     for name, value in honest.objectives.items():
         error = 1e-4 * max(abs(value), 1)
         false = replace(honest, objectives={**honest.objectives, name: value + error})
-        result = Result.of_simulation(study.spec, study.model, study.goal, false, True)
+        result = Solutions.of_outcome(study.spec, study.model, study.goal, false, True)
         assert falsehoods(result.violations) == {name: pytest.approx(error, rel=0.02)}
     monkeypatch.setattr(type(study.model), "plain_rule", lambda _: false)
     assert list(falsehoods(evohydro.simulate(example).violations)) == [name]

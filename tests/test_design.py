@@ -10,11 +10,12 @@ from pytest import approx
 
 import evohydro
 from benchmarks.design import HOUSEHOLD, hypervolume_pct
-from evohydro.designing.economics import payback_years, rate_of_return
-from evohydro.designing.periods import combined
-from evohydro.designing.search import DesignSearch
-from evohydro.designing.space import DesignSpace
 from evohydro.inputs import yaml
+from evohydro.studies.design.economics import payback_years, rate_of_return
+from evohydro.studies.design.periods import combined
+from evohydro.studies.design.search import DesignSearch
+from evohydro.studies.design.space import DesignSpace
+from evohydro.studies.face import behind
 from tests.parallel.test_resume import killed_then_resumed
 from tests.plants import command
 from tests.test_backtest import tarn
@@ -252,7 +253,9 @@ def test_a_saving_in_percent_is_that_of_the_mean_litres():
     ],
 )
 def test_each_kind_of_figure_over_periods_is_right_or_left_out(right, names):
-    space = DesignSpace(evohydro.load(site(periods=[{"name": "a", "weight": 3}, {"name": "b"}])))
+    space = DesignSpace(
+        behind(evohydro.load(site(periods=[{"name": "a", "weight": 3}, {"name": "b"}])))
+    )
     for name in names.split():
         assert combined(space, [{name: 2.0}, {name: 6.0}]).get(name) == right, name
         assert combined(space, [{name: 2.0}, {name: 2.0}]) == {name: 2}
@@ -262,7 +265,7 @@ def test_each_kind_of_figure_over_periods_is_right_or_left_out(right, names):
 def test_the_search_climbs_to_a_best_value_that_its_objectives_shun(seed):
     choose = {key: {"values": "0:39", "cost_per_unit": 1} for key in (TURBINE, DIESEL)}
     run = site(choose=choose, most_designs=400) | {"seed": seed}
-    search = DesignSearch(DesignSpace(evohydro.load(run)))
+    search = DesignSearch(DesignSpace(behind(evohydro.load(run))))
     while search.ask():
         best = min(search.tried, key=lambda each: math.dist(each, (30, 25)))
         search.tell({each: ([sum(each), -each[0]], 0.0) for each in search.tried}, best)
@@ -307,7 +310,7 @@ def test_a_mistake_is_said_once(design, said):
 def test_no_design_is_proposed_twice_even_when_few_are_left(seed):
     choose = {key: {"values": "1:7", "cost_per_unit": 1} for key in (TURBINE, DIESEL)}
     run = site(choose=choose, most_designs=48, population=6) | {"seed": seed}
-    search, asked = DesignSearch(DesignSpace(evohydro.load(run))), []
+    search, asked = DesignSearch(DesignSpace(behind(evohydro.load(run)))), []
     while designs := search.ask():
         asked += designs
         search.tell({each: ([sum(each), -each[0]], 0.0) for each in asked})

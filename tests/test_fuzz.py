@@ -10,7 +10,8 @@ import evohydro
 from evohydro.cli import options
 from evohydro.inputs.document import Document
 from evohydro.outputs.choose import rank
-from evohydro.search.sweep_spec import SweepSpec
+from evohydro.studies.face import behind
+from evohydro.studies.sweep.spec import SweepSpec
 from tests.conftest import FUZZ_ROUNDS, ROOT
 
 MODELS = ("cascade", "pumpback", "microgrid", "basin", "waterway")
@@ -105,7 +106,7 @@ def test_damaged_yaml(tmp_path):
 
 def test_damaged_options():
     rng, stored = random.Random(3), evohydro.read(STORED / "cascade")
-    front, objectives = stored.front, stored._goal.objectives
+    front, objectives = stored.front, behind(stored).goal.objectives
     readers = {
         "problem.lakes.0.inflow_m3s=[1, 2.5]": lambda t: evohydro.load(
             STORED / "cascade", options.overrides([t])

@@ -7,6 +7,7 @@ import pytest
 import evohydro
 from benchmarks.price_risk import AIMS, RISKY, hypervolume_pct
 from evohydro.models.price_risk import PriceRisk
+from evohydro.studies.face import behind
 from tests.conftest import ROOT
 
 PRICES = {"calm": [10, 20, 30], "windy": [40, 0, 0], "cold": [10, 20, 90], "mild": [20, 20, 20]}
@@ -121,7 +122,9 @@ def test_a_files_columns_are_scenarios_and_travel_with_the_folder(tmp_path):
     assert stored.tables["scenarios"]["scenario"].tolist() == list(PRICES)
     assert result.front[AIMS].max().tolist() == pytest.approx([350, 200], abs=0.01)
     assert all(not stored.violations_of(number) for number in stored.front["solution"])
-    assert {"price-fan", "income-spread"} <= {c.name for c in stored._model.charts(stored._outcome)}
+    assert {"price-fan", "income-spread"} <= {
+        c.name for c in behind(stored).model.charts(behind(stored).outcome)
+    }
 
 
 @pytest.mark.parametrize(

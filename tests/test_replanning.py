@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import evohydro
+from evohydro.studies.face import behind
 from tests.cascade import real_rivers, rivers
 from tests.microgrid.sites import random_site
 from tests.plants import command
@@ -17,7 +18,10 @@ def span(problem, first, last):
     """The overrides that cut a problem to these steps."""
     study = evohydro.load(problem)
     start = study.spec.horizon.edges[first]
-    series = {f"problem.{key}": each.values[first:last] for key, each in study._series.items()}
+    series = {
+        f"problem.{key}": each.values[first:last]
+        for key, each in behind(study).given_series.items()
+    }
     return series | {"problem.horizon.start": start, "problem.horizon.steps": last - first}
 
 
@@ -56,8 +60,8 @@ def test_the_rest_of_a_schedule_plays_the_same_after_its_start(kind, seed):
     expected = whole.schedule[cut:].reset_index(drop=True)[list(tail.schedule)]
     pd.testing.assert_frame_equal(tail.schedule, expected, atol=1e-5, check_dtype=False)
     assert tail.feasible or not whole.feasible
-    for name, value in whole._outcome.objectives.items():
-        parts = head._outcome.objectives[name] + tail._outcome.objectives[name]
+    for name, value in behind(whole).outcome.objectives.items():
+        parts = behind(head).outcome.objectives[name] + behind(tail).outcome.objectives[name]
         assert parts == approx(value, rel=1e-6, abs=1e-3), name
 
 
@@ -72,7 +76,7 @@ def test_a_new_plan_joins_the_old_one_without_breaking_a_limit(kind, seed):
     rows = pd.concat([whole.schedule[:cut], plan.schedule]).fillna(0)
     joined = evohydro.simulate(problem, rows)
     assert joined.feasible or not whole.feasible
-    (name, value), sign = next(iter(joined.objectives.items())), whole._goal.signs[0]
+    (name, value), sign = next(iter(joined.objectives.items())), behind(whole).goal.signs[0]
     if whole.feasible and len(whole.objectives) == 1:
         assert sign * value <= sign * whole.objectives[name] + 1e-3
 

@@ -9,8 +9,8 @@ import evohydro
 from evohydro.cli.options import varied
 from evohydro.inputs import yaml
 from evohydro.models.charts import Map
-from evohydro.outputs.sweep_charts import sweep_charts
-from evohydro.search.sweep_spec import SweepSpec
+from evohydro.studies.face import behind
+from evohydro.studies.sweep.spec import SweepSpec
 from tests.plants import command, small_plant
 
 INFLOW, LEVEL = "problem.lakes.upper.inflow_m3s", "problem.lakes.upper.initial_level_m"
@@ -47,7 +47,7 @@ def test_a_simulated_grid_agrees_with_a_hand_calculation_and_is_mapped():
     table = found.table
     power_mw = 9.81e-3 * 0.9 * table[INFLOW] * (table[LEVEL] - 50)
     assert table["net_energy_mwh"].to_numpy() == pytest.approx(24 * power_mw, rel=1e-3)
-    contours, lines = sweep_charts(found)
+    contours, lines = behind(found).charts()
     assert isinstance(contours, Map)
     assert contours.values[2, 0] == table.set_index([INFLOW, LEVEL])["net_income"][5, 107]
     assert np.array_equal(lines.panels[0].traces[1].values, contours.values[1])

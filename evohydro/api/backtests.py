@@ -1,17 +1,14 @@
 """A backtest, from a target to a result and its folder."""
 
 import os
-import threading
 from collections.abc import Callable, Mapping
 
-from evohydro.api.common import check_out, new_folder, with_options
-from evohydro.backtesting.windows import Backtest, Saved
-from evohydro.outputs.checkpoint import Checkpoint
-from evohydro.outputs.folder import RunFolder
-from evohydro.outputs.result import Result
-from evohydro.search.stopping import interruptions
-from evohydro.studies.snapshot import Snapshot
-from evohydro.studies.study import Target, load
+from evohydro.api.common import check_out, with_options
+from evohydro.api.loading import Target
+from evohydro.studies.backtest.kind import BacktestKind
+from evohydro.studies.face import shown_as
+from evohydro.studies.result import Result
+from evohydro.studies.study import load_study
 
 
 def backtest(
@@ -54,30 +51,5 @@ def backtest(
     options = with_options(
         overrides, seed=seed, workers=workers, time=time, generations=generations
     )
-    study = load(target, options)
-    if study.settings.design:  # or its folder would pass for a design search's
-        study = load(study, study._without_design)
-    test, snapshot = Backtest(study), Snapshot.of(study)
-    with interruptions() as interrupted, new_folder(out, overwrite, study, snapshot) as folder:
-        return finish_backtest(test, Checkpoint(snapshot.checksums), folder, interrupted, progress)
-
-
-def finish_backtest(
-    test: Backtest,
-    checkpoint: Checkpoint,
-    folder: RunFolder | None,
-    interrupted: threading.Event,
-    progress: Callable[[int, int], None] | None,
-) -> Result:
-    def keep(saved: Saved) -> None:
-        if folder:
-            folder.checkpoints.offer(Checkpoint(checkpoint.checksums, backtest=saved))
-
-    try:
-        result = test.finish(interrupted, checkpoint.backtest, keep, progress or (lambda *_: None))
-    finally:
-        if folder:
-            folder.checkpoints.save()
-    if result is None:
-        raise KeyboardInterrupt(f"To go on: evohydro resume {folder.path}" if folder else "")
-    return folder.write(result) if folder else result
+    kind = BacktestKind(load_study(target, options))
+    return shown_as(Result, kind.start(out, overwrite, progress))

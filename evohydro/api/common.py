@@ -1,4 +1,4 @@
-"""What runs, sweeps and resuming share."""
+"""What the commands share: their options, and a word on files that they replace."""
 
 import logging
 import os
@@ -7,12 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from evohydro.inputs.faults import wrong_type
-from evohydro.outputs.folder import RunFolder
-from evohydro.outputs.folder_lock import claimed
-from evohydro.outputs.ownership import RUN_FILES, holds, read_manifest
-from evohydro.search.loop import population_bytes
-from evohydro.studies.snapshot import Snapshot
-from evohydro.studies.study import Study, checked_overrides
+from evohydro.outputs.ownership import holds
+from evohydro.studies.study import checked_overrides
 
 _log = logging.getLogger("evohydro")  # with no handler, Python prints a warning to stderr
 
@@ -52,39 +48,6 @@ def with_options(
 def check_out(out: object) -> None:
     if not isinstance(out, str | os.PathLike | None):
         raise wrong_type("out", out, "a folder's path")
-
-
-@contextmanager
-def new_folder(
-    out: str | os.PathLike[str] | None, overwrite: bool, study: Study, snapshot: Snapshot
-) -> Iterator[RunFolder | None]:
-    if out is None:
-        yield None
-        return
-    with claimed(Path(out), room_bytes(study, snapshot), overwrite):
-        tables = tables_in(Path(out), study)
-        yield RunFolder.started(Path(out), snapshot.files, summary_files(snapshot), tables)
-
-
-def summary_files(snapshot: Snapshot) -> list[str]:
-    """The files that sum up a folder's points, if it has any."""
-    if "sweep" in snapshot.config:
-        return ["sweep.csv"]
-    if not (design := snapshot.config.get("design")):
-        return []
-    return [*RUN_FILES, "designs.csv", *["cash_flows.csv"] * bool(design.get("economics"))]
-
-
-def tables_in(folder: Path, study: Study) -> list[str]:
-    """The model's further tables. Asking costs a simulation, so only if one might be there."""
-    others = {path.name for path in folder.glob("*.csv")} - {*RUN_FILES, *read_manifest(folder)}
-    return list(study.model.plain_rule().tables) if others else []
-
-
-def room_bytes(study: Study, snapshot: Snapshot) -> int:
-    """The inputs, two checkpoints and the draft of a third."""
-    genomes = population_bytes(study.model, study.goal, study.settings)
-    return 3 * genomes + sum(map(len, snapshot.files.values()))
 
 
 @contextmanager

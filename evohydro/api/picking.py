@@ -11,20 +11,19 @@ import numpy as np
 import pandas as pd
 
 from evohydro.api.common import saying_what_is_replaced
-from evohydro.api.reading import read
 from evohydro.errors import InputError
 from evohydro.inputs import yaml
 from evohydro.inputs.document import with_files
 from evohydro.models.audit import Violation
 from evohydro.models.metric_objectives import bare_name
 from evohydro.outputs import stored, wording
-from evohydro.outputs.choose import Ranking, limited_name
-from evohydro.outputs.design import DesignResult
+from evohydro.outputs.choose import Ranking, Weights, limited_name
 from evohydro.outputs.files import csv_bytes, write_whole
-from evohydro.outputs.folder import schedule_csv
+from evohydro.outputs.findings import ScheduleFindings
 from evohydro.outputs.ownership import read_manifest
-from evohydro.outputs.result import Result
-from evohydro.outputs.sweep import Sweep
+from evohydro.studies.face import behind
+from evohydro.studies.kind import read_folder
+from evohydro.studies.result import Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,14 +88,27 @@ def pick(
         >>> evohydro.pick(result, limits="pump_starts<=4").objectives["pump_starts"] <= 4
         True
     """
-    result = run if isinstance(run, Result) else one_run(read(run))
+    result = behind(run) if isinstance(run, Result) else read_folder(Path(run)).found.one_run()
     limits = [limits] if isinstance(limits, str) else list(limits)
+    choice = chosen(result, weights, limits, knee, solution)
+    if out is not None:
+        write_choice(result, choice, Path(out))
+    return choice
+
+
+def chosen(
+    result: ScheduleFindings,
+    weights: Weights | None,
+    limits: list[str],
+    knee: bool,
+    solution: int | None,
+) -> Choice:
     if knee and (weights is not None or solution is not None):
         raise InputError("--knee means equal weights; leave out --weights and --solution")
     if solution is None and weights is None and not limits and not knee:
         ranking = Ranking(np.array([result.recommended - 1]), True)
     elif solution is None:
-        ranking = result._ranked(weights, limits, knee)
+        ranking = result.ranked(weights, limits, knee)
     elif weights is not None or limits:
         raise InputError("--solution names one solution; leave out --weights and --limit")
     elif 1 <= solution <= len(result.front):
@@ -109,34 +121,29 @@ def pick(
     named = [*map(bare_name, weighed), *map(limited_name, limits)]
     table = result.solutions if named else result.front
     rows = table[list(dict.fromkeys([*result.front, *named]))].iloc[np.array(ranking.solutions) - 1]
-    outcome = result._outcome_of(number)
+    outcome = result.outcome_of(number)
     totals = {**outcome.objectives, **outcome.metrics}
-    choice = Choice(
+    return Choice(
         solution=number,
-        objectives={name: float(rows[name].iloc[0]) for name in result._goal.names},
+        objectives={name: float(rows[name].iloc[0]) for name in result.goal.names},
         schedule=result.schedule_of(number),
         violations=result.violations_of(number),
         meets_limits=ranking.meets_limits,
         nearest=rows.reset_index(drop=True),
-        design=result.design_of(number) if isinstance(result, DesignResult) else {},
-        metrics={name: float(totals[name]) for name in totals if name not in result._goal.names},
-        cash_flows=result.cash_flows_of(number)
-        if isinstance(result, DesignResult) and result._cash_flows
-        else None,
+        design=result.choices_of(number),
+        metrics={name: float(totals[name]) for name in totals if name not in result.goal.names},
+        cash_flows=result.cash_flows_of(number),
     )
-    if out is not None:
-        write_choice(result, choice, Path(out))
-    return choice
 
 
-def write_choice(result: Result, choice: Choice, path: Path, what: str = "") -> None:
+def write_choice(result: ScheduleFindings, choice: Choice, path: Path, what: str = "") -> None:
     _refuse_own_file(result, path)
     if what == "cash flow table" and choice.cash_flows is not None:
         content = csv_bytes(choice.cash_flows)
-    elif isinstance(result, DesignResult) and is_yaml(path):
-        content = _problem_file(result._problem_of(choice.solution), path.absolute().parent)
+    elif is_yaml(path) and (problem := result.problem_of(choice.solution)):
+        content = _problem_file(problem, path.absolute().parent)
     else:
-        content = schedule_csv(result._model, choice.schedule)
+        content = result.schedule_csv(choice.schedule)
     with saying_what_is_replaced({path: content}):
         write_whole(path, content)
 
@@ -157,13 +164,7 @@ def _problem_file(problem: dict[str, Any], folder: Path) -> bytes:
     return yaml.dump(with_files("", problem, from_folder)).encode()
 
 
-def one_run(found: Result | Sweep) -> Result:
-    if isinstance(found, Sweep):
-        raise InputError(f"{found.folder} holds a sweep; name one of its runs, under points/")
-    return found
-
-
-def _refuse_own_file(result: Result, path: Path) -> None:
+def _refuse_own_file(result: ScheduleFindings, path: Path) -> None:
     """Neither this run nor another may lose a file that it needs."""
     place = path.resolve()
     needed = [place.parent / name for name in read_manifest(place.parent)]

@@ -6,18 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from evohydro.api.common import saying_what_is_replaced
-from evohydro.api.picking import one_run
-from evohydro.api.reading import read_with_study
 from evohydro.errors import InputError, suggest
 from evohydro.models.charts import Chart, Map
-from evohydro.outputs import comparison, stored
+from evohydro.outputs import comparison
 from evohydro.outputs.files import write_together
-from evohydro.outputs.report import comparison_html, report_html, sweep_html
-from evohydro.outputs.result import Result
-from evohydro.outputs.run_charts import all_charts
-from evohydro.outputs.sweep import Sweep
-from evohydro.outputs.sweep_charts import sweep_charts
-from evohydro.outputs.workbook import run_workbook, sweep_workbook
+from evohydro.outputs.findings import ScheduleFindings
+from evohydro.outputs.report import comparison_html
+from evohydro.studies.kind import read_folder
 
 _FIGURE_KINDS = ("png", "svg", "pdf")
 
@@ -69,15 +64,11 @@ _Drawn = tuple[dict[str, bytes], Iterable[tuple[str, Chart | Map]]]
 
 
 def _redrawn(folder: Path) -> _Drawn:
-    summary = stored.read_summary(folder)
-    found, _ = read_with_study(folder, summary)
-    charts: Iterable[Chart | Map]
-    if isinstance(found, Sweep):
-        page, book, charts = sweep_html(found, summary), sweep_workbook(found), sweep_charts(found)
-    else:
-        found, summary = stored.rechecked(found), summary | {"notes": found.notes}
-        page, book, charts = report_html(found, summary), run_workbook(found), all_charts(found)
-    return {"report.html": page, "results.xlsx": book}, ((chart.name, chart) for chart in charts)
+    _, _, summary, found = read_folder(folder)
+    found = found.rechecked()
+    page, book = found.page(summary | {"notes": found.notes}), found.workbook()
+    charts = ((chart.name, chart) for chart in found.charts())
+    return {"report.html": page, "results.xlsx": book}, charts
 
 
 def _compared(folders: list[Path]) -> _Drawn:
@@ -86,17 +77,16 @@ def _compared(folders: list[Path]) -> _Drawn:
         labels = [f"{place}: {folder}" for place, folder in enumerate(folders, start=1)]
     results, settings = {}, {}
     for label, folder in zip(labels, folders, strict=True):
-        summary = stored.read_summary(folder)
-        found, study = read_with_study(folder, summary)
-        results[label] = stored.rechecked(one_run(found))
+        _, study, summary, found = read_folder(folder)
+        results[label] = found.one_run().rechecked()
         checksums = summary["input_sha256"]
         data = {k: f"SHA-256 {v:.12}" for k, v in checksums.items() if k != "config.yaml"}
         settings[label] = study.config | data
     return {"report.html": comparison_html(results, settings)}, _compared_charts(results)
 
 
-def _compared_charts(results: Mapping[str, Result]) -> Iterator[tuple[str, Chart]]:
+def _compared_charts(results: Mapping[str, ScheduleFindings]) -> Iterator[tuple[str, Chart]]:
     yield from ((chart.name, chart) for chart in comparison.fronts(results))
     for label, result in results.items():
-        for chart in result._charts_of(result._outcome, result.recommended):
+        for chart in result.charts_of(result.outcome, result.recommended):
             yield f"{label}-{chart.name}", chart

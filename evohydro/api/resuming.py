@@ -1,38 +1,25 @@
-"""Going on with a run or a sweep from its folder alone."""
+"""Going on with a study of any kind from its folder alone."""
 
 import os
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
-from evohydro.api.backtests import finish_backtest
-from evohydro.api.common import room_bytes, summary_files, tables_in, with_options
-from evohydro.api.designs import DesignRun
-from evohydro.api.points import PointCoordinator
-from evohydro.api.reading import AS_FORMAT_1
-from evohydro.api.running import OptimisationRun
-from evohydro.api.sweeping import finish_sweep, shown_figures
-from evohydro.backtesting.windows import Backtest
-from evohydro.designing.space import DesignSpace
+from evohydro.api.common import with_options
 from evohydro.errors import InputError
 from evohydro.inputs.document import Document
-from evohydro.outputs import wording
-from evohydro.outputs.checkpoint import LATEST, Checkpoint, recover
-from evohydro.outputs.folder import RunFolder
-from evohydro.outputs.folder_lock import locked, require_room
-from evohydro.outputs.result import Result
-from evohydro.outputs.stored import read_summary
-from evohydro.outputs.sweep import Sweep
-from evohydro.parallel.chunk_scheduler import cluster_of
-from evohydro.parallel.job_runners import DesignRunner, PointRunner, SweepRunner
-from evohydro.search.settings import RunSpec
-from evohydro.search.state import RELEASE, Progress
-from evohydro.search.stopping import interruptions
-from evohydro.search.sweep_spec import SweepSpec
+from evohydro.outputs.checkpoint import Checkpoint, recover
+from evohydro.outputs.folder_lock import locked
+from evohydro.search.state import Progress
+from evohydro.studies.face import shown_as
+from evohydro.studies.kind import AS_FORMAT_1, kind_of_folder
+from evohydro.studies.result import Result
+from evohydro.studies.run_file import RunFile
 from evohydro.studies.snapshot import CONFIG, Snapshot
-from evohydro.studies.study import Study, load
+from evohydro.studies.study import load_study
+from evohydro.studies.sweep.result import Sweep
 
 _READ_AS_BEFORE = (
     "This run goes on with its data files read as release 0.1.0 read them, which may be wrong: "
@@ -81,10 +68,17 @@ def resume(
     options = with_options(
         overrides, workers=workers, scheduler=scheduler, time=time, generations=generations
     )
+    told: dict[str, Callable[..., None] | None] = {
+        "run": progress,
+        "sweep": sweep_progress,
+        "backtest": backtest_progress,
+        "design": design_progress,
+    }
     with locked(path):
-        stored, notes = recover(path)
+        kind = kind_of_folder(path)
+        stored, notes = recover(path, kind.checkpoint_type)
         snapshot = Snapshot.read(path, stored.checksums if stored else None)
-        checkpoint = stored or Checkpoint(snapshot.checksums)
+        checkpoint = stored or kind.checkpoint_type(snapshot.checksums)
         _refuse_if_changed(path, checkpoint, snapshot)
         if time is not None:
             options["stop.time"] = _total_time(options, checkpoint)
@@ -92,73 +86,22 @@ def resume(
             options |= AS_FORMAT_1
             snapshot.config |= AS_FORMAT_1
             notes.append(_READ_AS_BEFORE)
-        study = load(path / CONFIG, options)
-        if not (has_points := bool(summary_files(snapshot))):
-            _refuse_unless_it_fits(path, checkpoint, study, generations)
+        ready = kind(study := load_study(path / CONFIG, options))
+        ready.check_resume(path, checkpoint, generations)
         snapshot.config |= {key: study.config[key] for key in ["stop"] if key in study.config}
-        require_room(path, room_bytes(study, snapshot))
-        with interruptions() as interrupted, cluster_of(study, snapshot, interrupted) as cluster:
-            spec = study.settings.sweep
-            tables = tables_in(path, study)
-            held = RunFolder.resumed(path, snapshot.files, summary_files(snapshot), tables)
-            if not has_points and study.settings.backtest:
-                test = Backtest(study)
-                return finish_backtest(test, checkpoint, held, interrupted, backtest_progress)
-            if not has_points:
-                run = OptimisationRun(study, snapshot, held, cluster, interrupted, progress)
-                states, cap = checkpoint.states, study.settings.algorithm.archive
-                if any(state.release != RELEASE for state in states.values()):
-                    notes.append(wording.RESCORED)
-                states = {n: s.rescored(study.model, study.goal, cap) for n, s in states.items()}
-                return run.finish(states, notes)
-            simulates = bool(spec and spec.simulate)
-            if checkpoint.sweep.get("stop") != snapshot.config.get("stop") and not simulates:
-                # Each point goes on from the checkpoint in its own folder. Screening runs stand.
-                checkpoint.rows = {n: row for n, row in checkpoint.rows.items() if n < 0}
-            notes += _note_earlier_points(checkpoint, simulates)
-
-            def coordinator(runner: PointRunner) -> PointCoordinator:
-                return PointCoordinator.of(
-                    runner, study, snapshot, held, cluster, interrupted, checkpoint, notes
-                )
-
-            if not spec:
-                space = DesignSpace(study)
-                return DesignRun(
-                    space, coordinator(DesignRunner(space)), interrupted, design_progress
-                ).finish()
-            runner = SweepRunner(path / CONFIG, options, spec, [path])
-            if "grid" in checkpoint.sweep:
-                spec = Document.of(checkpoint.sweep["grid"], LATEST).validate(SweepSpec)
-            return finish_sweep(
-                study, spec, shown_figures(study, spec), coordinator(runner), sweep_progress
-            )
+        found = ready.resume(path, snapshot, checkpoint, told.get(kind.name), notes)
+    return cast("Result | Sweep", shown_as(kind.face, found))
 
 
 def _reads_otherwise_now(path: Path) -> bool:
-    before = load(path / CONFIG, AS_FORMAT_1)
+    before = load_study(path / CONFIG, AS_FORMAT_1)
     try:
-        now = load(path / CONFIG)._series if before.files else before._series
+        now = load_study(path / CONFIG).given_series if before.files else before.given_series
     except InputError:
         return True
     return any(
-        not np.array_equal(now[key].values, old.values) for key, old in before._series.items()
+        not np.array_equal(now[key].values, old.values) for key, old in before.given_series.items()
     )
-
-
-def _note_earlier_points(checkpoint: Checkpoint, simulates: bool) -> list[str]:
-    """Finished points stay as they are, so a table that mixes releases must say so."""
-    sweep, finished = checkpoint.sweep, sorted(checkpoint.rows)
-    earlier = sweep.get("earlier_points", []) if sweep.get("release") == RELEASE else finished
-    sweep["earlier_points"] = earlier = [number for number in finished if number in earlier]
-    if not earlier:
-        return []
-    points = f"point {earlier[0]}" if len(earlier) == 1 else f"{len(earlier):,} of the points"
-    remedy = "sweep again" if simulates else "resume with a new --generations or --time"
-    return [
-        f"Another release finished {points}, by rules that may differ from this one's. "
-        f"To score every point alike, {remedy}."
-    ]
 
 
 def _total_time(options: Mapping[str, object], checkpoint: Checkpoint) -> str | None:
@@ -167,12 +110,8 @@ def _total_time(options: Mapping[str, object], checkpoint: Checkpoint) -> str | 
     for key, value in options.items():
         if key.partition(".")[0] == "stop":
             run.override(key, value, f"--set {key}")
-    more = run.validate(RunSpec).stop.time
-    spent_s = [
-        checkpoint.sweep.get("longest_s", 0),
-        *(s.seconds for s in checkpoint.states.values()),
-    ]
-    return f"{max(spent_s) + more.total_seconds():.3f}s" if more else None
+    more = run.validate(RunFile).stop.time
+    return f"{checkpoint.spent_s + more.total_seconds():.3f}s" if more else None
 
 
 def _refuse_unless_resumable(path: Path, overrides: Mapping[str, object]) -> None:
@@ -184,12 +123,6 @@ def _refuse_unless_resumable(path: Path, overrides: Mapping[str, object]) -> Non
             raise InputError(
                 f"--set {key}: only stop and parallel can change on resuming; {remedy}"
             )
-    summary = {}
-    with suppress(InputError):  # a damaged one is written anew
-        summary = read_summary(path)
-    if summary.get("stopped") == "simulated":
-        remedy = f"to optimise its problem, use `evohydro run {path}`"
-        raise InputError(f"{path} holds a simulation, which has no search to resume; {remedy}")
 
 
 def _refuse_if_changed(path: Path, checkpoint: Checkpoint, snapshot: Snapshot) -> None:
@@ -197,15 +130,3 @@ def _refuse_if_changed(path: Path, checkpoint: Checkpoint, snapshot: Snapshot) -
         if snapshot.checksums.get(name) != checksum:
             remedy = f"undo that, or start anew with `evohydro run {path}`"
             raise InputError(f"{path / name} was changed or removed since the checkpoint; {remedy}")
-
-
-def _refuse_unless_it_fits(
-    path: Path, checkpoint: Checkpoint, study: Study, generations: int | None
-) -> None:
-    for state in checkpoint.states.values():
-        if not state.fits(study.model, study.goal):
-            remedy = f"start anew with `evohydro run {path}`"
-            raise InputError(f"{path / LATEST} does not fit the problem in {CONFIG}; {remedy}")
-        if generations is not None and generations < state.generation:
-            done = f"{path} has already done {state.generation}"
-            raise InputError(f"--generations {generations}: {done}; give the new total")

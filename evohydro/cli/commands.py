@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -15,6 +15,10 @@ import evohydro
 from evohydro.cli import options
 from evohydro.errors import InputError
 from evohydro.models import solver_threads
+
+if TYPE_CHECKING:
+    from evohydro.outputs.findings import Findings
+    from evohydro.studies.face import Face
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 
@@ -321,14 +325,13 @@ def pick(
     ] = None,
 ) -> None:
     """Choose a solution from a run's front, and write its schedule and any design."""
-    from evohydro.api.picking import is_yaml, one_run, write_choice
+    from evohydro.api.picking import chosen, is_yaml, write_choice
     from evohydro.cli import display, progress
+    from evohydro.studies.face import behind
 
     with progress.interruptible():
-        shares, result = options.weights(weights), one_run(evohydro.read(folder))
-        choice = evohydro.pick(
-            result, weights=shares, limits=limit or (), knee=knee, solution=solution
-        )
+        shares, result = options.weights(weights), behind(evohydro.read(folder)).one_run()
+        choice = chosen(result, shares, limit or [], knee, solution)
         paths = {"schedule": folder / f"solution-{choice.solution}.csv"}
         if choice.design:
             paths["problem file"] = folder / f"design-{choice.solution}.yaml"
@@ -375,17 +378,13 @@ def schema() -> None:
     print(json.dumps(json_schema(), indent=1))
 
 
-def _finish(found: "evohydro.Result | evohydro.Sweep") -> None:
-    from evohydro.cli import display
+def _finish(result: "Face[Findings]") -> None:
+    from evohydro.studies.face import behind
 
-    if isinstance(found, evohydro.Sweep):
-        display.show_sweep(found)
-        is_cut_short, is_sound = "not run" in found.counts, "ok" in found.counts
-    else:
-        display.show_result(found)
-        is_cut_short, is_sound = found.stopped == "interrupted", found.feasible
-    if is_cut_short:
+    found = behind(result)
+    found.show()
+    if found.is_cut_short:
         print(f"To go on: evohydro resume {found.folder}")
         raise typer.Exit(INTERRUPTED)
-    if not is_sound:
+    if not found.is_usable:
         raise typer.Exit(INFEASIBLE)

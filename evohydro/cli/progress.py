@@ -13,7 +13,7 @@ from typing import Protocol
 
 from rich import progress as bars
 
-from evohydro.cli.display import terminal
+from evohydro.outputs import terminal
 from evohydro.outputs.wording import amount, capitalised, key_words, percent
 from evohydro.phases import Phase, current_phase
 from evohydro.search.state import Progress
@@ -114,7 +114,7 @@ class Bar:
             bars.BarColumn(bar_width=20),
             bars.TimeElapsedColumn(),
             bars.TextColumn("{task.fields[phase]}{task.description}", markup=False),
-            console=terminal(stderr=True),
+            console=terminal.console(stderr=True),
             transient=True,
         )
         self._task = self._bar.add_task("", total=None, phase=capitalised(Phase.READING))

@@ -4,9 +4,10 @@ import io
 import json
 import math
 import time
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from evohydro.models.audit import Violation
 from evohydro.models.contract import Proof
 from evohydro.outputs.files import DAMAGE, patiently, write_together, write_whole
 from evohydro.outputs.summary import FORMAT_VERSION, refuse_if_newer
-from evohydro.outputs.sweep import PointSummary
 from evohydro.search.population import Population
 from evohydro.search.state import State
 
@@ -26,26 +26,52 @@ _EVERY_S, _SHARE_OF_TIME = 1.0, 0.02
 """Saves come no closer than the first, and take no more of a run's time than the second."""
 
 
+OK, INFEASIBLE, NO_SOLUTION, ERROR, NOT_RUN = "ok", "infeasible", "no solution", "error", "not run"
+
+
+class PointSummary(NamedTuple):
+    """How one of many runs ended."""
+
+    status: str
+    figures: Mapping[str, float] = {}
+    message: str = ""
+
+
 @dataclass
 class Checkpoint:
+    """A kind of study that keeps more has a subclass, whose fields must suit JSON."""
+
+    section: ClassVar[str] = "sweep"
+    """The key under which the file holds a subclass's fields."""
+
     checksums: dict[str, str]
     """Of the problem that it belongs to; see `Snapshot.checksums`."""
     states: dict[int, State] = field(default_factory=dict)
-    """By seed; in a sweep, by unfinished point."""
+    """By seed, or by unfinished point."""
     rows: dict[int, PointSummary] = field(default_factory=dict)
-    """A sweep's finished points."""
-    sweep: dict[str, Any] = field(default_factory=dict)
-    """A sweep's `grid` as typed, its `stop`, its `seconds`, its `longest_s` at a point, and its
-    `release`, with the `earlier_points` that another release finished."""
-    backtest: dict[str, Any] = field(default_factory=dict)
-    """A backtest's finished `windows`, and their committed `steps` under their `columns`."""
+    """The finished points."""
     is_format_1: bool = False
     """Whether it was read from a file of that format."""
+    has_points: bool = False
+    """Whether that file's folder keeps runs under points/."""
+
+    @property
+    def spent_s(self) -> float:
+        """The most time that any one search has had."""
+        return max((state.seconds for state in self.states.values()), default=0.0)
+
+    @classmethod
+    def _own_fields(cls) -> list[str]:
+        return [each.name for each in fields(cls)[len(fields(Checkpoint)) :]]
 
     def __bytes__(self) -> bytes:
-        states = {number: _described(state) for number, state in self.states.items()}
-        described = {"format_version": FORMAT_VERSION, **vars(self), "states": states}
-        del described["is_format_1"]
+        described = {
+            "format_version": FORMAT_VERSION,
+            "checksums": self.checksums,
+            "states": {number: _described(state) for number, state in self.states.items()},
+            "rows": self.rows,
+            "sweep": {},
+        } | {self.section: {name: getattr(self, name) for name in self._own_fields()}}
         text = json.dumps(described, default=np.ndarray.tolist)
         arrays: dict[str, Any] = {"json": np.frombuffer(text.encode(), np.uint8)}
         for number, state in self.states.items():
@@ -67,13 +93,14 @@ class Checkpoint:
                     return None  # ours are not compressed, so this could only fill the memory
                 stored = json.loads(arrays["json"].tobytes())
                 refuse_if_newer(path, stored["format_version"])
+                own = stored.get(cls.section, {})
                 return cls(
                     dict(stored["checksums"]),
                     {int(n): _state(n, each, arrays) for n, each in stored["states"].items()},
                     {int(n): PointSummary(*row) for n, row in stored["rows"].items()},
-                    dict(stored["sweep"]),
-                    dict(stored.get("backtest", {})),
                     stored["format_version"] == 1,
+                    bool(stored["sweep"]),
+                    **{name: own[name] for name in cls._own_fields() if name in own},
                 )
         except InputError:
             raise
@@ -84,12 +111,15 @@ class Checkpoint:
             return None
 
 
-def recover(folder: Path) -> tuple[Checkpoint | None, list[str]]:
+SomeCheckpoint = TypeVar("SomeCheckpoint", bound=Checkpoint)
+
+
+def recover(folder: Path, kind: type[SomeCheckpoint]) -> tuple[SomeCheckpoint | None, list[str]]:
     """The latest sound checkpoint, if any was written, and a note if it is not the latest."""
     latest, previous = folder / LATEST, folder / PREVIOUS
-    if found := Checkpoint.read(latest):
+    if found := kind.read(latest):
         return found, []
-    if found := Checkpoint.read(previous):
+    if found := kind.read(previous):
         # Left there, it would take the sound one's place at the next save.
         write_together(folder, {}, remove=[LATEST])
         return found, [f"{LATEST} was damaged or missing, so the run went on from the one before."]

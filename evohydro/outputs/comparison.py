@@ -8,19 +8,19 @@ import pandas as pd
 
 from evohydro.models.charts import Chart
 from evohydro.outputs import wording
-from evohydro.outputs.result import Result
 from evohydro.outputs.run_charts import front_chart
+from evohydro.outputs.solutions import Solutions
 
 _LONGEST_SETTING = 80
 """In characters. A longer one, such as a whole series, is cut short."""
 
 
-def totals(results: Mapping[str, Result]) -> dict[str, list[tuple[str, str]]]:
+def totals(results: Mapping[str, Solutions]) -> dict[str, list[tuple[str, str]]]:
     """For each objective and metric, by its label: each run's value and its change on the first."""
     found: dict[tuple[str, str], list[float]] = {}
     for kind in ("objectives", "metrics"):
         for index, result in enumerate(results.values()):
-            for each in wording.totals(result._model, getattr(result, kind)):
+            for each in wording.totals(result.model, getattr(result, kind)):
                 row = found.setdefault((wording.axis(each), each.unit), [math.nan] * len(results))
                 row[index] = each.value
     return {
@@ -43,8 +43,8 @@ def differences(configs: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
     return shown.map(lambda text: text[:_LONGEST_SETTING] + "…" * (len(text) > _LONGEST_SETTING))
 
 
-def fronts(results: Mapping[str, Result]) -> Iterator[Chart]:
-    objectives = {result._goal.names for result in results.values()}
+def fronts(results: Mapping[str, Solutions]) -> Iterator[Chart]:
+    objectives = {result.goal.names for result in results.values()}
     if len(objectives) == 1 and len(objectives.pop()) > 1:
         yield front_chart(dict(results))
 

@@ -1,19 +1,15 @@
 """What a run folder holds."""
 
-import io
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Self
-
-import numpy as np
-import pandas as pd
+from typing import Self, TypeVar
 
 from evohydro.errors import InputError
-from evohydro.models.contract import Model
 from evohydro.outputs.checkpoint import LATEST, Checkpoint, Keeper
-from evohydro.outputs.files import csv_bytes, write_together
+from evohydro.outputs.files import write_together
+from evohydro.outputs.findings import Findings
 from evohydro.outputs.ownership import (
     CHECKPOINTS,
     MANIFEST,
@@ -29,13 +25,11 @@ from evohydro.outputs.ownership import (
     read_manifest,
     refuse_users_files,
 )
-from evohydro.outputs.report import packed_library, report_html, sweep_html
-from evohydro.outputs.result import Result
-from evohydro.outputs.summary import SUMMARY, json_bytes, summarise, summarise_sweep
-from evohydro.outputs.sweep import Sweep
-from evohydro.outputs.workbook import run_workbook, sweep_workbook
+from evohydro.outputs.report import packed_library
+from evohydro.outputs.summary import SUMMARY, json_bytes, whole_summary
 
 _CONFIG = "config.yaml"
+SomeFindings = TypeVar("SomeFindings", bound=Findings)
 
 
 class RunFolder:
@@ -105,39 +99,18 @@ class RunFolder:
         write_together(path, {MANIFEST: manifest_bytes(manifest), _CONFIG: inputs[_CONFIG]})
         return cls(path, inputs, manifest)
 
-    def write(self, result: Result) -> Result:
-        summary = summarise(result, self._inputs)
-        files = dict(_data_files(result))
-        self._close(
-            files, summary, lambda: run_workbook(result), lambda: report_html(result, summary)
-        )
-        return replace(result, folder=self.path)
-
-    def write_sweep(self, sweep: Sweep) -> Sweep:
-        summary = summarise_sweep(sweep, self._inputs)
-        files = {"sweep.csv": csv_bytes(sweep.table)}
-        self._close(
-            files, summary, lambda: sweep_workbook(sweep), lambda: sweep_html(sweep, summary)
-        )
-        return replace(sweep, folder=self.path)
-
     def point(self, number: int) -> Path:
         return self.path / POINTS / str(number)
 
     def write_point(self, number: int, files: Mapping[str, bytes]) -> None:
         write_together(self.point(number), files, remove=[SUMMARY])
 
-    def _close(
-        self,
-        files: dict[str, bytes],
-        summary: dict[str, Any],
-        workbook: Callable[[], bytes],
-        page: Callable[[], bytes],
-    ) -> None:
+    def write(self, kind: str, found: SomeFindings) -> SomeFindings:
+        summary, files = whole_summary(kind, found.summary(), self._inputs), found.files()
         self.checkpoints.save()
         try:
-            files["results.xlsx"] = workbook()
-            files["report.html"] = page()
+            files["results.xlsx"] = found.workbook()
+            files["report.html"] = found.page(summary)
         finally:  # trouble with a picture must not lose the results
             refuse_users_files(self.path, [*files, SUMMARY], self._manifest)
             copies = [name for name in self._inputs if name in self._manifest]
@@ -145,6 +118,7 @@ class RunFolder:
             manifest = manifest_bytes(self._manifest | manifest_of(files))
             # The summary goes first and comes last, so a folder that has one is whole.
             write_together(self.path, {MANIFEST: manifest, **files}, remove=[SUMMARY])
+        return replace(found, folder=self.path)
 
 
 def _in_points(path: Path, names: list[str]) -> Iterator[str]:
@@ -155,28 +129,9 @@ def _in_points(path: Path, names: list[str]) -> Iterator[str]:
 
 
 def point_files(
-    result: Result, inputs: Mapping[str, bytes], checkpoint: Checkpoint
+    kind: str, found: Findings, inputs: Mapping[str, bytes], checkpoint: Checkpoint
 ) -> dict[str, bytes]:
     """One run of a sweep, less the files for people."""
-    files = {**inputs, **dict(_data_files(result))}
-    summary = summarise(result, inputs) | {"files": list(files)}
+    files = {**inputs, **found.files()}
+    summary = whole_summary(kind, found.summary(), inputs) | {"files": list(files)}
     return files | {LATEST: bytes(checkpoint), SUMMARY: json_bytes(summary)}
-
-
-def schedule_csv(model: Model, schedule: pd.DataFrame) -> bytes:
-    return csv_bytes(schedule.assign(time=model.horizon.labels))
-
-
-def _data_files(result: Result) -> Iterator[tuple[str, bytes]]:
-    yield "schedule.csv", schedule_csv(result._model, result.schedule)
-    yield "front.csv", csv_bytes(result.front)
-    if result._genomes is not None:
-        yield "solutions.csv", csv_bytes(result.solutions)
-        yield "history.csv", csv_bytes(result.history)
-        genomes = io.BytesIO()
-        np.savez_compressed(genomes, genomes=result._genomes)
-        yield "solutions.npz", genomes.getvalue()
-    if not result.repeats.empty:
-        yield "repeats.csv", csv_bytes(result.repeats)
-    for name, table in result.tables.items():
-        yield f"{name}.csv", csv_bytes(table)

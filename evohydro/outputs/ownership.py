@@ -86,9 +86,9 @@ def _inferred(folder: Path) -> Manifest:
             summary = found | {"files": [*map(str, found["files"])]}
     checkpoint = Checkpoint.read(folder / LATEST) or Checkpoint.read(folder / PREVIOUS)
     if summary:
-        names, is_sweep = [SUMMARY, *summary["files"]], POINTS in summary
+        names, is_sweep = [SUMMARY, *summary["files"]], "sweep.csv" in summary["files"]
     elif checkpoint:
-        names, is_sweep, inputs = ["config.yaml"], bool(checkpoint.sweep), checkpoint.checksums
+        names, is_sweep, inputs = ["config.yaml"], checkpoint.has_points, checkpoint.checksums
         if (folder / ("sweep.csv" if is_sweep else "solutions.npz")).exists():  # it had ended
             names += [SUMMARY, *PAGES, *(["sweep.csv"] if is_sweep else _FORMAT_1_FILES)]
     else:

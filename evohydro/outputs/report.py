@@ -15,21 +15,15 @@ import pandas as pd
 from evohydro.models import palette
 from evohydro.models.charts import Diagram
 from evohydro.outputs import choose, comparison, wording
-from evohydro.outputs.backtest_charts import backtest_charts
-from evohydro.outputs.design import DesignResult
 from evohydro.outputs.files import csv_bytes
 from evohydro.outputs.payload import Payload
-from evohydro.outputs.result import Result
 from evohydro.outputs.run_charts import SHOWN, SOLUTIONS, convergence, outer_corners
-from evohydro.outputs.sweep import Sweep
-from evohydro.outputs.sweep_charts import sweep_charts
+from evohydro.outputs.solutions import Solutions
 
 _MOST_PACKED_BYTES, _MOST_UNPACKED_BYTES = 8_000_000, 60_000_000
 """With the drawing library and Base64, a page then stays under 15 MB."""
 _MOST_EXACT_CELLS, _MOST_CELLS = 400_000, 2_000_000
 """Of one schedule. Beyond the first it keeps seven digits, and beyond the second it is left out."""
-_MOST_SWEEP_ROWS = 5000
-"""That the page's table lists, so that sorting stays quick."""
 _COLOURS = {
     "series": palette.SERIES,
     "ink": palette.INK,
@@ -39,17 +33,17 @@ _COLOURS = {
 }
 
 _TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("evohydro.outputs"),
+    loader=jinja2.ChoiceLoader(
+        [jinja2.PackageLoader("evohydro.outputs"), jinja2.PackageLoader("evohydro", "studies")]
+    ),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
 )
 
 
-def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
-    payload, front, objectives = Payload(), result.front, result._goal.objectives
-    if isinstance(result, DesignResult):
-        objectives = result._axes
+def report_html(result: Solutions, summary: Mapping[str, Any], template: str) -> bytes:
+    payload, front, objectives = Payload(), result.front, result.axes
     held = _add_solutions(payload, result)
     bad = choose.badness(front, objectives)
     described = [
@@ -69,23 +63,21 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     ]
     charts = [payload.chart(chart) for chart in convergence(result)]
     main = {"objectives": described, "recommended": result.recommended, "marked": result.marked}
-    main["places"] = payload.column(np.argsort(result._ranking.order))
+    main["places"] = payload.column(np.argsort(result.ranking.order))
     further = _further_names(result, [each.name for each in objectives])
     main["further_columns"] = [_column(payload, result, name) for name in further]
     corners = outer_corners(result)
     main["outer_bound"] = (
-        None if corners is None else dict(zip(result._goal.names, corners.T.tolist(), strict=True))
+        None if corners is None else dict(zip(result.goal.names, corners.T.tolist(), strict=True))
     )
-    own = result._charts_of(result._outcome, result.recommended)
+    own = result.charts_of(result.outcome, result.recommended)
     diagrams = [payload.chart(chart) for chart in own if isinstance(chart, Diagram)]
     figures = {"diagrams": diagrams, "convergence": charts}
-    if compared := backtest_charts(result):
-        figures["backtest"] = [payload.chart(chart) for chart in compared]
-    if isinstance(result, DesignResult):
-        figures["design-charts"] = [payload.chart(chart) for chart in result._overview_charts()]
+    if overview := result.overview_charts():
+        figures["overview"] = [payload.chart(chart) for chart in overview]
     payload.add({"page": main, "figures": figures})
-    return _page(
-        "report.html",
+    return page_of(
+        template,
         payload,
         result=result,
         summary=summary,
@@ -96,45 +88,36 @@ def report_html(result: Result, summary: Mapping[str, Any]) -> bytes:
     )
 
 
-def _further_names(result: Result, objectives: list[str]) -> list[str]:
+def _further_names(result: Solutions, objectives: list[str]) -> list[str]:
     """Beside the objectives: a design's choices, the bottom line, what varies, and the rest."""
-    table, line = result.solutions, result._model.bottom_line
+    table, line = result.solutions, result.model.bottom_line
     names = table.columns.drop(["solution", "design", *objectives], errors="ignore")
     first = [*result.front, *([line.total.name] if line else [])]
     return sorted(names, key=lambda name: (name not in first, table[name].nunique() == 1))
 
 
-def _column(payload: Payload, result: Result, name: str) -> list[object]:
+def _column(payload: Payload, result: Solutions, name: str) -> list[object]:
     """Its title, its place, and its decimals unless it is a choice, which stays as it was typed."""
     values = result.solutions[name]
-    if isinstance(result, DesignResult) and name in result._choices:
+    if name in result.choices_of(result.recommended):
         return [wording.key_axis(name), payload.column(values), None]
-    total = wording.total(result._model, name)
+    total = wording.total(result.model, name)
     return [wording.axis(total), payload.column(values), wording.decimals_for(values, total.unit)]
 
 
-def sweep_html(sweep: Sweep, summary: Mapping[str, Any]) -> bytes:
-    payload, table = Payload(), sweep.table.head(_MOST_SWEEP_ROWS)
-    shown = [*sweep._columns(), *[("message", "Message", None)] * bool(table["message"].any())]
-    columns = [[title, payload.column(table[name]), decimals] for name, title, decimals in shown]
-    charts = [payload.chart(chart) for chart in sweep_charts(sweep)]
-    payload.add({"points": columns, "figures": {"charts": charts}})
-    return _page("sweep.html", payload, sweep=sweep, summary=summary, rows_shown=len(table))
-
-
-def comparison_html(results: Mapping[str, Result], configs: Mapping[str, Any]) -> bytes:
+def comparison_html(results: Mapping[str, Solutions], configs: Mapping[str, Any]) -> bytes:
     payload = Payload()
     figures = {"fronts": [payload.chart(chart) for chart in comparison.fronts(results)]}
     for index, result in enumerate(results.values()):
         figures[f"run-{index}"] = list(
-            map(payload.chart, result._charts_of(result._outcome, result.recommended))
+            map(payload.chart, result.charts_of(result.outcome, result.recommended))
         )
     payload.add({"figures": figures})
     totals, settings = comparison.totals(results), comparison.differences(configs)
-    return _page("comparison.html", payload, results=results, totals=totals, settings=settings)
+    return page_of("comparison.html", payload, results=results, totals=totals, settings=settings)
 
 
-def _page(template: str, payload: Payload, **values: object) -> bytes:
+def page_of(template: str, payload: Payload, **values: object) -> bytes:
     payload.add({"colours": _COLOURS})
     packed = {"data": payload.finished(), "library": packed_library().result()}
     return _TEMPLATES.get_template(template).render(wording=wording, **packed, **values).encode()
@@ -154,9 +137,9 @@ def _pack_library() -> str:
     return base64.b64encode(gzip.compress(script, 6, mtime=0)).decode()
 
 
-def _add_solutions(payload: Payload, result: Result) -> int:
+def _add_solutions(payload: Payload, result: Solutions) -> int:
     """As many as fit: the recommended, each objective's best, then all along the front."""
-    bad = choose.badness(result.front, result._goal.objectives)
+    bad = choose.badness(result.front, result.goal.objectives)
     numbers = np.arange(1, len(bad) + 1)
     spread = numbers[np.argsort(-(numbers & -numbers), kind="stable")]
     first = [result.recommended, *result.marked.values(), *(bad.argmin(axis=0) + 1)]
@@ -170,16 +153,16 @@ def _add_solutions(payload: Payload, result: Result) -> int:
     return len(bad)
 
 
-def _download(result: Result) -> str:
+def _download(result: Solutions) -> str:
     """`exact`, `rounded`, or nothing if a schedule is too long to offer."""
     if result.schedule.size <= _MOST_EXACT_CELLS:
         return "exact"
     return "rounded" if result.schedule.size <= _MOST_CELLS else ""
 
 
-def _solution(payload: Payload, result: Result, number: int) -> dict[str, Any]:
-    outcome = result._outcome_of(number)
-    model, schedule = result._model, outcome.schedule
+def _solution(payload: Payload, result: Solutions, number: int) -> dict[str, Any]:
+    outcome = result.outcome_of(number)
+    model, schedule = result.model, outcome.schedule
     values = {**outcome.objectives, **outcome.metrics}
     totals = wording.totals(model, values)
     # For the recommended solution, the page's first screen tells of these.
@@ -188,17 +171,17 @@ def _solution(payload: Payload, result: Result, number: int) -> dict[str, Any]:
     record = {
         "charts": [
             payload.chart(chart) | {"period": period}
-            for period, charts in result._charts_by_period(outcome, number).items()
+            for period, charts in result.charts_by_period(outcome, number).items()
             for chart in charts
             if not isinstance(chart, Diagram)
         ],
         "remarks": " ".join([tolerance, *wording.stress_tests(outcome.metrics)]).strip(),
         "advice": advice * (number != result.recommended),
         "totals": [[wording.axis(each), wording.number(each.value, each.unit)] for each in totals],
-        "broken": len(result._violations_in(outcome, number)),
+        "broken": len(result.violations_in(outcome, number)),
     }
-    if isinstance(result, DesignResult):
-        record["design"] = " ".join([result._builds(number), *outcome.warnings])
+    if description := result.description_of(number):
+        record["design"] = " ".join([description, *result.warnings_of(number)])
     if download := _download(result):
         rounded = download == "rounded"
         columns = [payload.column(column, rounded) for _, column in schedule.items()]

@@ -4,9 +4,8 @@ import io
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,13 +15,15 @@ from evohydro.errors import InputError
 from evohydro.models.audit import Violation
 from evohydro.models.contract import Model, Outcome
 from evohydro.outputs.files import DAMAGE, as_typed
-from evohydro.outputs.result import BACKTEST, DESIGN_ENDINGS, SIMULATED, Result, bottom_line_of
+from evohydro.outputs.solutions import Solutions
 from evohydro.outputs.summary import refuse_if_newer
 from evohydro.search.bounds import Bound
 from evohydro.search.goal import Goal
 from evohydro.search.outer_bound import HalfSpace, OuterBound
 from evohydro.search.problem import is_playable
 from evohydro.search.settings import Recommend
+
+SomeSolutions = TypeVar("SomeSolutions", bound=Solutions)
 
 
 @contextmanager
@@ -65,9 +66,14 @@ def read_frame(path: Path, types: Mapping[str, type] | None = None) -> pd.DataFr
     return frame.rename(columns=as_typed)
 
 
-def read_result(
-    folder: Path, summary: dict[str, Any], model: Model, goal: Goal, rule: Recommend
-) -> Result:
+def read_solutions(
+    kind: type[SomeSolutions],
+    folder: Path,
+    summary: dict[str, Any],
+    model: Model,
+    goal: Goal,
+    rule: Recommend,
+) -> SomeSolutions:
     with reading(folder / "front.csv"):
         front = read_frame(folder / "front.csv")[["solution", *goal.names]]
         front = front.astype(dict.fromkeys(goal.names, float))
@@ -90,9 +96,7 @@ def read_result(
         line = _numbers({"plain": (summary.get("bottom_line") or {}).get("baseline")})
         if not history.empty and history["generation"].max() != summary["generations"]:
             raise ValueError("it is from another generation than history.csv")
-        was_searched = summary["stopped"] not in (SIMULATED, BACKTEST)
-        genomes = _genomes(folder, model, len(front)) if was_searched else None
-        return Result(
+        return kind(
             objectives=objectives,
             metrics=metrics,
             violations=_violations(summary["violations"]),
@@ -107,14 +111,13 @@ def read_result(
             history=history,
             repeats=repeats,
             folder=folder,
-            _model=model,
-            _goal=goal,
-            _outcome=Outcome(schedule, own, totals, tables),
-            _genomes=genomes,
-            _solutions=None if solutions is None else _beside(front, solutions, folder),
-            _recommend=rule,
-            _plain_bottom_line=line["plain"],
-            _seeks_bound=bool(summary.get("seeks_bound", True)),
+            model=model,
+            goal=goal,
+            outcome=Outcome(schedule, own, totals, tables),
+            known_solutions=None if solutions is None else _beside(front, solutions, folder),
+            recommend=rule,
+            plain_bottom_line=line["plain"],
+            seeks_bound=bool(summary.get("seeks_bound", True)),
             **{key: summary[key] for key in ("name", "marked", "notes", "stopped", "algorithm")},
             **{key: summary[key] for key in ("seed", "evaluations", "seconds")},
         )
@@ -125,23 +128,6 @@ def _beside(front: pd.DataFrame, solutions: pd.DataFrame, folder: Path) -> pd.Da
         if not solutions["solution"].equals(front["solution"]):
             raise ValueError("rows were moved or removed")
         return front.join(solutions.drop(columns=front.columns).astype(float))
-
-
-def rechecked(result: Result) -> Result:
-    """For a new report: with this release's audit, and any totals that the folder's one lacked."""
-    outcome = result._outcome
-    if result._genomes is not None and result.stopped not in DESIGN_ENDINGS:
-        played = result._model.stored_outcome(result._genomes[result.recommended - 1].copy())
-        known, totals = result.objectives | result.metrics, {**played.objectives, **played.metrics}
-        added = {name: float(value) for name, value in totals.items() if name not in known}
-        outcome = replace(outcome, metrics={**outcome.metrics, **added})
-        result = replace(result, metrics=result.metrics | added, _outcome=outcome)
-        if result.baseline and np.isnan(result._plain_bottom_line):
-            plain = bottom_line_of(result._model, result._model.plain_rule())
-            result = replace(result, _plain_bottom_line=plain)
-    if result.feasible and (violations := result.violations_of(result.recommended)):
-        return replace(result, violations=violations, _passed_once=True)
-    return result
 
 
 def _numbers(values: Mapping[str, Any]) -> dict[str, float]:
@@ -168,7 +154,7 @@ def _violations(records: list[dict[str, Any]]) -> list[Violation]:
     return [Violation(**unknown | {k: v for k, v in r.items() if v is not None}) for r in records]
 
 
-def _genomes(folder: Path, model: Model, count: int) -> Floats:
+def read_genomes(folder: Path, model: Model, count: int) -> Floats:
     path = folder / "solutions.npz"
     with reading(path), np.load(io.BytesIO(path.read_bytes()), allow_pickle=False) as arrays:
         fits = arrays.zip.getinfo("genomes.npy").file_size < 1024 + count * model.genes.low.nbytes

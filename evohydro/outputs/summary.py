@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from evohydro.errors import InputError
-from evohydro.outputs.result import Result, bottom_line_of
-from evohydro.outputs.sweep import Sweep
+from evohydro.outputs.solutions import Solutions, bottom_line_of
 
 FORMAT_VERSION = 2
 SUMMARY = "summary.json"
@@ -25,10 +24,9 @@ def refuse_if_newer(path: Path, format_version: int) -> None:
         raise InputError(f"{path} {found}; upgrade evohydro")
 
 
-def summarise(result: Result, inputs: Mapping[str, bytes]) -> dict[str, Any]:
-    line = result._model.bottom_line
+def summarise(result: Solutions) -> dict[str, Any]:
+    line = result.model.bottom_line
     return {
-        "format_version": FORMAT_VERSION,
         "name": result.name,
         "feasible": result.feasible,
         "violations": [asdict(violation) for violation in result.violations],
@@ -39,13 +37,13 @@ def summarise(result: Result, inputs: Mapping[str, bytes]) -> dict[str, Any]:
         "bottom_line": line
         and {
             "name": line.total.name,
-            "value": bottom_line_of(result._model, result._outcome),
-            "baseline": result._plain_bottom_line,
+            "value": bottom_line_of(result.model, result.outcome),
+            "baseline": result.plain_bottom_line,
         },
         "bound": result.bound and asdict(result.bound),
         "bounds": {name: asdict(bound) for name, bound in result.bounds.items()},
         "outer_bound": result.outer_bound and asdict(result.outer_bound),
-        "seeks_bound": result._seeks_bound,
+        "seeks_bound": result.seeks_bound,
         "solutions": len(result.front),
         "recommended": result.recommended,
         "marked": result.marked,
@@ -57,25 +55,14 @@ def summarise(result: Result, inputs: Mapping[str, bytes]) -> dict[str, Any]:
         "repeats": max(len(result.repeats), 1),
         "stopped": result.stopped,
         "notes": result.notes,
-        **_provenance(inputs),
     }
 
 
-def summarise_sweep(sweep: Sweep, inputs: Mapping[str, bytes]) -> dict[str, Any]:
+def whole_summary(kind: str, own: Mapping[str, Any], inputs: Mapping[str, bytes]) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
-        "name": sweep.name,
-        "points": sweep.counts,
-        "varied": list(sweep._spec.vary),
-        "simulated": sweep._spec.simulate,
-        "seconds": round(sweep.seconds, 3),
-        "notes": sweep.notes,
-        **_provenance(inputs),
-    }
-
-
-def _provenance(inputs: Mapping[str, bytes]) -> dict[str, Any]:
-    return {
+        "kind": kind,
+        **own,
         "versions": {
             "python": platform.python_version(),
             **{library: version(library) for library in _LIBRARIES},

@@ -9,17 +9,15 @@ import pandas as pd
 import xlsxwriter
 
 from evohydro.outputs import wording
-from evohydro.outputs.result import Result
-from evohydro.outputs.sweep import Sweep
+from evohydro.outputs.solutions import Solutions
 
-_SUMMARY = ["quantity", "value", "unit"]
 _MOST_CHARACTERS = 32_767  # of a cell, in UTF-16
 _FIRST_DATE = pd.Timestamp("1900-03-01")  # Excel has none before 1900, and a 29 February in it
 
 
-def run_workbook(result: Result) -> bytes:
+def run_workbook(result: Solutions) -> bytes:
     figures = [
-        wording.total(result._model, *each) for each in (result.objectives | result.metrics).items()
+        wording.total(result.model, *each) for each in (result.objectives | result.metrics).items()
     ]
     rows: list[tuple[str, object, str]] = [
         ("problem", result.name, ""),
@@ -29,46 +27,40 @@ def run_workbook(result: Result) -> bytes:
     ]
     units = {figure.name: figure.unit for figure in figures}
     for name, value in (result.baseline or {}).items():
-        rows.append((f"{name}, {result._model.baseline}", value, units[name]))
+        rows.append((f"{name}, {result.model.baseline}", value, units[name]))
     for name, bound in result.bounds.items():
         rows.append((f"{name}, bound", bound.value, units.get(name, "")))
         rows.append((f"{name}, gap", None if bound.gap is None else 100 * bound.gap, "%"))
     sheets = {
-        "summary": pd.DataFrame(rows, columns=_SUMMARY),
-        "front": _with_units(result.front, figures),
-        "solutions": _with_units(result.solutions, figures)
+        "front": with_units(result.front, figures),
+        "solutions": with_units(result.solutions, figures)
         if len(result.front) > 1
         else pd.DataFrame(),
         "schedule": _with_readable_times(result),
         "violations": pd.DataFrame([asdict(violation) for violation in result.violations]),
-        "repeats": _with_units(result.repeats, figures),
+        "repeats": with_units(result.repeats, figures),
         **result.tables,
     }
-    return _workbook(sheets)
+    return workbook_of(rows, sheets)
 
 
-def sweep_workbook(sweep: Sweep) -> bytes:
-    rows: list[tuple[str, object, str]] = [("problem", sweep.name, "")]
-    rows += [(status, count, "points") for status, count in sweep.counts.items()]
-    rows += [(f"{end} {each.name}", each.value, each.unit) for end, each, _ in sweep._extremes()]
-    summary = pd.DataFrame(rows, columns=_SUMMARY)
-    return _workbook({"summary": summary, "sweep": _with_units(sweep.table, sweep._shown)})
-
-
-def _with_readable_times(result: Result) -> pd.DataFrame:
+def _with_readable_times(result: Solutions) -> pd.DataFrame:
     """Excel's dates have no zone. Where they will not do, times are text as in schedule.csv."""
-    horizon = result._model.horizon
+    horizon = result.model.horizon
     clock = horizon.times.tz_localize(None)
     if clock[0] < _FIRST_DATE or not (clock.is_unique and clock.is_monotonic_increasing):
         return result.schedule.assign(time=horizon.labels)
     return result.schedule
 
 
-def _with_units(frame: pd.DataFrame, figures: Sequence[wording.Total]) -> pd.DataFrame:
+def with_units(frame: pd.DataFrame, figures: Sequence[wording.Total]) -> pd.DataFrame:
     return frame.rename(columns={f.name: f"{f.name} ({f.unit})" for f in figures if f.unit})
 
 
-def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def workbook_of(
+    summary: Sequence[tuple[str, object, str]], sheets: Mapping[str, pd.DataFrame]
+) -> bytes:
+    sheets = {"summary": pd.DataFrame(summary, columns=["quantity", "value", "unit"]), **sheets}
     stream = io.BytesIO()
     options = {
         "constant_memory": True,

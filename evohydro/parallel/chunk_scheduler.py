@@ -6,14 +6,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
+from pathlib import Path
 
 from evohydro.errors import InputError
-from evohydro.parallel.job_runners import Job, JobReport, JobRunner
+from evohydro.parallel.jobs import Brief, Job, JobReport, JobRunner
 from evohydro.parallel.pool import Processes, WorkerPool
 from evohydro.phases import Phase, phase
 from evohydro.search.settings import Parallel
-from evohydro.studies.snapshot import Snapshot
-from evohydro.studies.study import Study
 
 _LOCAL_ROUND_S, _REMOTE_ROUND_S = 1.5, 5.0
 """Between checkpoints. Sending a chunk has a cost, so a worker gets longer."""
@@ -25,9 +24,10 @@ _WORTH_PROCESSES_S = 15.0
 
 
 def cluster_of(
-    study: Study, snapshot: Snapshot, interrupted: threading.Event
+    settings: Parallel, folder: Path, brief: Brief, interrupted: threading.Event
 ) -> AbstractContextManager[WorkerPool | None]:
-    if not (address := study.settings.parallel.scheduler):
+    """The paths in `settings` are relative to `folder`."""
+    if not (address := settings.scheduler):
         return nullcontext()
     try:
         from evohydro.parallel.cluster import connect
@@ -36,7 +36,7 @@ def cluster_of(
         raise InputError(
             f"the scheduler {address} needs Dask, the extra `cluster`; {remedy}"
         ) from None
-    return connect(study, snapshot, interrupted)
+    return connect(settings, folder, brief, interrupted)
 
 
 class ChunkScheduler:
@@ -45,13 +45,13 @@ class ChunkScheduler:
     def __init__(
         self,
         runner: JobRunner,
-        snapshot: Snapshot,
+        brief: Brief,
         settings: Parallel,
         cluster: WorkerPool | None,
         interrupted: threading.Event,
     ) -> None:
         self._runner, self._cluster, self._interrupted = runner, cluster, interrupted
-        self._processes = Processes(snapshot, settings.workers, interrupted)
+        self._processes = Processes(brief, settings.workers, interrupted)
         self._wants_processes = bool(settings.workers)
         self._here_s = self._cpu_s = 0.0
         self._done_here, self._chunk_size = 0, _FIRST_CHUNK_SIZE

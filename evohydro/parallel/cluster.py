@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
@@ -17,14 +18,14 @@ import dask
 import distributed
 import joblib
 
-import evohydro
 from evohydro.errors import InputError
 from evohydro.inputs.context import locate
 from evohydro.parallel.entry import other_version
+from evohydro.parallel.jobs import Brief
 from evohydro.parallel.pool import WorkerPool
 from evohydro.phases import Phase, phase
-from evohydro.studies.snapshot import Snapshot
-from evohydro.studies.study import Study
+from evohydro.release import __version__
+from evohydro.search.settings import Parallel
 
 _CONNECT_S, _FIRST_WORKER_S, _NO_WORKER_S = 5, 20, 300
 """How long to wait for the scheduler, for a first worker, and for one after all were lost."""
@@ -34,11 +35,12 @@ _log = logging.getLogger("evohydro")
 
 
 @contextmanager
-def connect(study: Study, snapshot: Snapshot, interrupted: threading.Event) -> Iterator["Cluster"]:
-    settings = study.settings.parallel
+def connect(
+    settings: Parallel, folder: Path, brief: Brief, interrupted: threading.Event
+) -> Iterator["Cluster"]:
     with _quiet():
         with phase(Phase.CONNECTING):
-            cluster = Cluster(snapshot, settings.workers, interrupted, _client(study))
+            cluster = Cluster(brief, settings.workers, interrupted, _client(settings, folder))
         try:
             with phase(Phase.CONNECTING):
                 cluster.require_workers(_FIRST_WORKER_S)
@@ -51,9 +53,9 @@ def connect(study: Study, snapshot: Snapshot, interrupted: threading.Event) -> I
 
 class Cluster(WorkerPool):
     def __init__(
-        self, snapshot: Snapshot, most: int | None, interrupted: threading.Event, client: Any
+        self, brief: Brief, most: int | None, interrupted: threading.Event, client: Any
     ) -> None:
-        super().__init__(snapshot, most, interrupted)
+        super().__init__(brief, most, interrupted)
         self.client, self._address = client, client.scheduler.address
         self._seen: set[str] = set()
 
@@ -133,7 +135,7 @@ class Cluster(WorkerPool):
         if not isinstance(error, InputError):
             self.require_version()  # a worker that joined late may be at fault
         if "during deserialization of the task graph" in str(error):
-            remedy = f"install evohydro {evohydro.__version__} there as on the workers"
+            remedy = f"install evohydro {__version__} there as on the workers"
             raise InputError(f"the scheduler at {self._address} cannot read our tasks; {remedy}")
         return isinstance(error, distributed.KilledWorker | CancelledError)
 
@@ -165,11 +167,11 @@ class _DaskBackend(joblib.ParallelBackendBase):  # type: ignore[misc]
             future.release()
 
 
-def _client(study: Study) -> Any:
-    settings, security = study.settings.parallel, None
+def _client(settings: Parallel, folder: Path) -> Any:
+    security = None
     try:
         if settings.tls:
-            files = {key: locate(typed, study._run.folder) for key, typed in settings.tls}
+            files = {key: locate(typed, folder) for key, typed in settings.tls}
             for key, path in files.items():
                 if not path.is_file():
                     raise InputError(f"parallel.tls.{key}: {path} is not a file; correct the path")

@@ -9,15 +9,15 @@ import sys
 import threading
 import time
 
-import evohydro
 from evohydro.errors import InputError
 from evohydro.models import solver_threads
+from evohydro.release import __version__
 
 
 def perform(version: str, request: bytes) -> bytes:
     """Requests travel as bytes, so that neither joblib nor Dask takes their arrays apart."""
-    if version != evohydro.__version__:
-        raise other_version(platform.node(), f"evohydro {evohydro.__version__}", version)
+    if version != __version__:
+        raise other_version(platform.node(), f"evohydro {__version__}", version)
     from evohydro.parallel.worker import serve
 
     return pickle.dumps(serve(*pickle.loads(request)))

@@ -14,12 +14,12 @@ from typing import Any
 import joblib
 from joblib.externals import loky
 
-import evohydro
 from evohydro.errors import InputError
 from evohydro.parallel.entry import perform, settle_in
+from evohydro.parallel.jobs import Brief
+from evohydro.release import __version__
 from evohydro.search.population import Population
 from evohydro.search.workers import Batch, cores
-from evohydro.studies.snapshot import Snapshot
 
 _TRIES = 3
 """Of a round whose workers are lost."""
@@ -28,8 +28,8 @@ _GRACE_S = 1.0
 
 
 class WorkerPool(ABC):
-    def __init__(self, snapshot: Snapshot, most: int | None, interrupted: threading.Event) -> None:
-        self._snapshot, self._most, self._interrupted = snapshot, most, interrupted
+    def __init__(self, brief: Brief, most: int | None, interrupted: threading.Event) -> None:
+        self._brief, self._most, self._interrupted = brief, most, interrupted
         self._is_sent = False
 
     @abstractmethod
@@ -43,8 +43,9 @@ class WorkerPool(ABC):
         answers: dict[int, Any] = {}
         while places := [place for place in range(len(calls)) if answers.get(place) is None]:
             # A worker that is new to this run answers None, and its call goes again with the files.
-            files = self._snapshot.files if answers or not self._is_sent else None
-            requests = [pickle.dumps((self._digest, files, method, calls[at])) for at in places]
+            files = self._brief.files() if answers or not self._is_sent else None
+            common = self._digest, files, self._brief.runner_in, method
+            requests = [pickle.dumps((*common, calls[at])) for at in places]
             if not (replies := self._persisted(requests)):
                 return []
             answers |= dict(zip(places, map(pickle.loads, replies), strict=True))
@@ -67,7 +68,7 @@ class WorkerPool(ABC):
 
     @cached_property
     def _digest(self) -> str:
-        return hashlib.sha256(pickle.dumps(self._snapshot.files)).hexdigest()
+        return hashlib.sha256(pickle.dumps(self._brief.files())).hexdigest()
 
     def _persisted(self, requests: list[bytes]) -> list[bytes]:
         for _ in range(_TRIES):
@@ -89,7 +90,7 @@ class WorkerPool(ABC):
 
         def send() -> None:
             try:
-                tasks = [joblib.delayed(perform)(evohydro.__version__, each) for each in requests]
+                tasks = [joblib.delayed(perform)(__version__, each) for each in requests]
                 reply.set_result(self._parallel()(tasks))
             except BaseException as error:
                 reply.set_exception(error)

@@ -1,19 +1,19 @@
-"""The run file: what to optimise, how, and for how long."""
+"""The keys of a run file that a search reads: what to optimise, how, and for how long."""
 
 import re
 from collections.abc import Iterator
+from datetime import timedelta
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from evohydro.inputs.horizon import Duration
 from evohydro.inputs.schema import Fault, Fraction, NonNegative, Positive, Spec, one_or_several
 from evohydro.inputs.tables import TableFile
-from evohydro.search.backtest_spec import BacktestSpec, Span
-from evohydro.search.design_spec import DesignSpec
-from evohydro.search.sweep_spec import SweepSpec
 
 EngineName = Literal["auto", "popa-ga", "ga", "de", "nsga2", "nsga3", "sms-emoa"]
 Count = Annotated[int, Field(ge=1)]
+Span = Annotated[Duration, Field(gt=timedelta(0))]
 
 
 class Popa(Spec):
@@ -157,12 +157,6 @@ class RunSpec(Spec):
     """Seeds to run, from `seed` on, each with the whole budget. Their fronts are merged."""
     parallel: Parallel = Parallel()
     """How the work is spread. It never changes the result."""
-    backtest: BacktestSpec | None = None
-    """The windows and forecasts for `evohydro backtest`. A sweep then backtests each point."""
-    design: DesignSpec | None = None
-    """What may be built, for `evohydro design`. `objectives` may then name its results too."""
-    sweep: SweepSpec | None = None
-    """The grid for `evohydro sweep`."""
 
     def faults(self) -> Iterator[Fault]:
         if self.weights is not None and self.objectives:

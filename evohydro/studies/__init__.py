@@ -1,1 +1,1 @@
-"""A target, loaded and checked; its snapshot with copies of its data; and the JSON Schema."""
+"""A target, loaded and checked; and a folder for each kind of study. Begin with kind.py."""

@@ -3,11 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from evohydro.errors import suggest
 from evohydro.inputs.faults import Fault
 from evohydro.inputs.horizon import Horizon
 from evohydro.models.contract import Model
-from evohydro.search.design_spec import COST_OF_ENERGY, ECONOMICS, Economics
 from evohydro.search.engines import MANY_OBJECTIVES, SINGLE_OBJECTIVE
 from evohydro.search.goal import Goal
 from evohydro.search.loop import population_bytes
@@ -30,34 +28,6 @@ def size_faults(problem: Mapping[str, Any], horizon: Horizon | None) -> Iterator
     elif count * steps > MAX_COMPONENT_STEPS:
         found = f"{steps:,} steps of {count:,} components are over {MAX_COMPONENT_STEPS:,} in all"
         yield Fault(("horizon", "steps"), f"{found}; use fewer or longer steps")
-
-
-def design_faults(settings: RunSpec, model: Model) -> Iterator[Fault]:
-    if not settings.design:
-        return
-    economics, known = settings.design.economics, [each.name for each in model.objectives]
-    for name in settings.objectives or ():
-        if name in ECONOMICS and not economics:
-            yield Fault(("objectives",), f"{name} needs design.economics; add that, or remove this")
-        elif name == COST_OF_ENERGY and not model.supplied_energy:
-            yield Fault(("objectives",), f"this model serves no load to give {name}; remove it")
-    place = ("design", "economics", "prices")
-    for name in (prices := prices_of(economics, model)):
-        if name not in known:
-            yield Fault((*place, name), f"'{name}' is not an objective; {suggest(name, known)}")
-    if economics and not prices:
-        found = "no objective of this model is a sum of money"
-        yield Fault(place, f"{found}; give a price for one, as in {{{known[0]}: 80}}")
-    if settings.repeats > 1:
-        yield Fault(("repeats",), "a design search takes none; run it again with another --seed")
-
-
-def prices_of(economics: Economics | None, model: Model) -> dict[str, float]:
-    """What a unit of each objective is worth to a design."""
-    if economics is None:
-        return {}
-    money = [each.name for each in model.objectives if each.name.endswith(("_income", "_cost"))]
-    return economics.prices or dict.fromkeys(money[:1], 1.0)
 
 
 def engine_faults(settings: RunSpec, model: Model, goal: Goal) -> Iterator[Fault]:

@@ -15,8 +15,8 @@ from evohydro.models.metric_objectives import (
     senses_of,
 )
 from evohydro.outputs import choose, wording
-from evohydro.search.design_spec import DESIGN_OBJECTIVES
-from evohydro.search.settings import RunSpec
+from evohydro.studies.design.spec import DESIGN_OBJECTIVES
+from evohydro.studies.run_file import RunFile
 
 
 def objective_faults(run: Mapping[str, Any], model: Model) -> Iterator[Fault]:
@@ -42,7 +42,7 @@ def objective_faults(run: Mapping[str, Any], model: Model) -> Iterator[Fault]:
                 yield Fault((key,), f"{found}; write max:{name} or min:{name}")
 
 
-def recommend_faults(settings: RunSpec, model: Model) -> Iterator[Fault]:
+def recommend_faults(settings: RunFile, model: Model) -> Iterator[Fault]:
     """Before the search, which a slip here must not waste."""
     rule, senses = settings.recommend, senses_of(model)
     names = [each.name for each in model.objectives]
@@ -64,7 +64,7 @@ def recommend_faults(settings: RunSpec, model: Model) -> Iterator[Fault]:
             yield Fault(("recommend", key), str(error))
 
 
-def with_metric_objectives(model: Model, settings: RunSpec) -> Model:
+def with_metric_objectives(model: Model, settings: RunFile) -> Model:
     own, added = [*DESIGN_OBJECTIVES, *(each.name for each in model.objectives)], []
     for typed in settings.weights or settings.objectives or ():
         if bare_name(typed) not in own and (sense := sense_of(typed, senses_of(model))):

@@ -5,16 +5,16 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from evohydro.models.registry import model_class, model_names
-from evohydro.search.settings import RunSpec
+from evohydro.studies.run_file import RunFile
 
 
 def json_schema() -> dict[str, Any]:
     """One schema for both kinds of file, with every model that is installed."""
     specs = {name: model_class(name).spec_type for name in model_names()}
-    wanted = [(spec, "validation") for spec in (RunSpec, *specs.values())]
+    wanted = [(spec, "validation") for spec in (RunFile, *specs.values())]
     refs, whole = models_json_schema(wanted, schema_generator=_AsTyped)  # type: ignore[arg-type]
     problem = {"$ref": "#/$defs/Problem"}
-    whole["$defs"]["RunSpec"]["properties"]["problem"]["anyOf"] = [{"type": "string"}, problem]
+    whole["$defs"]["RunFile"]["properties"]["problem"]["anyOf"] = [{"type": "string"}, problem]
     whole["$defs"]["Problem"] = {
         "type": "object",
         "required": ["model"],
@@ -28,7 +28,7 @@ def json_schema() -> dict[str, Any]:
         "$schema": _AsTyped.schema_dialect,
         "title": "An evohydro run file or problem file",
         "if": {"required": ["problem"]},
-        "then": refs[RunSpec, "validation"],
+        "then": refs[RunFile, "validation"],
         "else": problem,
         **whole,
     }

@@ -3,8 +3,8 @@
 import hashlib
 import json
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
-from functools import cache, cached_property
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,7 +14,7 @@ from evohydro.inputs.context import locate
 from evohydro.inputs.document import Document, with_files
 from evohydro.inputs.tables.sources import one_file
 from evohydro.inputs.text import read_bytes
-from evohydro.studies.study import Study
+from evohydro.studies.study import LoadedStudy
 
 CONFIG = "config.yaml"
 _MAY_CHANGE = ("stop", "parallel", "file_hints")
@@ -30,26 +30,10 @@ class Snapshot:
         self._varied: set[str] = set()
 
     @classmethod
-    def of(cls, study: Study) -> Self:
+    def of(cls, study: LoadedStudy) -> Self:
         snapshot = cls()
-        snapshot.config = snapshot._copy_data(study.config, study._problem.folder, "inputs/")
+        snapshot.config = snapshot._copy_data(study.config, study.problem_file.folder, "inputs/")
         snapshot.config.pop("parallel", None)
-        return snapshot
-
-    @classmethod
-    def of_sweep(
-        cls,
-        base: Study,
-        grid: Mapping[str, Any],
-        find: Callable[[str], str],
-        overrides: Mapping[str, object],
-    ) -> Self:
-        """`find` gives the full path of a file that the grid names."""
-        snapshot = cls.of(base)
-        if not base.settings.objectives:  # a point may have another model, or weights
-            snapshot.config.pop("objectives", None)
-        copy = cache(lambda typed: snapshot._copy_varied(Path(find(typed)), overrides) or typed)
-        snapshot.config["sweep"] = with_files("", grid, copy)
         return snapshot
 
     @classmethod
@@ -76,8 +60,8 @@ class Snapshot:
         contents = {CONFIG: json.dumps(fixed, default=str).encode(), **self._inputs}
         return {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
 
-    def _copy_varied(self, path: Path, overrides: Mapping[str, object]) -> str | None:
-        """None if it cannot be read: its point will say why."""
+    def copy_varied(self, path: Path, overrides: Mapping[str, object]) -> str | None:
+        """A file that a sweep names. None if it cannot be read: its point will say why."""
         try:
             if path.suffix.lower() in (".yaml", ".yml"):
                 problem = Document.read(path)

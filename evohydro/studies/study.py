@@ -1,6 +1,5 @@
 """From a target to a validated problem, its model and its goal."""
 
-import html
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -8,9 +7,8 @@ from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
-import pandas as pd
 from pydantic import BaseModel, ValidationError
 
 from evohydro.arrays import Floats
@@ -26,34 +24,15 @@ from evohydro.models.contract import Model, ProblemSpec
 from evohydro.models.metric_objectives import bare_name
 from evohydro.models.registry import is_model, model_class, model_names
 from evohydro.outputs import wording
-from evohydro.search.design_spec import DESIGN_OBJECTIVES
 from evohydro.search.goal import Goal
 from evohydro.search.loop import Search
-from evohydro.search.problem import ScheduleProblem
-from evohydro.search.settings import RunSpec
 from evohydro.search.state import State
 from evohydro.search.workers import RemoteWorkers
-from evohydro.studies.checks import (
-    design_faults,
-    engine_faults,
-    prices_of,
-    size_faults,
-)
+from evohydro.studies.checks import engine_faults, size_faults
+from evohydro.studies.design.spec import DESIGN_OBJECTIVES, design_faults, prices_of
+from evohydro.studies.face import Face, behind
 from evohydro.studies.objectives import objective_faults, recommend_faults, with_metric_objectives
-
-_SERIES_COLUMNS = [
-    "key",
-    "unit",
-    "min",
-    "mean",
-    "max",
-    "file",
-    "column",
-    "rows",
-    "period",
-    "file_unit",
-    "notes",
-]
+from evohydro.studies.run_file import RunFile
 
 
 class Start(NamedTuple):
@@ -64,76 +43,33 @@ class Start(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study:
-    """A problem and the settings to solve it with, read and checked. `load` makes one.
-
-    Attributes:
-        name: That of its file or example.
-        spec: The problem file, validated, with each series as a value a step.
-        settings: The run file: the objectives, the algorithm and the budget.
-        model: The model that simulates, repairs and audits its schedules.
-        goal: Its objectives, as the costs that the search minimises.
-
-    Examples:
-        >>> study = evohydro.load("household-summer")
-        >>> study.spec.horizon.steps
-        48
-        >>> evohydro.run(study, generations=2).feasible
-        True
-    """
+class LoadedStudy:
+    """A problem and its settings, read and checked. The user sees it as a `Study`."""
 
     name: str
     spec: ProblemSpec
-    settings: RunSpec
+    settings: RunFile
     model: Model
     goal: Goal
     files: Mapping[str, Path]
-    """The data files read, by their paths as typed."""
-    _run: Document
-    _problem: Document
-    _start: Start | None = None
-
-    def __repr__(self) -> str:
-        return f"<Study {self._title!r}: {self._outline}>"
-
-    def _repr_html_(self) -> str:
-        """What a notebook shows."""
-        series = self.series.drop(columns="notes").dropna(axis="columns", how="all")
-        remarks = "".join(f"<li>{html.escape(line)}</li>" for line in self.warnings + self.notes)
-        return (
-            f"<p><b>{html.escape(self._title)}</b>: {html.escape(self._outline)}</p>"
-            + series.to_html(index=False, na_rep="", float_format="{:,.6g}".format, max_rows=30)
-            + f"<ul>{remarks}</ul>" * bool(remarks)
-        )
-
-    @property
-    def _title(self) -> str:
-        return self.spec.name or self.name
-
-    @property
-    def _outline(self) -> str:
-        horizon = self.spec.horizon
-        period = f"{horizon.steps:,} steps of {horizon.step_text} from {horizon.labels[0]}"
-        return f"{self.spec.model}, {period}, for {', '.join(self.goal.names)}"
-
-    @cached_property
-    def problem(self) -> ScheduleProblem:
-        """The pymoo Problem, for `pymoo.optimize.minimize`."""
-        return ScheduleProblem(self.model, self.goal)
+    run_file: Document
+    problem_file: Document
+    start: Start | None = None
 
     @property
     def config(self) -> dict[str, Any]:
-        """A run file with the problem written in place and every override applied."""
         is_typed = self.settings.weights or self.settings.design
         chosen = {} if is_typed else {"objectives": self._typed_objectives}
-        given = {key: value for key, value in self._run.data.items() if value is not None}
+        given = {key: value for key, value in self.run_file.data.items() if value is not None}
         given.pop("sweep", None)
         for key in given.keys() - {"problem", "parallel"}:  # the problem may be in another folder
-            given[key] = with_files(key, given[key], lambda at: str(locate(at, self._run.folder)))
-        return given | chosen | {"seed": self.settings.seed, "problem": self._problem.data}
+            given[key] = with_files(
+                key, given[key], lambda at: str(locate(at, self.run_file.folder))
+            )
+        return given | chosen | {"seed": self.settings.seed, "problem": self.problem_file.data}
 
     @property
-    def _without_design(self) -> dict[str, object]:
+    def without_design(self) -> dict[str, object]:
         """The overrides that leave a run for the same goal."""
         goal, sums = self.goal, self.goal.matrix[self.goal.columns, 0]
         weights = {
@@ -143,13 +79,17 @@ class Study:
         aim = {"weights": weights} if goal.is_weighted else {"objectives": list(weights)}
         return {"design": None, "objectives": None, "recommend": {}, **aim}
 
+    def as_written(self) -> "LoadedStudy":
+        """Without any design block."""
+        return load_study(self, self.without_design) if self.settings.design else self
+
     @property
     def _typed_objectives(self) -> list[str]:
         """The goal's, with any `min:` or `max:` that the user gave them."""
         typed = {bare_name(n): n for n in self.settings.weights or self.settings.objectives or ()}
         return [typed.get(name, name) for name in self.goal.names]
 
-    def _search(
+    def search(
         self,
         state: State | None,
         remote_workers: RemoteWorkers | None = None,
@@ -158,66 +98,23 @@ class Study:
         settings = (
             self.settings if seed is None else self.settings.model_copy(update={"seed": seed})
         )
-        start = self._start.genome if self._start else None
+        start = self.start.genome if self.start else None
         return Search(self.model, self.goal, settings, state, remote_workers, start)
 
     @property
     def notes(self) -> list[str]:
-        """What was assumed or filled in while reading series."""
-        return [f"{key}: {note}" for key, each in self._series.items() for note in each.notes]
+        return [f"{key}: {note}" for key, each in self.given_series.items() for note in each.notes]
 
     @cached_property
-    def _series(self) -> dict[str, Series]:
+    def given_series(self) -> dict[str, Series]:
         """Those that the problem gives, by dotted key."""
-        return {self._problem.dotted(place): each for place, each in _series_in(self.spec, ())}
+        return {self.problem_file.dotted(place): each for place, each in _series_in(self.spec, ())}
 
     @property
     def warnings(self) -> list[str]:
-        """Inputs that are allowed, but are probably a slip."""
         rule = self.settings.recommend
         used = [*self.goal.names, *(rule.weights or ()), *rule.limits]
         return [*self.model.plausibility_warnings(), *wording.held_out_used(used)]
-
-    @property
-    def series(self) -> pd.DataFrame:
-        """What was read: a row for each quantity in the problem file that can vary in time."""
-        rows = []
-        for key, series in self._series.items():
-            row = {"key": key, "unit": series.unit}
-            values = series.values
-            figures = {"min": values.min(), "mean": values.mean(), "max": values.max()}
-            found = series.reading
-            notes = {"notes": "; ".join(series.notes)} if found or series.notes else {}
-            source = found and {
-                "file": str(found.file),
-                "column": found.column,
-                "rows": found.rows,
-                "period": found.period,
-                "file_unit": found.unit,
-            }
-            rows.append({**row, **figures, **(source or {}), **notes})
-        return pd.DataFrame(rows, columns=_SERIES_COLUMNS)
-
-
-Target: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Study
-
-
-def load(target: Target, overrides: Mapping[str, object] | None = None) -> Study:
-    """Read and check a problem without solving it. All its faults come in one `InputError`.
-
-    Args:
-        target: A run or problem file, an example's name, such a file as a dict, or a `Study`.
-        overrides: Changes to the files, by dotted keys as `--set` takes them.
-
-    Returns:
-        A `Study`, which any function that takes a target accepts.
-
-    Examples:
-        >>> study = evohydro.load("household-summer", {"problem.storage.capacity_kwh": 10})
-        >>> study.spec.storage.capacity_kwh, study.warnings
-        (10.0, [])
-    """
-    return load_sharing(target, checked_overrides(overrides), {}, {})
 
 
 def checked_overrides(overrides: object) -> Mapping[str, object]:
@@ -228,26 +125,26 @@ def checked_overrides(overrides: object) -> Mapping[str, object]:
     return overrides
 
 
-def load_sharing(
-    target: Target,
-    overrides: Mapping[str, object],
-    varied: Mapping[str, object],
-    tables: Tables,
+def load_study(
+    target: object,
+    overrides: Mapping[str, object] | None = None,
+    varied: Mapping[str, object] | None = None,
+    tables: Tables | None = None,
     varied_by: str = "--vary",
-) -> Study:
-    """As `load`, for one point of a sweep. `tables` keeps data files from point to point."""
+) -> LoadedStudy:
+    """`varied` is for one of many points, and `tables` keeps data files from point to point."""
     name, run, problem = _open(target)
-    changes = [(key, value, f"--set {key}") for key, value in overrides.items()]
-    changes += [(key, value, f"{varied_by} {key}") for key, value in varied.items()]
+    changes = [(key, value, f"--set {key}") for key, value in (overrides or {}).items()]
+    changes += [(key, value, f"{varied_by} {key}") for key, value in (varied or {}).items()]
     run, problem = _changed(run, problem, changes)
     errors: list[str] = []
     try:
-        settings = run.validate(RunSpec)
+        settings = run.validate(RunFile)
     except InputError as error:
         errors += error.messages
     try:
         model_type = _model_type(problem)
-        context = _context(problem, model_type, tables)
+        context = _context(problem, model_type, {} if tables is None else tables)
         context.takes_hints = bool(errors) or settings.file_hints
         if faults := list(size_faults(problem.data, context.valid_horizon)):
             raise problem.error(faults)
@@ -260,7 +157,8 @@ def load_sharing(
         raise InputError(*errors)
 
     model = with_metric_objectives(model, settings)
-    if faults := [*design_faults(settings, model), *recommend_faults(settings, model)]:
+    faults = list(design_faults(settings.design, settings, model)) if settings.design else []
+    if faults := [*faults, *recommend_faults(settings, model)]:
         raise run.error(faults)
     goal = _goal(settings, model)
     model = model.for_objectives(goal.names)
@@ -270,10 +168,10 @@ def load_sharing(
         document.folder = document.folder.absolute()
     given = settings.start_from
     start = _start(model, Context(run.folder, None).table(given)) if given else None
-    return Study(name, spec, settings, model, goal, context.files, run, problem, start)
+    return LoadedStudy(name, spec, settings, model, goal, context.files, run, problem, start)
 
 
-def _goal(settings: RunSpec, model: Model) -> Goal:
+def _goal(settings: RunFile, model: Model) -> Goal:
     """A design's own objectives are not the schedule's, which then aims at what they price."""
     if settings.weights:
         return Goal.weighted(model, {bare_name(k): w for k, w in settings.weights.items()})
@@ -295,10 +193,10 @@ def _start(model: Model, table: Table) -> Start:
     return Start(table, genome)
 
 
-def _open(target: Target) -> tuple[str, Document, Document | None]:
+def _open(target: object) -> tuple[str, Document, Document | None]:
     """A name, the run, and the problem unless the run has yet to be asked for it."""
-    if isinstance(target, Study):
-        return target.name, *deepcopy((target._run, target._problem))
+    if isinstance(study := behind(target) if isinstance(target, Face) else target, LoadedStudy):
+        return study.name, *deepcopy((study.run_file, study.problem_file))
     name, document = _document(target)
     if "problem" in document.data:
         return name, document, None

@@ -12,6 +12,7 @@ from evohydro.models.palette import GENERATING, PUMPING, SERIES
 from evohydro.outputs import diagram
 from evohydro.outputs.figures import draw
 from evohydro.outputs.payload import Payload
+from evohydro.studies.face import behind
 from tests.cascade import real_rivers
 from tests.cascade.rivers import river
 from tests.conftest import ROOT
@@ -39,7 +40,7 @@ def test_charts_show_every_lake_and_all_power_yet_stay_readable(lakes):
 
 
 def drawn(result):
-    return {chart.name: chart for chart in result._model.charts(result._outcome)}
+    return {chart.name: chart for chart in behind(result).model.charts(behind(result).outcome)}
 
 
 def reference(name):
@@ -153,7 +154,7 @@ def test_lakes_with_no_levels_show_volumes_and_every_chart_becomes_a_figure():
 @pytest.mark.parametrize("seed", range(20))
 def test_any_river_is_drawn_with_all_of_its_lakes_and_units(seed):
     result = evohydro.simulate(real_rivers.river(seed))
-    spec, charts = result._model.spec, drawn(result)
+    spec, charts = behind(result).model.spec, drawn(result)
     picture = charts["river"]
     lakes = [node.name for node in picture.nodes if node.kind in ("lake", "weir")]
     assert sorted(lakes) == sorted(lake.name for lake in spec.lakes)

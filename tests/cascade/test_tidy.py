@@ -10,6 +10,7 @@ from scipy.optimize import linprog
 import evohydro
 from evohydro.inputs.tables import Table
 from evohydro.models.deadline import deadline
+from evohydro.studies.face import behind
 from tests.cascade import real_rivers
 from tests.cascade.plants import UNIT_TYPES, cascade, free_lake, generating, play, totals
 from tests.conftest import ROOT
@@ -231,7 +232,7 @@ def test_water_that_passes_a_junction_or_leaves_the_river_is_not_spill():
     result = play(through_a_junction(), **given)
     assert result.feasible
     assert totals(result)["spill_hm3"] == approx(10 * 4 * HM3)
-    drawn = {chart.name: chart for chart in result._model.charts(result._outcome)}
+    drawn = {chart.name: chart for chart in behind(result).model.charts(behind(result).outcome)}
     assert [panel.title for panel in drawn["spill"].panels] == ["dam"]
 
 

@@ -95,7 +95,7 @@ def test_a_search_that_uses_all_its_time_still_has_water_values():
 @pytest.mark.parametrize(
     ("setting", "reason"),
     [
-        ("evohydro.api.running._LEAST_MARGINAL_S", "the time ran out"),
+        ("evohydro.studies.run.kind._LEAST_MARGINAL_S", "the time ran out"),
         ("evohydro.models.cascade.milp.effort.MOST_OUTLET_STEPS_FOR_DUALS", "too large"),
     ],
 )

@@ -12,6 +12,7 @@ import pytest
 import evohydro
 from evohydro.errors import InputError
 from evohydro.inputs import yaml
+from evohydro.studies.face import behind
 from tests.conftest import FUZZ_ROUNDS
 from tests.inputs.table_files import horizon, hourly, reading, series, write
 from tests.plants import command
@@ -30,7 +31,7 @@ DAY = list(range(100, 124))
 
 
 def from_file(study):
-    (found,) = (each for each in study._series.values() if each.reading)
+    (found,) = (each for each in behind(study).given_series.values() if each.reading)
     return found.values
 
 

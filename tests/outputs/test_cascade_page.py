@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import evohydro
-from evohydro.cli.display import show_result
+from evohydro.studies.face import behind
 from tests.conftest import ROOT
 from tests.outputs.test_page import HOSTILE
 from tests.plants import small_plant
@@ -40,7 +40,7 @@ def test_the_end_tolerance_is_mentioned_only_where_it_gave_water(more_m3, words,
     schedule = pd.DataFrame({"upper.turbine_flow_m3s": [flow_m3s] * horizon.steps})
     result = evohydro.simulate(problem, schedule, out=tmp_path)
     assert result.feasible
-    show_result(result)
+    behind(result).show()
     for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text("utf-8")):
         assert words in text if words else "level_tolerance_m" not in text
         assert "tolerance used" not in text

@@ -10,6 +10,7 @@ import evohydro
 from evohydro.models import palette
 from evohydro.models.charts import Panel, Trace
 from evohydro.outputs.value_axis import fixed_range
+from evohydro.studies.face import behind
 from tests.conftest import ROOT
 
 MEANINGS = {
@@ -24,7 +25,7 @@ MEANINGS = {
 @pytest.mark.parametrize("example", ["valley", "pangani-dry", "household-winter", "galceag-week"])
 def test_a_quantity_has_the_same_colour_in_every_model(example):
     result = evohydro.simulate(example)
-    charts = result._model.charts(result._outcome)
+    charts = behind(result).model.charts(behind(result).outcome)
     traces = [trace for chart in charts for panel in chart.panels for trace in panel.traces]
     for colour, words in MEANINGS.items():
         own = [t for t in traces if re.match(words, t.label) and "spare" not in t.label]

@@ -11,7 +11,7 @@ import evohydro
 from evohydro.models.contract import Objective
 from evohydro.outputs import wording
 from evohydro.outputs.choose import has_knee, rank
-from evohydro.outputs.report import report_html
+from evohydro.studies.face import behind
 from tests.conftest import ROOT
 
 STEPS = np.linspace(0, 1, 5)
@@ -49,7 +49,7 @@ def test_the_dry_day_recommends_its_middle_and_weights_keep_their_meaning(straig
     energy = straight.front["grid_energy_mwh"]
     middle = (energy.min() + energy.max()) / 2
     assert straight.objectives["grid_energy_mwh"] == pytest.approx(middle, abs=0.5)
-    assert "no knee" in wording.choice(straight)
+    assert "no knee" in wording.choice(behind(straight))
     assert evohydro.pick(straight.folder).solution == straight.recommended
     assert evohydro.pick(straight, weights=[1] * 4).objectives["grid_energy_mwh"] == energy.max()
 
@@ -57,14 +57,14 @@ def test_the_dry_day_recommends_its_middle_and_weights_keep_their_meaning(straig
 def test_a_stored_recommendation_stands(straight):
     older = replace(straight, recommended=1)
     assert evohydro.pick(older).solution == 1
-    assert f"Today it would be solution {straight.recommended}:" in wording.choice(older)
+    assert f"Today it would be solution {straight.recommended}:" in wording.choice(behind(older))
 
 
 @pytest.mark.long
 def test_the_page_chooses_as_pick_does_with_no_knee(straight, opened, tmp_path):
     older = replace(straight, recommended=1)
     summary = json.loads((straight.folder / "summary.json").read_text())
-    (tmp_path / "report.html").write_bytes(report_html(older, summary))
+    (tmp_path / "report.html").write_bytes(behind(older).page(summary))
     page, card = opened(tmp_path), "[data-objective=grid_energy_mwh]"
 
     def recommended():

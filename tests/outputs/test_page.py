@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import evohydro
-from evohydro.outputs.report import report_html
+from evohydro.studies.face import behind
 from tests.plants import small_plant
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>$x$"
@@ -105,7 +105,7 @@ def test_a_solution_is_shown_compared_and_downloaded(front_run, opened, tmp_path
 @pytest.mark.long
 def test_every_models_report_fits_a_phone_and_is_redrawn_the_same(example, opened, tmp_path):
     # A year's workbook is slow to write, and redrawing writes it too.
-    with mock.patch("evohydro.outputs.folder.run_workbook", return_value=b""):
+    with mock.patch("evohydro.outputs.findings.run_workbook", return_value=b""):
         result = evohydro.simulate(example, out=tmp_path)
     written = (tmp_path / "report.html").read_bytes()
     assert evohydro.report(tmp_path).read_bytes() == written
@@ -151,7 +151,7 @@ def test_the_first_screen_has_the_trade_off_and_what_was_assumed(front_run, open
         "lakes.upper.inflow_m3s: the file names no unit, so m3/s is assumed",
         "load_mw: the horizon has no timezone, so it is assumed to be on the file's clock",
     ]
-    (tmp_path / "report.html").write_bytes(report_html(front_run, summary))
+    (tmp_path / "report.html").write_bytes(behind(front_run).page(summary))
     page = opened(tmp_path, width=1400)
     for part in (".assumed", "#scatter", "#front-legend"):
         box = page.locator(part).bounding_box()

@@ -12,6 +12,7 @@ import evohydro
 from evohydro.models.contract import BottomLine, Objective
 from evohydro.outputs import wording
 from evohydro.outputs.choose import rank, real_terms, real_tiers
+from evohydro.studies.face import behind
 from tests.conftest import ROOT
 from tests.plants import command, small_plant
 
@@ -96,7 +97,7 @@ def test_an_older_folder_gets_its_metrics_and_is_told_of_the_better_choice(tmp_p
     assert evohydro.pick(older, limits="pump_starts<=99").solution == best
     other = replace(older, recommended=1 + (best == 1))
     assert evohydro.pick(other).solution == other.recommended
-    assert f"Today it would be solution {best}" in wording.choice(other)
+    assert f"Today it would be solution {best}" in wording.choice(behind(other))
 
 
 def test_pick_takes_metrics(dry, tmp_path):
@@ -129,13 +130,13 @@ def test_a_run_file_recommends_as_pick_chooses(rule, dry, tmp_path):
     overrides = {"bound": False, "recommend": rule}
     ruled = evohydro.run(DRY, generations=30, overrides=overrides, out=tmp_path)
     assert ruled.recommended == evohydro.pick(dry, **rule).solution != dry.recommended
-    assert "is recommended" in wording.choice(evohydro.read(tmp_path))
-    assert "It loses" in wording.gain(ruled)
+    assert "is recommended" in wording.choice(behind(evohydro.read(tmp_path)))
+    assert "It loses" in wording.gain(behind(ruled))
 
 
 def test_limits_that_nothing_meets_are_said():
     result = evohydro.run(small_plant(), generations=1, overrides={"recommend.limits": "sales<1"})
-    assert wording.choice(result) == "No solution meets the run file's limits, sales<1."
+    assert wording.choice(behind(result)) == "No solution meets the run file's limits, sales<1."
 
 
 @pytest.mark.parametrize(
@@ -209,7 +210,7 @@ def test_choosing_by_held_out_data_is_said_to_spoil_the_test():
 def test_the_page_lists_and_compares_every_metric(dry, opened):
     page = opened(dry.folder)
     assert "It gains" in page.inner_text("#advice")
-    titles = [wording.axis(each) for each in wording.totals(dry._model, dry.metrics)]
+    titles = [wording.axis(each) for each in wording.totals(behind(dry).model, dry.metrics)]
     assert set(titles) < set(page.locator("#solutions thead th").all_inner_texts())
     page.check("#compare-1")
     page.check("#compare-2")

@@ -7,9 +7,8 @@ import pandas as pd
 import pytest
 
 import evohydro
-from evohydro.cli.display import show_result
 from evohydro.outputs import wording
-from evohydro.outputs.report import report_html
+from evohydro.studies.face import behind
 from tests.plants import small_plant
 
 
@@ -86,15 +85,17 @@ def test_a_period(start, end, written):
 
 def test_a_count_takes_fewer_and_a_plural(front_run):
     result = replace(front_run, objectives={"pump_starts": 2}, baseline={"pump_starts": 11})
-    assert wording.against_baseline(result, "pump_starts").startswith("9 fewer than")
-    assert wording.same_everywhere(result, "pump_starts").startswith("Pump starts are the same")
+    assert wording.against_baseline(behind(result), "pump_starts").startswith("9 fewer than")
+    assert wording.same_everywhere(behind(result), "pump_starts").startswith(
+        "Pump starts are the same"
+    )
 
 
 def test_the_terminal_has_the_reports_labels_and_a_table_of_bounds(front_run, capsys):
-    show_result(front_run)
+    behind(front_run).show()
     shown = capsys.readouterr().out
     assert "Grid energy " in shown and "_mwh" not in shown
-    lines = wording.bound_table(front_run)
+    lines = wording.bound_table(behind(front_run))
     assert [line.objective for line in lines][1:3] == ["Pump starts", "Restored volume (m³)"]
     assert lines[2].best == f"{front_run.front['restored_volume_m3'].max():,.0f}"
     assert all(shown.count(line.objective + "  ") for line in lines)
@@ -103,7 +104,7 @@ def test_the_terminal_has_the_reports_labels_and_a_table_of_bounds(front_run, ca
 def test_the_best_weighted_sum_stands_beside_its_bound():
     run = {"problem": small_plant(), "weights": {"net_income": 2, "unit_starts": 100}}
     result = evohydro.run(run, generations=1)
-    (line,) = wording.bound_table(result)
+    (line,) = wording.bound_table(behind(result))
     best = result.history["weighted_sum"].iloc[-1]
     assert float(line.best.replace(",", "")) == pytest.approx(best, abs=0.5)
 
@@ -111,6 +112,6 @@ def test_the_best_weighted_sum_stands_beside_its_bound():
 def test_samples_that_break_a_limit_are_explained_where_they_stand(front_run, capsys):
     result = replace(front_run, metrics={"samples_breaking_a_limit_pct": 68.4})
     summary = json.loads((result.folder / "summary.json").read_text())
-    show_result(result)
-    for text in (capsys.readouterr().out, report_html(result, summary).decode()):
+    behind(result).show()
+    for text in (capsys.readouterr().out, behind(result).page(summary).decode()):
         assert "random errors in the load (load_uncertainty), and 68.4 % of them break" in text

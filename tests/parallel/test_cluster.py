@@ -12,6 +12,7 @@ from distributed import Security
 
 import evohydro
 from evohydro.inputs import yaml
+from evohydro.studies.face import behind
 from tests.plants import quick_run, small_plant
 
 INFLOW = "problem.lakes.0.inflow_m3s"
@@ -67,8 +68,8 @@ def test_a_cluster_gives_the_local_result_whatever_happens_to_it(start_cluster, 
     large = {"problem": small_plant() | {"horizon": horizon}, "bound": False}
     large["algorithm"] = {"name": "ga", "population": 80}
     local, remote = (evohydro.run(large, generations=2, **o) for o in ({}, options))
-    assert 80 * remote._genomes.nbytes > 1e6
-    assert np.array_equal(remote._genomes, local._genomes)
+    assert 80 * behind(remote).genomes.nbytes > 1e6
+    assert np.array_equal(behind(remote).genomes, behind(local).genomes)
 
     def cut(now):
         if now.generation == 4:
@@ -105,7 +106,7 @@ def test_a_worker_gives_the_local_result_and_its_other_versions_are_named(
 
 def test_a_worker_with_another_version_is_named(start_cluster, tmp_path):
     other = shutil.copytree(Path(evohydro.__file__).parent, tmp_path / "other" / "evohydro")
-    start = other / "__init__.py"
+    start = other / "release.py"
     start.write_text(start.read_text().replace(evohydro.__version__, "0.0.1"))
     cluster = start_cluster()
     cluster.add_worker(PYTHONPATH=str(other.parent))

@@ -13,6 +13,7 @@ import evohydro
 from evohydro.inputs import yaml
 from evohydro.models.cascade.local_search.search import LocalSearch
 from evohydro.outputs.checkpoint import Checkpoint
+from evohydro.studies.face import behind
 from tests.parallel.conftest import wait_until
 from tests.plants import command, quick_run, small_plant
 
@@ -21,7 +22,7 @@ INFLOW = "problem.lakes.0.inflow_m3s"
 
 def assert_same(folder, straight):
     found = evohydro.read(folder)
-    assert np.array_equal(found._genomes, straight._genomes)
+    assert np.array_equal(behind(found).genomes, behind(straight).genomes)
     assert (found.evaluations, found.bounds) == (straight.evaluations, straight.bounds)
     histories = (each.history.drop(columns="seconds") for each in (found, straight))
     pd.testing.assert_frame_equal(*histories, check_dtype=False)

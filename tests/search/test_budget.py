@@ -23,6 +23,7 @@ from evohydro.phases import Phase, current_phase
 from evohydro.search import workers
 from evohydro.search.settings import Stop
 from evohydro.search.stopping import Budget
+from evohydro.studies.face import behind
 from tests.plants import small_plant
 
 INCOME = np.array([-1.0, 0, 0, 0])
@@ -75,11 +76,11 @@ def test_a_slow_cascade_keeps_its_budget_and_a_longer_one_brings_the_bound(clock
     short = evohydro.run(small_plant(), time="5s", workers=1, out=tmp_path)
     assert (short.stopped, short.feasible, short.bound) == ("time", True, None)
     assert 5 <= short.seconds <= 6
-    assert "allow longer" in wording.missing_bound(short)
+    assert "allow longer" in wording.missing_bound(behind(short))
     longer = evohydro.resume(tmp_path, time="100s")
     assert longer.seconds <= 106
     assert 0 <= longer.bound.gap < 0.05
-    assert "allow longer" not in wording.missing_bound(longer)
+    assert "allow longer" not in wording.missing_bound(behind(longer))
 
 
 def test_a_run_that_wants_no_bound_gets_no_advice_on_one(clock, tmp_path):
@@ -88,7 +89,7 @@ def test_a_run_that_wants_no_bound_gets_no_advice_on_one(clock, tmp_path):
     result = evohydro.run(run, time="2s", workers=1, out=tmp_path)
     assert (result.stopped, result.feasible) == ("time", True)
     for each in (result, evohydro.read(tmp_path)):
-        assert (wording.bound_table(each), wording.missing_bound(each)) == ([], "")
+        assert (wording.bound_table(behind(each)), wording.missing_bound(behind(each))) == ([], "")
 
 
 def test_a_slow_waterway_keeps_its_budget(clock):
@@ -126,7 +127,9 @@ def test_an_optimum_of_zero_is_given_no_gap_of_100_percent():
     """With no inflow nothing can be earned, but the bound allows for the audit's margins."""
     result = evohydro.run(small_plant(inflow_m3s=0), generations=1)
     assert (result.objectives["net_income"], result.bound.gap) == (0, None)
-    assert "%" not in " ".join(wording.bound_table(result)[0]) + wording.gaps(result)
+    assert "%" not in " ".join(wording.bound_table(behind(result))[0]) + wording.gaps(
+        behind(result)
+    )
 
 
 def test_each_call_into_the_model_has_its_phase_and_a_deadline(clock, monkeypatch):

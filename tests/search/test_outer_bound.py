@@ -14,6 +14,7 @@ from evohydro.outputs.run_charts import all_charts
 from evohydro.search.bounds import Bound
 from evohydro.search.goal import Goal
 from evohydro.search.outer_bound import outline, prove_outer_bound
+from evohydro.studies.face import behind
 
 # Income and starts. The third lies in a hollow, 15 short of the line between its neighbours.
 EXACT = np.array([[100.0, 8], [90, 4], [30, 2], [0, 0]])
@@ -52,7 +53,7 @@ def test_no_exact_pumpback_point_lies_outside(cases, reference, day):
     result = evohydro.run(cases / f"pangani-{day}.yaml", generations=3)
     exact = pd.read_csv(reference / f"pangani-{day}-front.csv")
     assert_inside(result.outer_bound, exact)
-    first, *others = result._goal.objectives
+    first, *others = behind(result).goal.objectives
     no_worse = [e.sign * (exact[e.name] - result.objectives[e.name]) <= 1e-5 for e in others]
     assert exact[first.name][np.all(no_worse, axis=0)].min() >= result.outer_bound.value - 1e-5
 
@@ -63,8 +64,8 @@ def test_a_microgrid_s_bound_is_stored_and_drawn_and_leaves_the_search_alone(tmp
     assert_inside(result.outer_bound, result.front)
     stored = evohydro.read(tmp_path)
     assert stored.outer_bound == result.outer_bound
-    assert wording.front_gap(stored).startswith("Without doing worse in")
-    assert next(all_charts(stored)).panels[0].traces[-1].label == "outer bound"
+    assert wording.front_gap(behind(stored)).startswith("Without doing worse in")
+    assert next(all_charts(behind(stored))).panels[0].traces[-1].label == "outer bound"
     plain = evohydro.run("household-winter", overrides=aims | {"bound": False}, generations=3)
     assert plain.outer_bound is None
     assert plain.front.equals(result.front)

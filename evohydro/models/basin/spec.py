@@ -22,7 +22,8 @@ from evohydro.inputs.context import Context
 from evohydro.inputs.document import overridden
 from evohydro.inputs.faults import FaultsFoundError, faults_in
 from evohydro.inputs.horizon import MAX_STEPS, Horizon
-from evohydro.inputs.schema import Fault, Fraction, Name, NonNegative, Spec, default, repeated_names
+from evohydro.inputs.named_scenarios import Scenario, repeated_scenarios
+from evohydro.inputs.schema import Fault, Fraction, Name, NonNegative, default
 from evohydro.inputs.series import NonNegativeSeries
 from evohydro.models.basin.power_spec import Firming, Importer, PlantPolicy
 from evohydro.models.basin.river_spec import Reservoir, Site, river_faults
@@ -33,18 +34,6 @@ ALPHA_TOLERANCE = 1e-5
 _RESERVED = ("pool", "importer", "coal")
 
 Months = Annotated[list[Annotated[int, Field(ge=1, le=12)]], Field(min_length=1)]
-
-
-class Scenario(Spec):
-    """Another year or set of series, on which the same policy is played from the initial state."""
-
-    name: Name
-    """Names it in tables and messages."""
-    set: Annotated[dict[str, Any], Field(min_length=1)]
-    """What differs from the problem, with dotted keys as for `--set`: `horizon.start` for another
-    period of the same files, `wind_mw.file`, or `sites.NAME.inflow_m3s.scale`."""
-    held_out: bool = False
-    """Whether the search never sees it, so that it tests the policy."""
 
 
 class BasinSpec(ProblemSpec):
@@ -199,7 +188,7 @@ class BasinSpec(ProblemSpec):
 
     def faults(self) -> Iterator[Fault]:
         yield from river_faults(self.sites)
-        yield from repeated_names("scenarios", [each.name for each in self.scenarios])
+        yield from repeated_scenarios("scenarios", self.scenarios)
         full_hm3 = sum(store.capacity_hm3 for store in self.reservoirs.values())
         if (end_hm3 := self.min_end_volume_hm3 or 0.0) > full_hm3:
             found = f"{end_hm3:.10g} hm3 is more than the reservoirs hold"

@@ -46,15 +46,14 @@ from evohydro.outputs.wording.numbers import (
     pretty,
     significant,
 )
-from evohydro.outputs.wording.searches import effort, spread, tally, troubled_windows
 from evohydro.outputs.wording.verdicts import (
     against_baseline,
-    aim,
     is_sound,
     no_baseline,
     same_everywhere,
-    sweep_aim,
     verdict,
+    when,
+    wishes,
 )
 
 __all__ = [
@@ -63,7 +62,6 @@ __all__ = [
     "RESCORED",
     "Total",
     "against_baseline",
-    "aim",
     "amount",
     "assumptions",
     "axis",
@@ -75,7 +73,6 @@ __all__ = [
     "counted",
     "decimals_for",
     "design",
-    "effort",
     "end_tolerance",
     "fixed",
     "front_gap",
@@ -100,12 +97,10 @@ __all__ = [
     "same_everywhere",
     "setting",
     "significant",
-    "spread",
     "stress_tests",
-    "sweep_aim",
-    "tally",
     "total",
     "totals",
-    "troubled_windows",
     "verdict",
+    "when",
+    "wishes",
 ]

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from evohydro.models.contract import Model
-from evohydro.outputs.result import Result
+from evohydro.outputs.solutions import Solutions
 from evohydro.outputs.wording.labels import axis, listed, total
 from evohydro.outputs.wording.numbers import amount, decimals_for, fixed, percent
 
@@ -23,10 +23,10 @@ class BoundLine(NamedTuple):
     method: str
 
 
-def bound_table(result: Result) -> list[BoundLine]:
+def bound_table(result: Solutions) -> list[BoundLine]:
     lines = []
     for name, bound in result.bounds.items():
-        quantity, best = total(result._model, name), _best_found(result, name)
+        quantity, best = total(result.model, name), _best_found(result, name)
         decimals = max(decimals_for([each], quantity.unit) for each in (best, bound.value))
         finer = decimals + (1 if decimals else 2)
         before, after = (fixed(best, n) == fixed(bound.value, n) for n in (decimals, finer))
@@ -44,8 +44,8 @@ def bound_table(result: Result) -> list[BoundLine]:
     return lines
 
 
-def _best_found(result: Result, name: str) -> float:
-    goal = result._goal
+def _best_found(result: Solutions, name: str) -> float:
+    goal = result.goal
     costs = result.front[list(goal.names)].to_numpy(float) @ goal.matrix[goal.columns]
     index = goal.cost_names.index(name)
     return goal.signs[index] * float(costs[:, index].min())
@@ -56,15 +56,15 @@ def _gap(gap: float | None) -> str:
     return percent(gap) if gap is not None and gap < 1 else ""
 
 
-def bound_meaning(result: Result) -> str:
-    alone = ", even if it gives up the other objectives" * (result._goal.size > 1)
+def bound_meaning(result: Solutions) -> str:
+    alone = ", even if it gives up the other objectives" * (result.goal.size > 1)
     return f"No schedule can do better than the bound{alone}."
 
 
-def missing_bound(result: Result) -> str:
+def missing_bound(result: Solutions) -> str:
     """Advice, if time was too short for a bound."""
-    can_prove = result._seeks_bound and type(result._model).bound is not Model.bound
-    is_missing = len(result.bounds) < result._goal.size
+    can_prove = result.seeks_bound and type(result.model).bound is not Model.bound
+    is_missing = len(result.bounds) < result.goal.size
     if can_prove and is_missing and result.feasible and result.stopped == "time":
         return (
             "No useful bound was proved in that time. For one, allow longer, "
@@ -73,26 +73,24 @@ def missing_bound(result: Result) -> str:
     return ""
 
 
-def gaps(result: Result) -> str:
+def gaps(result: Solutions) -> str:
     """How much could still be gained, in brief."""
-    if result._is_design:
-        return ""
     known = {name: bound.gap for name, bound in result.bounds.items() if bound.gap is not None}
     if not known:
-        is_sought = result.feasible and result._was_searched and not result.bounds
+        is_sought = result.feasible and not result.bounds
         return "No bound was proved, so a better schedule may exist." if is_sought else ""
-    if not any(known.values()) and len(known) == result._goal.size > 1:
+    if not any(known.values()) and len(known) == result.goal.size > 1:
         return "Taking each objective alone, the front reaches the best that is possible."
-    parts = [f"{percent(gap)} in {total(result._model, n).label}" for n, gap in known.items()]
-    where = "Taking each objective alone, the" if result._goal.size > 1 else "The"
+    parts = [f"{percent(gap)} in {total(result.model, n).label}" for n, gap in known.items()]
+    where = "Taking each objective alone, the" if result.goal.size > 1 else "The"
     return f"{where} gap to the bound is {listed(parts)}."
 
 
-def front_gap(result: Result) -> str:
+def front_gap(result: Solutions) -> str:
     """What could still be gained at the recommended solution."""
     if not (bound := result.outer_bound):
         return ""
-    first, *others = result._goal.objectives
+    first, *others = result.goal.objectives
     rest = others[0].label if len(others) == 1 else "another objective"
     start = f"Without doing worse in {rest}, no schedule can beat solution {result.recommended}"
     if bound.gap is not None and abs(bound.gap) < _SOLVERS_ROUNDING:

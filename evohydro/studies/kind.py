@@ -1,0 +1,260 @@
+"""What a kind of study must provide, and which kind a run file or a folder is."""
+
+import os
+import tempfile
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import takewhile
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any, ClassVar, Generic, NamedTuple
+
+from evohydro.errors import InputError
+from evohydro.inputs.document import Document
+from evohydro.inputs.local_clock import as_release
+from evohydro.outputs import stored
+from evohydro.outputs.checkpoint import SomeCheckpoint
+from evohydro.outputs.findings import Findings, ScheduleFindings
+from evohydro.outputs.folder import RunFolder
+from evohydro.outputs.folder_lock import claimed, require_room
+from evohydro.outputs.ownership import RUN_FILES, read_manifest
+from evohydro.outputs.summary import SUMMARY
+from evohydro.parallel.chunk_scheduler import ChunkScheduler, cluster_of
+from evohydro.parallel.jobs import Brief, Job, JobReport, JobRunner
+from evohydro.parallel.pool import WorkerPool
+from evohydro.search.loop import population_bytes
+from evohydro.search.stopping import interruptions
+from evohydro.studies.face import Face
+from evohydro.studies.snapshot import CONFIG, Snapshot
+from evohydro.studies.study import LoadedStudy, load_study
+
+KINDS = {
+    "sweep": "sweep.kind:SweepKind",
+    "design": "design.kind:DesignKind",
+    "backtest": "backtest.kind:BacktestKind",
+    "run": "run.kind:RunKind",
+    "simulation": "simulation.kind:SimulationKind",
+}
+"""By the key of each one's block in a run file, if it has one. Each is imported when needed.
+
+One may hold those after it: a sweep backtests each point, if its file has both blocks.
+"""
+_BY_ENDING = {
+    "most_designs": "design",
+    "all_designs": "design",
+    "backtest": "backtest",
+    "simulated": "simulation",
+}
+"""For the folders of releases 0.1.0 and 0.2.0, which did not name their kind."""
+AS_FORMAT_1 = {"file_hints": False}
+"""So that an old folder's data files give the numbers that it ran with."""
+
+
+@dataclass
+class Sitting(Generic[SomeCheckpoint]):
+    """One go at a study, from an empty checkpoint or a stored one."""
+
+    checkpoint: SomeCheckpoint
+    folder: RunFolder | None
+    interrupted: threading.Event = field(default_factory=threading.Event)
+    cluster: WorkerPool | None = None
+    progress: Callable[..., None] | None = None
+    notes: list[str] = field(default_factory=list)
+    is_scratch: bool = False
+    """Whether the user asked for no folder, so that this one is thrown away."""
+
+    def keep(self, checkpoint: SomeCheckpoint) -> None:
+        if self.folder:
+            self.folder.checkpoints.offer(checkpoint)
+
+    def tell(self, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(done, total)
+
+    def interruption(self) -> KeyboardInterrupt:
+        """For a kind that has nothing to show until it is done."""
+        path = self.folder.path if self.folder and not self.is_scratch else None
+        return KeyboardInterrupt(f"To go on: evohydro resume {path}" if path else "")
+
+
+class Kind(ABC, Generic[SomeCheckpoint]):
+    """A study, made ready as one kind. The constructor refuses one that does not suit."""
+
+    name: ClassVar[str]
+    """Its key in `KINDS`."""
+    face: ClassVar[type[Face[Any]]]
+    """The exported class that shows its findings."""
+    checkpoint_type: type[SomeCheckpoint]
+    runner: JobRunner | None = None
+    """Does its jobs, here and on workers, if it has any."""
+    summary_files: Sequence[str] = ()
+    """If it keeps runs under points/: the files that sum them up."""
+    needs_folder = False
+    """Whether it works in one even if the user asks for none."""
+
+    def __init__(self, study: LoadedStudy) -> None:
+        self.study = study
+
+    @abstractmethod
+    def finish(self, sitting: Sitting[SomeCheckpoint]) -> Findings:
+        """Does whatever the sitting's checkpoint still lacks."""
+
+    @classmethod
+    @abstractmethod
+    def read(cls, study: LoadedStudy, folder: Path, summary: dict[str, Any]) -> Findings: ...
+
+    def check_start(self) -> None:
+        """Raises InputError for a fault that is better found before a folder is made."""
+
+    def check_resume(self, folder: Path, stored: SomeCheckpoint, generations: int | None) -> None:
+        """The same, before a folder is changed."""
+
+    def solve_point(
+        self, job: Job, seconds: float, interrupted: threading.Event
+    ) -> tuple[JobReport, ScheduleFindings | None]:
+        """As a point of another kind, for about this long. The findings come once it is done."""
+        raise InputError(f"{self.study.name}: a {self.name} cannot be one of many points")
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        """Without the blocks that would make its folder pass for another kind's."""
+        snapshot = Snapshot.of(self.study)
+        for block in takewhile(self.name.__ne__, KINDS):
+            snapshot.config.pop(block, None)
+        return snapshot
+
+    def start(
+        self,
+        out: str | os.PathLike[str] | None,
+        overwrite: bool,
+        progress: Callable[..., None] | None = None,
+    ) -> Findings:
+        self.check_start()
+        checkpoint = self.checkpoint_type(self.snapshot.checksums)
+        is_scratch = out is None and self.needs_folder
+        with (
+            interruptions() as interrupted,
+            self._cluster(interrupted) as cluster,
+            tempfile.TemporaryDirectory() if is_scratch else nullcontext(out) as place,
+            self._new_folder(place, overwrite) as folder,
+        ):
+            sitting = Sitting(checkpoint, folder, interrupted, cluster, progress, [], is_scratch)
+            return self._carry_out(sitting)
+
+    def resume(
+        self,
+        path: Path,
+        snapshot: Snapshot,
+        checkpoint: SomeCheckpoint,
+        progress: Callable[..., None] | None,
+        notes: list[str],
+    ) -> Findings:
+        self.snapshot = snapshot
+        require_room(path, self._room_bytes())
+        with interruptions() as interrupted, self._cluster(interrupted) as cluster:
+            tables = self._tables_in(path)
+            folder = RunFolder.resumed(path, snapshot.files, self.summary_files, tables)
+            return self._carry_out(
+                Sitting(checkpoint, folder, interrupted, cluster, progress, notes)
+            )
+
+    def chunks(self, sitting: Sitting[SomeCheckpoint]) -> ChunkScheduler:
+        """Spreads its runner's jobs over the workers."""
+        assert self.runner
+        settings = self.study.settings.parallel
+        return ChunkScheduler(
+            self.runner, self.brief, settings, sitting.cluster, sitting.interrupted
+        )
+
+    @property
+    def brief(self) -> Brief:
+        return Brief(lambda: self.snapshot.files, self.runner_in)
+
+    @classmethod
+    def runner_in(cls, folder: Path) -> JobRunner:
+        """On a worker."""
+        runner = cls(load_study(folder / CONFIG, {"parallel.workers": 1})).runner
+        assert runner
+        return runner
+
+    def _carry_out(self, sitting: Sitting[SomeCheckpoint]) -> Findings:
+        folder = sitting.folder
+        try:
+            found = self.finish(sitting)
+        finally:
+            if folder:
+                folder.checkpoints.save()
+        return folder.write(self.name, found) if folder and not sitting.is_scratch else found
+
+    def _cluster(self, interrupted: threading.Event) -> AbstractContextManager[WorkerPool | None]:
+        settings, folder = self.study.settings.parallel, self.study.run_file.folder
+        return (
+            cluster_of(settings, folder, self.brief, interrupted) if self.runner else nullcontext()
+        )
+
+    @contextmanager
+    def _new_folder(
+        self, out: str | os.PathLike[str] | None, overwrite: bool
+    ) -> Iterator[RunFolder | None]:
+        if out is None:
+            yield None
+            return
+        with claimed(path := Path(out), self._room_bytes(), overwrite):
+            tables = self._tables_in(path)
+            yield RunFolder.started(path, self.snapshot.files, self.summary_files, tables)
+
+    def _tables_in(self, folder: Path) -> list[str]:
+        """The model's further tables. Asking costs a simulation, so only if one might be there."""
+        others = {path.name for path in folder.glob("*.csv")} - {*RUN_FILES, *read_manifest(folder)}
+        return list(self.study.model.plain_rule().tables) if others else []
+
+    def _room_bytes(self) -> int:
+        """The inputs, two checkpoints and the draft of a third."""
+        genomes = population_bytes(self.study.model, self.study.goal, self.study.settings)
+        return 3 * genomes + sum(map(len, self.snapshot.files.values()))
+
+
+def kind_named(name: str) -> type[Kind[Any]]:
+    kind: type[Kind[Any]] = resolve_name(f"evohydro.studies.{KINDS[name]}")
+    return kind
+
+
+def kind_of_run_file(blocks: Mapping[str, object], within: str = "") -> type[Kind[Any]]:
+    """The first that has a block; for a point, the first after the kind that it is `within`."""
+    names = list(KINDS)[list(KINDS).index(within) + 1 :] if within else KINDS
+    return kind_named(next((name for name in names if blocks.get(name) is not None), "run"))
+
+
+def kind_of_folder(folder: Path) -> type[Kind[Any]]:
+    """Finished or not."""
+    with suppress(InputError):  # a damaged summary is written anew
+        return _kind_in(folder, stored.read_summary(folder))
+    return kind_of_run_file(Document.read(folder / CONFIG).data)
+
+
+def _kind_in(folder: Path, summary: Mapping[str, Any]) -> type[Kind[Any]]:
+    earlier = "sweep" if "points" in summary else _BY_ENDING.get(str(summary.get("stopped")), "run")
+    if (name := str(summary.get("kind", earlier))) not in KINDS:
+        found = f"{name!r} is no kind of study that this release knows"
+        raise InputError(f"{folder / SUMMARY}: {found}; upgrade evohydro, or restore the file")
+    return kind_named(name)
+
+
+class Stored(NamedTuple):
+    """A finished folder."""
+
+    kind: type[Kind[Any]]
+    study: LoadedStudy
+    summary: dict[str, Any]
+    found: Findings
+
+
+def read_folder(folder: Path) -> Stored:
+    kind = _kind_in(folder, summary := stored.read_summary(folder))
+    with as_release(summary["versions"].get("evohydro")):
+        study = load_study(folder / CONFIG, AS_FORMAT_1 if summary["format_version"] == 1 else {})
+    return Stored(kind, study, summary, kind.read(study, folder, summary))

@@ -1,0 +1,1 @@
+"""An optimisation of the whole horizon, with one seed or several."""

@@ -1,0 +1,1 @@
+"""A grid of settings, with a run at each point."""
