@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import evohydro
+from evohydro.studies.face import behind
 from tests.cascade.plants import MW_PER_M3S_M, cascade, generating, play, solve, tank
 from tests.cascade.real_rivers import river
 from tests.cascade.test_right_values import FAULTS
@@ -29,7 +30,7 @@ def test_a_unit_at_its_rating_is_at_full_power_with_nothing_to_spare():
     assert figures(problem)["full turbine flow"] == approx(48 / (0.9 * MW_PER_M3S_M * 300))
     model = evohydro.load(problem).model
     half = 24 / (0.9 * MW_PER_M3S_M * 300)
-    outcome = play(problem, dam=generating([2 * half, half]))._outcome
+    outcome = behind(play(problem, dam=generating([2 * half, half]))).outcome
     [row] = next(chart for chart in model.charts(outcome) if chart.name == "units").panels
     assert {trace.label: list(trace.values) for trace in row.traces} == {
         "generating": [1, 0.5],

@@ -10,6 +10,7 @@ import evohydro
 from evohydro.inputs import yaml
 from evohydro.search.engines import make_engine
 from evohydro.search.population import Population
+from evohydro.studies.face import behind
 from tests.plants import quick_run
 
 GRID = {"problem.lakes.0.inflow_m3s": [6, "much", 8]}
@@ -33,7 +34,8 @@ def test_processes_give_one_workers_result_from_a_script_with_no_main_guard(tmp_
     assert printed == "started once\nTrue\n"
     alone = {"workers": 1, "generations": 4}
     assert np.array_equal(
-        evohydro.read("repeats")._genomes, evohydro.run("run.yaml", repeats=3, **alone)._genomes
+        behind(evohydro.read("repeats")).genomes,
+        behind(evohydro.run("run.yaml", repeats=3, **alone)).genomes,
     )
     tables = evohydro.read("sweep").table, evohydro.sweep("run.yaml", GRID, **alone).table
     pd.testing.assert_frame_equal(*(t.drop(columns=list(GRID)) for t in tables), check_dtype=False)
