@@ -24,8 +24,8 @@ def objective_faults(run: Mapping[str, Any], model: Model) -> Iterator[Fault]:
     own = {each.name: each.sense for each in model.objectives}
     metrics = cache(lambda: metric_names(model))  # it costs a simulation, so only if it must
     for key in ("objectives", "weights"):
-        given = run.get(key)
-        for typed in map(str, given if isinstance(given, list | dict) else [given] * bool(given)):
+        given = [] if run.get(key) is None else run[key]
+        for typed in map(str, given if isinstance(given, list | dict) else [given]):
             name, sense = bare_name(typed), sense_of(typed, senses_of(model))
             if typed in DESIGN_OBJECTIVES and key == "objectives":
                 if not run.get("design"):
