@@ -42,7 +42,7 @@ def test_a_log_names_the_phases_that_last_and_only_once(capsys):
                 report.tick(now_s, 0)
     lines = ["Solving for a warm start", "Searching", "Proving the bound"]
     assert capsys.readouterr().err.splitlines() == lines
-    report.sweep(1, 1)
+    report.counter("points")(1, 1)
     report.tick(16, 0)
     report.tick(17, 0)
     assert capsys.readouterr().err.endswith("1 of 1 points\nAuditing and writing the results\n")
@@ -50,7 +50,7 @@ def test_a_log_names_the_phases_that_last_and_only_once(capsys):
 
 def test_the_bar_shows_the_phase_beside_the_status():
     report = Reporter(bar := Bar())
-    report.sweep(1, 4)
+    report.counter("points")(1, 4)
     with phase(Phase.BOUND):
         report.tick(0, 0)
     with bar._bar.console.capture() as shown:

@@ -4,10 +4,9 @@ import atexit
 import gc
 import json
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from evohydro.studies.face import Face
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
+_DESIGN_RUNS = "runs of designs"  # the best designs are run again, in full
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -118,25 +118,7 @@ def run(
     ] = None,
 ) -> None:
     """Optimise, audit the schedule and write a run folder."""
-    from evohydro.cli import progress
-
-    with progress.reporter() as report:
-        result = evohydro.run(
-            target,
-            out=out or options.NewFolder(target),
-            overwrite=overwrite,
-            overrides=options.overrides(settings),
-            seed=seed,
-            repeats=repeats,
-            workers=workers,
-            scheduler=scheduler,
-            time=time,
-            generations=generations,
-            progress=report.search,
-            after=after,
-            start_from=start_from,
-        )
-    _finish(result)
+    _start(evohydro.run, locals())
 
 
 @app.command()
@@ -178,30 +160,7 @@ def backtest(
     generations: options.Generations = None,
 ) -> None:
     """Plan window by window on forecasts, and see what that realises."""
-    from evohydro.cli import progress
-
-    with _saying_how_to_go_on(), progress.reporter() as report:
-        result = evohydro.backtest(
-            target,
-            out=out or options.NewFolder(target),
-            overwrite=overwrite,
-            overrides=options.overrides(settings),
-            seed=seed,
-            workers=workers,
-            time=time,
-            generations=generations,
-            progress=report.backtest,
-        )
-    _finish(result)
-
-
-@contextmanager
-def _saying_how_to_go_on() -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt as interruption:
-        print(*interruption.args)
-        raise
+    _start(evohydro.backtest, locals(), "windows")
 
 
 @app.command()
@@ -222,24 +181,7 @@ def sweep(
     generations: options.Generations = None,
 ) -> None:
     """Run a grid of settings, and write one table and its plots."""
-    from evohydro.cli import progress
-
-    with progress.reporter() as report:
-        found = evohydro.sweep(
-            target,
-            options.varied(vary),
-            simulate=simulate,
-            out=out or options.NewFolder(target),
-            overwrite=overwrite,
-            overrides=options.overrides(settings),
-            seed=seed,
-            workers=workers,
-            scheduler=scheduler,
-            time=time,
-            generations=generations,
-            progress=report.sweep,
-        )
-    _finish(found)
+    _start(evohydro.sweep, locals() | {"vary": options.varied(vary)}, "points")
 
 
 @app.command()
@@ -255,22 +197,7 @@ def design(
     generations: options.Generations = None,
 ) -> None:
     """Choose what to build: find the front of capital cost against operation."""
-    from evohydro.cli import progress
-
-    with _saying_how_to_go_on(), progress.reporter() as report:
-        result = evohydro.design(
-            target,
-            out=out or options.NewFolder(target),
-            overwrite=overwrite,
-            overrides=options.overrides(settings),
-            seed=seed,
-            workers=workers,
-            scheduler=scheduler,
-            time=time,
-            generations=generations,
-            progress=report.design,
-        )
-    _finish(result)
+    _start(evohydro.design, locals(), _DESIGN_RUNS)
 
 
 @app.command()
@@ -285,7 +212,7 @@ def resume(
     """Continue a run, a sweep, a backtest or a design search, or extend a finished one."""
     from evohydro.cli import progress
 
-    with _saying_how_to_go_on(), progress.reporter() as report:
+    with progress.reporter() as report:
         found = evohydro.resume(
             folder,
             overrides=options.overrides(settings),
@@ -294,9 +221,9 @@ def resume(
             time=time,
             generations=generations,
             progress=report.search,
-            sweep_progress=report.sweep,
-            backtest_progress=report.backtest,
-            design_progress=report.design,
+            sweep_progress=report.counter("points"),
+            backtest_progress=report.counter("windows"),
+            design_progress=report.counter(_DESIGN_RUNS),
         )
     _finish(found)
 
@@ -376,6 +303,22 @@ def schema() -> None:
     from evohydro.studies.schemas import json_schema
 
     print(json.dumps(json_schema(), indent=1))
+
+
+def _start(
+    study: "Callable[..., Face[Findings]]", given: dict[str, Any], counted: str = ""
+) -> None:
+    """`given` are a command's arguments, named as in the API. Its progress is in `counted` things,
+    or else in generations."""
+    from evohydro.cli import progress
+
+    out = given["out"] or options.NewFolder(given["target"])
+    named = {name: value for name, value in given.items() if name != "settings"}
+    with progress.reporter() as report:
+        tell = report.counter(counted) if counted else report.search
+        overrides = options.overrides(given["settings"])
+        result = study(**named | {"out": out, "overrides": overrides, "progress": tell})
+    _finish(result)
 
 
 def _finish(result: "Face[Findings]") -> None:

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import Protocol
 
 from rich import progress as bars
@@ -52,16 +52,13 @@ class Reporter:
         self._between_phases = Phase.WRITING
         self._display.status(now.share_done, now.seconds, _status(now))
 
-    def backtest(self, done: int, total: int) -> None:
-        self.sweep(done, total, "windows")
+    def counter(self, things: str) -> Callable[[int, int], None]:
+        def count(done: int, total: int) -> None:
+            self._between_phases = Phase.WRITING
+            seconds = time.perf_counter() - self._started
+            self._display.status(done / total, seconds, f"{done:,} of {total:,} {things}")
 
-    def design(self, done: int, total: int) -> None:
-        self.sweep(done, total, "runs of designs")  # the best designs are run again, in full
-
-    def sweep(self, done: int, total: int, things: str = "points") -> None:
-        self._between_phases = Phase.WRITING
-        seconds = time.perf_counter() - self._started
-        self._display.status(done / total, seconds, f"{done:,} of {total:,} {things}")
+        return count
 
     def tick(self, now_s: float, signals: int) -> None:
         """Called several times a second, on a thread of its own, with the count of new Ctrl-Cs."""
@@ -85,10 +82,12 @@ def reporter() -> Iterator[Reporter]:
     display = Bar() if sys.stderr.isatty() else Log()
     report = Reporter(display)
     try:
-        with _ticking(report.tick):
+        with closing(display), _ticking(report.tick):
             yield report
-    finally:
-        display.close()
+    except KeyboardInterrupt as interruption:  # it may say how to go on
+        if any(interruption.args):
+            print(*interruption.args)
+        raise
 
 
 @contextmanager

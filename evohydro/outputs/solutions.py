@@ -161,9 +161,8 @@ class Solutions:
         outcome: Outcome,
         is_baseline: bool,
         scored: Mapping[str, float] | None = None,
-        **others: Any,
     ) -> Self:
-        """Audits one schedule. `others` are further fields.
+        """Audits one schedule.
 
         `scored` are the objectives that a search gave the schedule, which are audited too.
         """
@@ -185,7 +184,6 @@ class Solutions:
             model=model,
             goal=goal,
             outcome=outcome,
-            **others,
         )
 
 
@@ -249,9 +247,8 @@ def baseline_of(model: Model, goal: Goal) -> tuple[dict[str, float] | None, floa
     outcome = model.plain_rule()
     if _audit(model, outcome, {}):
         return None, math.nan
-    return {name: float(outcome.objectives[name]) for name in goal.names}, bottom_line_of(
-        model, outcome
-    )
+    objectives = {name: float(outcome.objectives[name]) for name in goal.names}
+    return objectives, bottom_line_of(model, outcome)
 
 
 def bottom_line_of(model: Model, outcome: Outcome) -> float:

@@ -5,8 +5,8 @@ import tempfile
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from dataclasses import dataclass, field
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
@@ -33,11 +33,11 @@ from evohydro.studies.snapshot import CONFIG, Snapshot
 from evohydro.studies.study import LoadedStudy, load_study
 
 KINDS = {
-    "sweep": "sweep.kind:SweepKind",
-    "design": "design.kind:DesignKind",
-    "backtest": "backtest.kind:BacktestKind",
-    "run": "run.kind:RunKind",
-    "simulation": "simulation.kind:SimulationKind",
+    "sweep": "evohydro.studies.sweep.kind:SweepKind",
+    "design": "evohydro.studies.design.kind:DesignKind",
+    "backtest": "evohydro.studies.backtest.kind:BacktestKind",
+    "run": "evohydro.studies.run.kind:RunKind",
+    "simulation": "evohydro.studies.simulation.kind:SimulationKind",
 }
 """By the key of each one's block in a run file, if it has one. Each is imported when needed.
 
@@ -54,35 +54,8 @@ AS_FORMAT_1 = {"file_hints": False}
 """So that an old folder's data files give the numbers that it ran with."""
 
 
-@dataclass
-class Sitting(Generic[SomeCheckpoint]):
-    """One go at a study, from an empty checkpoint or a stored one."""
-
-    checkpoint: SomeCheckpoint
-    folder: RunFolder | None
-    interrupted: threading.Event = field(default_factory=threading.Event)
-    cluster: WorkerPool | None = None
-    progress: Callable[..., None] | None = None
-    notes: list[str] = field(default_factory=list)
-    is_scratch: bool = False
-    """Whether the user asked for no folder, so that this one is thrown away."""
-
-    def keep(self, checkpoint: SomeCheckpoint) -> None:
-        if self.folder:
-            self.folder.checkpoints.offer(checkpoint)
-
-    def tell(self, done: int, total: int) -> None:
-        if self.progress:
-            self.progress(done, total)
-
-    def interruption(self) -> KeyboardInterrupt:
-        """For a kind that has nothing to show until it is done."""
-        path = self.folder.path if self.folder and not self.is_scratch else None
-        return KeyboardInterrupt(f"To go on: evohydro resume {path}" if path else "")
-
-
 class Kind(ABC, Generic[SomeCheckpoint]):
-    """A study, made ready as one kind. The constructor refuses one that does not suit."""
+    """One go at a study, as one kind. The constructor refuses a study that does not suit."""
 
     name: ClassVar[str]
     """Its key in `KINDS`."""
@@ -98,10 +71,16 @@ class Kind(ABC, Generic[SomeCheckpoint]):
 
     def __init__(self, study: LoadedStudy) -> None:
         self.study = study
+        # `start` and `resume` set the rest.
+        self.checkpoint = self.checkpoint_type({})
+        self.folder: RunFolder | None = None
+        self.cluster: WorkerPool | None = None
+        self.progress: Callable[..., None] | None = None
+        self.interrupted, self.notes, self._is_scratch = threading.Event(), list[str](), False
 
     @abstractmethod
-    def finish(self, sitting: Sitting[SomeCheckpoint]) -> Findings:
-        """Does whatever the sitting's checkpoint still lacks."""
+    def finish(self) -> Findings:
+        """Does whatever its checkpoint still lacks."""
 
     @classmethod
     @abstractmethod
@@ -113,9 +92,7 @@ class Kind(ABC, Generic[SomeCheckpoint]):
     def check_resume(self, folder: Path, stored: SomeCheckpoint, generations: int | None) -> None:
         """The same, before a folder is changed."""
 
-    def solve_point(
-        self, job: Job, seconds: float, interrupted: threading.Event
-    ) -> tuple[JobReport, ScheduleFindings | None]:
+    def solve_point(self, job: Job, seconds: float) -> tuple[JobReport, ScheduleFindings | None]:
         """As a point of another kind, for about this long. The findings come once it is done."""
         raise InputError(f"{self.study.name}: a {self.name} cannot be one of many points")
 
@@ -134,16 +111,14 @@ class Kind(ABC, Generic[SomeCheckpoint]):
         progress: Callable[..., None] | None = None,
     ) -> Findings:
         self.check_start()
-        checkpoint = self.checkpoint_type(self.snapshot.checksums)
-        is_scratch = out is None and self.needs_folder
+        self.checkpoint, self.progress = self.checkpoint_type(self.snapshot.checksums), progress
+        self._is_scratch = out is None and self.needs_folder
         with (
-            interruptions() as interrupted,
-            self._cluster(interrupted) as cluster,
-            tempfile.TemporaryDirectory() if is_scratch else nullcontext(out) as place,
-            self._new_folder(place, overwrite) as folder,
+            self._connected(),
+            tempfile.TemporaryDirectory() if self._is_scratch else nullcontext(out) as place,
+            self._new_folder(place, overwrite) as self.folder,
         ):
-            sitting = Sitting(checkpoint, folder, interrupted, cluster, progress, [], is_scratch)
-            return self._carry_out(sitting)
+            return self._carried_out()
 
     def resume(
         self,
@@ -153,22 +128,13 @@ class Kind(ABC, Generic[SomeCheckpoint]):
         progress: Callable[..., None] | None,
         notes: list[str],
     ) -> Findings:
-        self.snapshot = snapshot
+        self.snapshot, self.checkpoint = snapshot, checkpoint
+        self.progress, self.notes = progress, notes
         require_room(path, self._room_bytes())
-        with interruptions() as interrupted, self._cluster(interrupted) as cluster:
+        with self._connected():
             tables = self._tables_in(path)
-            folder = RunFolder.resumed(path, snapshot.files, self.summary_files, tables)
-            return self._carry_out(
-                Sitting(checkpoint, folder, interrupted, cluster, progress, notes)
-            )
-
-    def chunks(self, sitting: Sitting[SomeCheckpoint]) -> ChunkScheduler:
-        """Spreads its runner's jobs over the workers."""
-        assert self.runner
-        settings = self.study.settings.parallel
-        return ChunkScheduler(
-            self.runner, self.brief, settings, sitting.cluster, sitting.interrupted
-        )
+            self.folder = RunFolder.resumed(path, snapshot.files, self.summary_files, tables)
+            return self._carried_out()
 
     @property
     def brief(self) -> Brief:
@@ -181,20 +147,45 @@ class Kind(ABC, Generic[SomeCheckpoint]):
         assert runner
         return runner
 
-    def _carry_out(self, sitting: Sitting[SomeCheckpoint]) -> Findings:
-        folder = sitting.folder
+    @cached_property
+    def _chunks(self) -> ChunkScheduler:
+        """Spreads its runner's jobs over the workers."""
+        assert self.runner
+        settings = self.study.settings.parallel
+        return ChunkScheduler(self.runner, self.brief, settings, self.cluster, self.interrupted)
+
+    def _keep(self, **changes: Any) -> None:
+        """Offers the checkpoint, with these fields changed, to be saved."""
+        if self.folder:
+            self.folder.checkpoints.offer(replace(self.checkpoint, **changes))
+
+    def _tell(self, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(done, total)
+
+    def _interruption(self) -> KeyboardInterrupt:
+        """For a kind that has nothing to show until it is done."""
+        path = self.folder.path if self.folder and not self._is_scratch else None
+        return KeyboardInterrupt(f"To go on: evohydro resume {path}" if path else "")
+
+    def _carried_out(self) -> Findings:
+        folder = self.folder
         try:
-            found = self.finish(sitting)
+            found = self.finish()
         finally:
             if folder:
                 folder.checkpoints.save()
-        return folder.write(self.name, found) if folder and not sitting.is_scratch else found
+        return folder.write(self.name, found) if folder and not self._is_scratch else found
 
-    def _cluster(self, interrupted: threading.Event) -> AbstractContextManager[WorkerPool | None]:
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        """To Ctrl-C, and to any cluster."""
         settings, folder = self.study.settings.parallel, self.study.run_file.folder
-        return (
-            cluster_of(settings, folder, self.brief, interrupted) if self.runner else nullcontext()
-        )
+        with interruptions() as self.interrupted, ExitStack() as stack:
+            if self.runner:
+                cluster = cluster_of(settings, folder, self.brief, self.interrupted)
+                self.cluster = stack.enter_context(cluster)
+            yield
 
     @contextmanager
     def _new_folder(
@@ -218,15 +209,15 @@ class Kind(ABC, Generic[SomeCheckpoint]):
         return 3 * genomes + sum(map(len, self.snapshot.files.values()))
 
 
-def kind_named(name: str) -> type[Kind[Any]]:
-    kind: type[Kind[Any]] = resolve_name(f"evohydro.studies.{KINDS[name]}")
+def _kind_named(name: str) -> type[Kind[Any]]:
+    kind: type[Kind[Any]] = resolve_name(KINDS[name])
     return kind
 
 
 def kind_of_run_file(blocks: Mapping[str, object], within: str = "") -> type[Kind[Any]]:
     """The first that has a block; for a point, the first after the kind that it is `within`."""
     names = list(KINDS)[list(KINDS).index(within) + 1 :] if within else KINDS
-    return kind_named(next((name for name in names if blocks.get(name) is not None), "run"))
+    return _kind_named(next((name for name in names if blocks.get(name) is not None), "run"))
 
 
 def kind_of_folder(folder: Path) -> type[Kind[Any]]:
@@ -241,7 +232,7 @@ def _kind_in(folder: Path, summary: Mapping[str, Any]) -> type[Kind[Any]]:
     if (name := str(summary.get("kind", earlier))) not in KINDS:
         found = f"{name!r} is no kind of study that this release knows"
         raise InputError(f"{folder / SUMMARY}: {found}; upgrade evohydro, or restore the file")
-    return kind_named(name)
+    return _kind_named(name)
 
 
 class Stored(NamedTuple):

@@ -7,7 +7,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from evohydro.errors import InputError
 from evohydro.inputs.context import Tables
@@ -21,11 +21,11 @@ from evohydro.outputs.checkpoint import (
     Checkpoint,
     PointSummary,
 )
-from evohydro.outputs.findings import ScheduleFindings
+from evohydro.outputs.findings import Findings, ScheduleFindings
 from evohydro.outputs.folder import point_files
 from evohydro.parallel.jobs import Job, JobReport, JobRunner
 from evohydro.search.state import RELEASE
-from evohydro.studies.kind import Kind, Sitting, kind_of_run_file
+from evohydro.studies.kind import Kind, kind_of_run_file
 from evohydro.studies.simulation.kind import SimulationKind
 from evohydro.studies.study import LoadedStudy
 
@@ -87,7 +87,8 @@ class PointRunner(JobRunner):
     ) -> JobReport:
         own = kind_of_run_file(dict(study.settings), self.within)
         kind = SimulationKind(study) if self.simulates else own(study)
-        report, found = kind.solve_point(job, seconds, interrupted)
+        kind.interrupted = interrupted
+        report, found = kind.solve_point(job, seconds)
         if found is None:
             return report
         files = {}
@@ -109,67 +110,71 @@ class PointRunner(JobRunner):
         return PointSummary(INFEASIBLE, figures, message)
 
 
-class PointCoordinator:
+SomePoints = TypeVar("SomePoints", bound=PointsCheckpoint)
+
+
+class PointsKind(Kind[SomePoints]):
     """Has points solved, and keeps their rows, their folders and the checkpoint."""
 
-    def __init__(self, kind: Kind[Any], runner: PointRunner, sitting: Sitting[Any]) -> None:
-        self._runner, self._chunks, self._sitting = runner, kind.chunks(sitting), sitting
-        self._kept: PointsCheckpoint = sitting.checkpoint
-        kept, stop = self._kept, kind.snapshot.config.get("stop")
-        if kept.stop != stop and not runner.simulates:
+    runner: PointRunner
+
+    def _carried_out(self) -> Findings:
+        kept, stop = self.checkpoint, self.snapshot.config.get("stop")
+        if kept.stop != stop and not self.runner.simulates:
             # Each point goes on from the checkpoint in its own folder. Screening runs stand.
             kept.rows = {number: row for number, row in kept.rows.items() if number < 0}
         self._note_earlier_points()
         kept.stop, kept.release = stop, RELEASE
         self._started = time.perf_counter() - kept.seconds
+        return super()._carried_out()
 
     def _note_earlier_points(self) -> None:
         """Finished points stay as they are, so a table that mixes releases must say so."""
-        kept, finished = self._kept, sorted(self._kept.rows)
+        kept, finished = self.checkpoint, sorted(self.checkpoint.rows)
         before = set(kept.earlier_points if kept.release == RELEASE else finished)
         kept.earlier_points = earlier = [number for number in finished if number in before]
         if not earlier:
             return
         points = f"point {earlier[0]}" if len(earlier) == 1 else f"{len(earlier):,} of the points"
-        simulates = self._runner.simulates
+        simulates = self.runner.simulates
         remedy = "sweep again" if simulates else "resume with a new --generations or --time"
-        self._sitting.notes.append(
+        self.notes.append(
             f"Another release finished {points}, by rules that may differ from this one's. "
             f"To score every point alike, {remedy}."
         )
 
     @property
-    def seconds(self) -> float:
+    def _seconds(self) -> float:
         return float(time.perf_counter() - self._started)
 
-    def solve(
+    def _solve(
         self, numbers: Iterable[int], new_job: Callable[[int], Job], later: int = 0
     ) -> Iterator[None]:
         """Those that have no row yet. It yields whenever some may have finished."""
-        waiting = [number for number in numbers if number not in self._kept.rows]
-        self._sitting.keep(self._kept)
+        waiting = [number for number in numbers if number not in self.checkpoint.rows]
+        self._keep()
         for reports in self._chunks.through(waiting, lambda n: self._resumed(new_job(n)), later):
             for report in reports:
                 self._note(report, new_job(report.number))
-            self._kept.seconds = self.seconds
-            self._sitting.keep(self._kept)
+            self.checkpoint.seconds = self._seconds
+            self._keep()
             yield
 
     def _resumed(self, job: Job) -> Job:
-        state, folder = self._kept.states.get(job.number), self._sitting.folder
+        state, folder = self.checkpoint.states.get(job.number), self.folder
         if folder and job.wants_files and state is None:
             earlier = Checkpoint.read(path := folder.point(job.number) / LATEST)
             if earlier is None and path.exists():
-                self._sitting.notes.append(
+                self.notes.append(
                     f"The {LATEST} of point {job.number} was damaged, so it began again."
                 )
             state = next(iter(earlier.states.values()), None) if earlier else None
         if state and state.release != RELEASE:
-            self._sitting.notes.append(wording.RESCORED)
+            self.notes.append(wording.RESCORED)
         return job._replace(state=state)
 
     def _note(self, report: JobReport, job: Job) -> None:
-        kept, folder = self._kept, self._sitting.folder
+        kept, folder = self.checkpoint, self.folder
         if report.state:
             kept.states[report.number] = report.state
             kept.longest_s = max(kept.longest_s, report.state.seconds)
@@ -183,7 +188,7 @@ class PointCoordinator:
         """A worker's error would name its copy of the user's file."""
         try:
             if row.status == ERROR:
-                self._runner.load(job.number, job.task)
+                self.runner.load(job.number, job.task)
         except InputError as error:
             return PointSummary(ERROR, {}, "; ".join(error.messages))
         except Exception:  # the row says so already

@@ -1,6 +1,5 @@
 """What runs, simulations and backtests share: each schedules the plant as it is written."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
@@ -19,7 +18,8 @@ class ScheduleKind(Kind[SomeCheckpoint]):
 
     def __init__(self, study: LoadedStudy) -> None:
         super().__init__(study.as_written())
-        self._had_design = bool(study.settings.design)
+        note = "This is the plant as written; `evohydro design` searches its design block."
+        self.notes += [note] * bool(study.settings.design)
 
     @classmethod
     def read(cls, study: LoadedStudy, folder: Path, summary: dict[str, Any]) -> ScheduleFindings:
@@ -28,15 +28,10 @@ class ScheduleKind(Kind[SomeCheckpoint]):
         found = stored.read_solutions(cls.findings_type, folder, summary, model, study.goal, rule)
         return replace(found, notes=[*found.notes, *notes])
 
-    def _noted(self, found: ScheduleFindings, notes: Iterable[str]) -> ScheduleFindings:
+    def _noted(self, found: ScheduleFindings) -> ScheduleFindings:
         """With all that the user should know of the inputs and the outcome, too."""
         study = self.study
-        said = [*study.warnings, *study.notes, *found.outcome.warnings, *found.notes]
-        if self._had_design:
-            said.append(
-                "This is the plant as written; `evohydro design` searches its design block."
-            )
-        said += notes
+        said = [*study.warnings, *study.notes, *found.outcome.warnings, *found.notes, *self.notes]
         if study.settings.sweep:
             said.append("This is the run file's base case; `evohydro sweep` runs its grid.")
         return replace(found, notes=said)

@@ -95,9 +95,7 @@ class LoadedStudy:
         remote_workers: RemoteWorkers | None = None,
         seed: int | None = None,
     ) -> Search:
-        settings = (
-            self.settings if seed is None else self.settings.model_copy(update={"seed": seed})
-        )
+        settings = self.settings.model_copy(update={} if seed is None else {"seed": seed})
         start = self.start.genome if self.start else None
         return Search(self.model, self.goal, settings, state, remote_workers, start)
 

@@ -1,6 +1,5 @@
 """Plans each window, and carries out its first part."""
 
-import threading
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -21,7 +20,6 @@ from evohydro.studies.backtest.findings import BacktestFindings
 from evohydro.studies.backtest.forecast import Forecast
 from evohydro.studies.backtest.spans import Spans, Window
 from evohydro.studies.backtest.subproblems import Subproblems
-from evohydro.studies.kind import Sitting
 from evohydro.studies.schedule_kind import ScheduleKind
 from evohydro.studies.study import LoadedStudy
 
@@ -66,28 +64,26 @@ class BacktestKind(ScheduleKind[BacktestCheckpoint]):
         self._spans, self._forecast = Spans(study), Forecast(study)
         self._true, self._believed = Subproblems(study), Subproblems(self._forecast.believed)
 
-    def finish(self, sitting: Sitting[BacktestCheckpoint]) -> ScheduleFindings:
-        if (found := self._rolled(sitting)) is None:
-            raise sitting.interruption()
+    def finish(self) -> ScheduleFindings:
+        if (found := self._rolled()) is None:
+            raise self._interruption()
         return found
 
-    def solve_point(
-        self, job: Job, seconds: float, interrupted: threading.Event
-    ) -> tuple[JobReport, ScheduleFindings | None]:
+    def solve_point(self, job: Job, seconds: float) -> tuple[JobReport, ScheduleFindings | None]:
         """It cannot pause, so it runs to its end."""
-        found = self._rolled(Sitting(BacktestCheckpoint({}), None, interrupted))
+        found = self._rolled()
         return JobReport(job.number, found.stopped if found else INTERRUPTED), found
 
-    def _rolled(self, sitting: Sitting[BacktestCheckpoint]) -> ScheduleFindings | None:
+    def _rolled(self) -> ScheduleFindings | None:
         """None if it was interrupted, since half a horizon is no schedule."""
-        saved, interrupted = sitting.checkpoint, sitting.interrupted
+        saved = self.checkpoint
         windows, columns, count = list(saved.windows), list(saved.columns), len(saved.steps)
         done = np.zeros((self._steps, len(columns)))
         done[:count] = np.reshape(saved.steps, (count, len(columns)))
         due = self._spans.windows(count)
         for window in due:
             first, past = window.first, pd.DataFrame(done, columns=columns, copy=False)
-            if (found := self._window(past, window, interrupted)) is None:
+            if (found := self._window(past, window)) is None:
                 return None
             row, schedule = found
             if not columns:
@@ -95,12 +91,12 @@ class BacktestKind(ScheduleKind[BacktestCheckpoint]):
             done[first : first + len(schedule)] = schedule.reindex(columns=columns, fill_value=0)
             windows.append({"window": len(windows) + 1, **row})
             steps = done[: first + len(schedule)]
-            sitting.keep(replace(saved, windows=windows[:], columns=columns, steps=steps))
-            sitting.tell(len(windows), len(saved.windows) + len(due))
-        return self._result(pd.DataFrame(done, columns=columns), pd.DataFrame(windows), interrupted)
+            self._keep(windows=windows[:], columns=columns, steps=steps)
+            self._tell(len(windows), len(saved.windows) + len(due))
+        return self._result(pd.DataFrame(done, columns=columns), pd.DataFrame(windows))
 
     def _window(
-        self, past: pd.DataFrame, spans: Window, interrupted: threading.Event
+        self, past: pd.DataFrame, spans: Window
     ) -> tuple[dict[str, object], pd.DataFrame] | None:
         first, until, _, last = spans
         window = self._believed.load(past, first, last, True, self._forecast.series(spans))
@@ -110,7 +106,7 @@ class BacktestKind(ScheduleKind[BacktestCheckpoint]):
             window.goal,
             window.settings,
         )
-        if search.finish(interrupted) == INTERRUPTED:
+        if search.finish(self.interrupted) == INTERRUPTED:
             return None
         plan = window.model.outcome(search.tidied().state.archive.genomes[0].copy())
         broken = [*search.state.conflicts, *window.model.audit(plan.schedule)]
@@ -127,13 +123,11 @@ class BacktestKind(ScheduleKind[BacktestCheckpoint]):
         }
         return row, carried.schedule
 
-    def _result(
-        self, done: pd.DataFrame, windows: pd.DataFrame, interrupted: threading.Event
-    ) -> ScheduleFindings | None:
+    def _result(self, done: pd.DataFrame, windows: pd.DataFrame) -> ScheduleFindings | None:
         study = self.study
         outcome = study.model.replay(Table.from_frame(done, "the committed steps"))
         firsts = np.flatnonzero(np.isin(study.spec.horizon.labels, windows["start"].tolist()))
-        if (found := compared(study, self._true, outcome, firsts, interrupted)) is None:
+        if (found := compared(study, self._true, outcome, firsts, self.interrupted)) is None:
             return None
         counts = {
             "windows": len(windows),

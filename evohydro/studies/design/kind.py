@@ -21,8 +21,7 @@ from evohydro.studies.design.result import DesignResult
 from evohydro.studies.design.search import DesignSearch
 from evohydro.studies.design.space import Design, DesignSpace
 from evohydro.studies.design.table import FULL, DesignTable
-from evohydro.studies.kind import Kind, Sitting
-from evohydro.studies.points import PointCoordinator, PointRunner, PointsCheckpoint
+from evohydro.studies.points import PointRunner, PointsCheckpoint, PointsKind
 from evohydro.studies.study import LoadedStudy, load_study
 
 
@@ -51,7 +50,9 @@ class DesignRunner(PointRunner):
         return row._replace(figures={**row.figures, "violation": violation})
 
 
-class DesignKind(Kind[DesignCheckpoint]):
+class DesignKind(PointsKind[DesignCheckpoint]):
+    """Screens the search's designs with short runs, and gives the front's a full one."""
+
     name, face, checkpoint_type, needs_folder = "design", DesignResult, DesignCheckpoint, True
     runner: DesignRunner
 
@@ -66,19 +67,12 @@ class DesignKind(Kind[DesignCheckpoint]):
         length_s = space.study.spec.horizon.lengths_s.sum()
         for period in space.spec.periods:
             origin = f"design.periods.{period.name}"
-            horizon = load_study(
-                space.study, varied=period.set, varied_by=f"{origin}:"
-            ).spec.horizon
-            if not np.isclose(horizon.lengths_s.sum(), length_s):
+            own = load_study(space.study, varied=period.set, varied_by=f"{origin}:")
+            if not np.isclose(own.spec.horizon.lengths_s.sum(), length_s):
                 remedy = "give it the problem's length, and a weight for its share of the year"
                 raise InputError(f"{origin}: its horizon has another length; {remedy}")
         first = DesignSearch(space).ask()
         self.runner.refuse_if_none_loads(Job(-1, None, task=each) for each in first)
-
-    def finish(self, sitting: Sitting[DesignCheckpoint]) -> DesignFindings:
-        return _DesignRun(
-            self._space, PointCoordinator(self, self.runner, sitting), sitting
-        ).finish()
 
     @classmethod
     def read(cls, study: LoadedStudy, folder: Path, summary: dict[str, Any]) -> DesignFindings:
@@ -105,23 +99,11 @@ class DesignKind(Kind[DesignCheckpoint]):
                 **{key: summary[key] for key in ("stopped", "seconds", "notes", "recommended")},
             )
 
-
-class _DesignRun:
-    """Screens the search's designs with short runs, and gives the front's a full one."""
-
-    def __init__(
-        self,
-        space: DesignSpace,
-        coordinator: PointCoordinator,
-        sitting: Sitting[DesignCheckpoint],
-    ) -> None:
-        self._space, self._coordinator, self._sitting = space, coordinator, sitting
-        self._search, self._known = DesignSearch(space), sitting.checkpoint.designs
+    def finish(self) -> DesignFindings:
+        self._search, self._known = DesignSearch(self._space), self.checkpoint.designs
         self._numbers = {tuple(each): number for number, each in enumerate(self._known, start=1)}
         self._is_full: set[int] = set()
-
-    def finish(self) -> DesignFindings:
-        folder, history, table = self._sitting.folder, self._searched(), self._with_full_front()
+        folder, history, table = self.folder, self._searched(), self._with_full_front()
         assert folder
         front, frame = table.offered(), table.frame.copy()
         if not folder.point(self._space.runs_of(front[0], True)[-1]).is_dir():
@@ -136,8 +118,8 @@ class _DesignRun:
             table.reference,
             history=history,
             stopped="all_designs" if is_whole else "most_designs",
-            seconds=self._coordinator.seconds,
-            notes=list(dict.fromkeys(self._sitting.notes)),
+            seconds=self._seconds,
+            notes=list(dict.fromkeys(self.notes)),
         )
 
     def _searched(self) -> pd.DataFrame:
@@ -182,13 +164,11 @@ class _DesignRun:
     def _table(self, designs: Iterable[Design]) -> DesignTable:
         """Blind to full runs that a checkpoint holds, until the search has come to them again."""
         runs = {run for number in self._is_full for run in self._space.runs_of(number, True)}
-        rows = {
-            run: row for run, row in self._sitting.checkpoint.rows.items() if run < 0 or run in runs
-        }
+        rows = {run: row for run, row in self.checkpoint.rows.items() if run < 0 or run in runs}
         return DesignTable(self._space, {self._numbers[each]: each for each in designs}, rows)
 
     def _score(self, designs: list[Design], is_full: bool) -> None:
-        space, coordinator, jobs = self._space, self._coordinator, {}
+        space, rows, jobs = self._space, self.checkpoint.rows, {}
         for each in designs:
             if each not in self._numbers:
                 self._known.append(list(each))
@@ -196,12 +176,11 @@ class _DesignRun:
             for run in space.runs_of(self._numbers[each], is_full):
                 jobs[run] = Job(run, None, is_full, each)
         tried, budget = len(self._search.tried), self._search.budget
-        rows = self._sitting.checkpoint.rows
-        for _ in coordinator.solve(jobs, jobs.__getitem__, (budget - tried) * len(space.periods)):
+        for _ in self._solve(jobs, jobs.__getitem__, (budget - tried) * len(space.periods)):
             waiting = len({job.task for run, job in jobs.items() if run not in rows})
             # The budget already counts the reference, whose only run is a full one.
             more = len(self._is_full) + len(designs) * is_full - bool(space.reference)
-            self._sitting.tell(max(tried, 1) + more - waiting, budget + more)
-        if self._sitting.interrupted.is_set():
-            raise self._sitting.interruption()
+            self._tell(max(tried, 1) + more - waiting, budget + more)
+        if self.interrupted.is_set():
+            raise self._interruption()
         self._is_full.update(self._numbers[each] for each in designs if is_full)

@@ -15,8 +15,7 @@ from evohydro.inputs.tables.sources import exists
 from evohydro.outputs import stored, wording
 from evohydro.outputs.checkpoint import LATEST
 from evohydro.parallel.jobs import Job
-from evohydro.studies.kind import Kind, Sitting
-from evohydro.studies.points import PointCoordinator, PointRunner, PointsCheckpoint
+from evohydro.studies.points import PointRunner, PointsCheckpoint, PointsKind
 from evohydro.studies.snapshot import Snapshot
 from evohydro.studies.study import LoadedStudy, load_study
 from evohydro.studies.sweep.findings import SweepFindings, tabulate
@@ -54,7 +53,7 @@ class SweepRunner(PointRunner):
         return study.as_written()
 
 
-class SweepKind(Kind[SweepCheckpoint]):
+class SweepKind(PointsKind[SweepCheckpoint]):
     name, face, checkpoint_type, summary_files = "sweep", Sweep, SweepCheckpoint, ("sweep.csv",)
     runner: SweepRunner
 
@@ -90,24 +89,18 @@ class SweepKind(Kind[SweepCheckpoint]):
         snapshot.config["sweep"] = with_files("", grid, copy)
         return snapshot
 
-    def finish(self, sitting: Sitting[SweepCheckpoint]) -> SweepFindings:
-        base, kept, spec = self.study, sitting.checkpoint, self.runner.spec
+    def finish(self) -> SweepFindings:
+        base, kept, spec = self.study, self.checkpoint, self.runner.spec
         if kept.grid is not None:
             spec = Document.of(kept.grid, LATEST).validate(SweepSpec)
         kept.grid, points = spec.model_dump(exclude_defaults=True), spec.points()
-        coordinator, shown = (
-            PointCoordinator(self, self.runner, sitting),
-            _shown_figures(base, spec),
-        )
-        wants_files = sitting.folder is not None and not spec.simulate
-        for _ in coordinator.solve((p.number for p in points), lambda n: Job(n, None, wants_files)):
-            sitting.tell(len(kept.rows), len(points))
+        shown = _shown_figures(base, spec)
+        wants_files = self.folder is not None and not spec.simulate
+        for _ in self._solve((p.number for p in points), lambda n: Job(n, None, wants_files)):
+            self._tell(len(kept.rows), len(points))
         table = tabulate(spec, points, kept.rows, [figure.name for figure in shown])
-        name, notes = (
-            base.spec.name or base.spec.model,
-            dict.fromkeys([*base.notes, *sitting.notes]),
-        )
-        return SweepFindings(name, table, spec, shown, coordinator.seconds, notes=list(notes))
+        name, notes = base.spec.name or base.spec.model, dict.fromkeys([*base.notes, *self.notes])
+        return SweepFindings(name, table, spec, shown, self._seconds, notes=list(notes))
 
     @classmethod
     def read(cls, study: LoadedStudy, folder: Path, summary: dict[str, Any]) -> SweepFindings:
@@ -124,10 +117,8 @@ class SweepKind(Kind[SweepCheckpoint]):
             if lost := {"status", *spec.vary, *(figure.name for figure in shown)} - set(table):
                 raise ValueError(f"it has no column {lost.pop()}")
         with stored.reading(folder / "summary.json"):
-            notes = list(summary.get("notes", []))
-            return SweepFindings(
-                summary["name"], table, spec, shown, summary["seconds"], folder=folder, notes=notes
-            )
+            name, seconds, notes = summary["name"], summary["seconds"], summary.get("notes", [])
+            return SweepFindings(name, table, spec, shown, seconds, folder=folder, notes=[*notes])
 
 
 def _block(study: LoadedStudy) -> SweepSpec:
