@@ -24,11 +24,12 @@ from evohydro.models.cascade.local_search.search import compile_ahead
 from evohydro.models.cascade.reporting import plausibility, replanning
 from evohydro.models.cascade.reporting.charts import charts
 from evohydro.models.cascade.reporting.key_figures import key_figures
-from evohydro.models.cascade.reporting.schedule import MONEY, describe, read_decisions
+from evohydro.models.cascade.reporting.schedule import describe, read_decisions
 from evohydro.models.cascade.river.arrays import LIMITS, MACHINES, NET_INCOME, UNIT_STARTS, River
 from evohydro.models.cascade.river.build import build_river, build_start
 from evohydro.models.cascade.river.initial_state import initial_state
 from evohydro.models.cascade.river.limits import limit_table, widened
+from evohydro.models.cascade.river.rates import rate_table
 from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.cascade.spec.cascade import RUNNING_FLOW_FRACTION
 from evohydro.models.charts import Chart
@@ -55,6 +56,11 @@ _WORK_WITHOUT_HEADS = 60_000
 """Outlet-steps times generations, where no unit depends on the head."""
 _MOST_COUNTED = 400
 """Outlet-steps. A larger front has too many points to visit each, and weighted sums do better."""
+_SENSES = senses(
+    least="*_cost pumping_energy_mwh end_tolerance_used_hm3",
+    most="generated_mwh end_water_value storage_change_hm3 *_scenario_income",
+)
+"""Of the metrics that are no part of the income in the table of rates."""
 
 
 class Cascade(MarketModel):
@@ -65,10 +71,6 @@ class Cascade(MarketModel):
     constraints = ("limits", "programme", "end_state")
     baseline = "passing the inflow through"
     default_objectives = ("net_income",)
-    metric_senses = senses(
-        least="*_cost pumping_energy_mwh end_tolerance_used_hm3",
-        most="generated_mwh sales end_water_value storage_change_hm3 *_scenario_income",
-    )
 
     def __init__(self, spec: CascadeSpec, is_quick: bool = False) -> None:
         super().__init__(spec)
@@ -81,7 +83,10 @@ class Cascade(MarketModel):
         )
         priced = ["unit_starts"] * all(group.start_cost > 0 for group in spec.groups)
         self.bottom_line = BottomLine(self.objectives[0], ("net_energy_mwh", "spill_hm3", *priced))
-        self.metric_units = dict.fromkeys(MONEY, spec.currency)
+        income = [row for row in rate_table(spec) if row.objective == NET_INCOME]
+        money = [*(row.name for row in income), "end_water_value", "missed_limits_cost"]
+        self.metric_units = dict.fromkeys(money, spec.currency)
+        self.metric_senses = _SENSES | {row.name: "min" if row.is_cost else "max" for row in income}
         self.power_columns = [f"{group.name}.power_mw" for group in spec.groups]
         self.marginal_columns = [f"{lake.name}.water_value_per_hm3" for lake in spec.upstream_first]
         self._state = initial_state(spec)

@@ -17,7 +17,7 @@ from evohydro.models.cascade.diagnosis.relaxed_balance import RelaxedBalance
 from evohydro.models.cascade.genetics.simulator import Simulator
 from evohydro.models.cascade.milp.model import Milp, all_steps, is_exact
 from evohydro.models.cascade.river.arrays import NONE, Plan, River
-from evohydro.models.cascade.river.build import build_river, build_start, list_outlets
+from evohydro.models.cascade.river.build import build_river, build_start
 from evohydro.models.cascade.river.initial_state import InitialState, initial_state
 from evohydro.models.cascade.river.limits import WHOLE_RIVER, Limit, limit_table, widened
 from evohydro.models.cascade.spec import CascadeSpec
@@ -45,7 +45,7 @@ def diagnose(spec: CascadeSpec) -> list[Violation]:
 
 def _held_too_long(spec: CascadeSpec, river: River) -> Iterator[Violation]:
     """Units that started before the horizon must run on, into hours when they may not."""
-    for (_, group), rows in zip(list_outlets(spec), river.availability[1:].T, strict=True):
+    for (_, group), rows in zip(spec.outlets, river.availability[1:].T, strict=True):
         lacking = np.maximum(*(rows[f"held_{kind}"] - rows[kind] for kind in ("turbines", "pumps")))
         if group and (steps := np.flatnonzero(lacking > 0)).size:
             time, most = spec.horizon.labels[steps[0]], float(lacking.max())

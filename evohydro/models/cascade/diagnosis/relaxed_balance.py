@@ -19,7 +19,6 @@ from evohydro.models.cascade.relaxation.bound_tightening import (
     reachable_ranges,
 )
 from evohydro.models.cascade.river.arrays import NONE, Plan, River
-from evohydro.models.cascade.river.build import list_outlets
 from evohydro.models.cascade.river.limits import Limit, Quantity
 from evohydro.models.cascade.spec import CascadeSpec, tolerances
 from evohydro.physics.curves import points
@@ -45,7 +44,7 @@ class RelaxedBalance:
         self._spec, self._river, self._start = spec, river, start
         self._steps, self._hm3_per_m3s = spec.horizon.steps, spec.horizon.step_s / 1e6
         self._index = {lake.name: i for i, lake in enumerate(spec.upstream_first)}
-        self._names = [(group or lake).name for lake, group in list_outlets(spec)]
+        self._names = [(group or lake).name for lake, group in spec.outlets]
         stride = ceil(self._steps * len(spec.lakes) / MOST_CHECKS)
         self._ends = np.flatnonzero(spec.horizon.ends_day | (np.arange(self._steps) % stride == 0))
         self._blocks = np.append(0, self._ends[:-1] + 1)

@@ -8,7 +8,7 @@ import numpy as np
 from evohydro.arrays import Floats, Ints
 from evohydro.models.cascade.genetics.genome import SPILL_GENE
 from evohydro.models.cascade.genetics.simulator import Simulator
-from evohydro.models.cascade.river.arrays import NONE, River
+from evohydro.models.cascade.river.arrays import NET_INCOME, NONE, River
 from evohydro.models.contract import Genes
 
 _LEAST_WINDOW_STEPS, _MOST_WINDOW_DAYS = 8, 3
@@ -73,7 +73,7 @@ def genome_for(simulator: Simulator, outflow: Floats, size: int) -> Floats:
 def follow_prices(river: River, rng: np.random.Generator) -> Floats:
     """Net outflows that pass the river's flow, more of it in each day's dearer steps."""
     available, outlets, natural = river.availability[1:], river.outlets, natural_flow(river)
-    price = river.steps["price"][1:]
+    price = river.rates["sold"][NET_INCOME, 1:].max(axis=1)
     days = int(rng.integers(1, _MOST_WINDOW_DAYS + 1))
     width = min(len(price), max(river.steps_per_day, _LEAST_WINDOW_STEPS) * days)
     ones = np.ones(width)

@@ -17,18 +17,16 @@ import numpy as np
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import entry_point, hot, inner
 from evohydro.models.cascade.river.arrays import (
-    NET_ENERGY,
     NET_INCOME,
     NONE,
     Plan,
     River,
-    spill_costs,
-    start_costs,
 )
+from evohydro.models.cascade.river.rates import start_costs, step_gains
 from evohydro.models.cascade.simulation import plant, production
 from evohydro.models.cascade.simulation.commitment import starts_between
 from evohydro.models.cascade.simulation.hydraulics import volume_limits
-from evohydro.models.cascade.simulation.score import miss_cost
+from evohydro.models.cascade.simulation.score import flow_rate, miss_cost, power_rate
 from evohydro.models.deadline import paced
 from evohydro.physics.curves import extrapolate
 
@@ -63,12 +61,8 @@ class _LakeStep(NamedTuple):
     t: int
     breakpoints: Floats
     """One turbine's flows that are worth trying, after 0 and infinity for its limits."""
-    generating: float
-    pumping: float
-    """The value of a MW for this step, sold or bought."""
-    start: float
-    spill: float
-    """The cost of a start, and of a m3/s spilt."""
+    gains: Record
+    """Its outlet's, from `step_gains`."""
     income: float
     """The weight of money."""
     miss: float
@@ -103,18 +97,12 @@ def solve(
     )  # and a spare
     delays = [0, round(river.outlets["lag"][0] + river.outlets["late_share"][0])]
     turns = sorted((t - delays[i], i, t) for i in range(count) for t in range(1, steps + 1))
-    income, energy = -weights[[NET_INCOME, NET_ENERGY]]
-    generating, pumping = (
-        (income * river.steps[key] + energy) * river.step_h for key in ("price", "pumping_price")
-    )
+    gains, income = step_gains(river, weights), -weights[NET_INCOME]
     breakpoints = [_breakpoints(river, g) for g in range(count)]
-    spill = spill_costs(river, weights)
     history, miss = [np.zeros(1, LABEL)], _MISS * np.abs(water_value).max()
     for turn in paced(len(turns), needed=len(turns)):
         clock, i, t = turns[turn]
-        stage = _LakeStep(
-            i, t, breakpoints[i], generating[t], pumping[t], starts[i], spill[i], income, miss
-        )
+        stage = _LakeStep(i, t, breakpoints[i], gains[t, i], income, miss)
         rows = np.clip(clock + np.array(delays[:count]), 0, steps - 1)
         axes["water_value"], grid["rank"] = water_value[rows, np.arange(count)], -np.inf
         _advance(river, stage, axes, history[-1], lakes, grid, grid_lakes)
@@ -246,7 +234,7 @@ def _move(
         new.day_start_level = level
     if stage.i + 1 < lakes.size:
         after[stage.i + 1].arriving += flow + spill
-    cost = stage.start * starts_between(own.units, units) + stage.spill * spill
+    cost = -stage.gains.start * starts_between(own.units, units) - stage.gains.spilt * spill
     cost += stage.income * miss_cost(limit, release, volume) if limit.is_priced else 0.0
     return cost + stage.miss * max(low - volume, volume - high, 0.0), spill
 
@@ -287,7 +275,8 @@ def _extend(
             continue
         cost, spill = _move(river, stage, lakes, units, flow, after)
         value = labels[parent].value - cost
-        value += power * (stage.pumping if units < 0 else stage.generating)
+        value += power * power_rate(stage.gains, units < 0)
+        value += flow * flow_rate(stage.gains, units < 0)
         cell, stored_value = _cell(axes, after)
         label = grid[cell]
         if value + stored_value > label.rank:

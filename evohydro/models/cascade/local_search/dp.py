@@ -14,6 +14,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import entry_point, hot, inner
+from evohydro.models.cascade.local_search.marginal_values import Rates
 from evohydro.models.cascade.local_search.moves import (
     ANY,
     KEEP,
@@ -23,7 +24,6 @@ from evohydro.models.cascade.local_search.moves import (
     packed,
     unpacked,
 )
-from evohydro.models.cascade.local_search.rates import Rates
 from evohydro.models.cascade.local_search.stages import EXACT, prepare_stages, water_value
 from evohydro.models.cascade.river.arrays import NONE, Plan, River
 from evohydro.models.cascade.simulation.commitment import allowed_units, starts_between

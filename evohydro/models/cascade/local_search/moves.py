@@ -10,8 +10,8 @@ import numpy as np
 
 from evohydro.arrays import Record, Records, record
 from evohydro.compiler import hot, inner
-from evohydro.models.cascade.local_search.operating_points import flow_and_spill, power_at
-from evohydro.models.cascade.local_search.rates import Rates, value_of_head
+from evohydro.models.cascade.local_search.marginal_values import Rates, value_of_head
+from evohydro.models.cascade.local_search.operating_points import flow_and_spill, power_at, value_at
 from evohydro.models.cascade.local_search.redispatch import redispatch_value
 from evohydro.models.cascade.repair.power import trim_power
 from evohydro.models.cascade.river.arrays import NONE, Plan, River
@@ -129,7 +129,7 @@ def _best_point(
         if not abs(kept) <= leeway:
             continue
         power = power_at(point, flow)
-        value = point.rate * min(power, situation.highest_power) - rates.spill[member.lead] * spill
+        value = value_at(situation, point, min(power, situation.highest_power), flow, spill)
         value -= abs(point.rate) * max(power - situation.highest_power, 0.0)
         value += water * kept - _MISS_IN_CHOICE * abs(water * kept) - _SPILL_TIE_BREAK * spill
         value -= _SWITCH_SHARE * rates.start[member.lead] * abs(point.units - running_units[0])
@@ -180,7 +180,7 @@ def _add_change(
     flow, spill = flow_and_spill(situation, point, outflow)
     power = power_at(point, flow)
     kept = outlet.water_value * (outflow - (flow + point.partner_flow + spill))
-    gain = point.rate * power - rates.spill[member.lead] * spill - situation.value
+    gain = value_at(situation, point, power, flow, spill) - situation.value
     move.value += gain + kept - _MISS_IN_VALUE * abs(kept)
     extra_release = max(flow, 0.0) + max(point.partner_flow, 0.0) + spill - situation.release
     move.extra_release = extra_release if place == path.leader else move.extra_release

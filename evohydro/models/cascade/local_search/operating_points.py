@@ -9,7 +9,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import hot, inner
-from evohydro.models.cascade.local_search.rates import (
+from evohydro.models.cascade.local_search.marginal_values import (
     Rates,
     pumping_per_head,
     share_per_head,
@@ -18,30 +18,36 @@ from evohydro.models.cascade.local_search.rates import (
 from evohydro.models.cascade.river.arrays import NONE, Plan, River
 from evohydro.models.cascade.simulation import plant
 from evohydro.models.cascade.simulation.hydraulics import most_spill, net_flow, running
+from evohydro.models.cascade.simulation.score import flow_rate, power_rate
 from evohydro.physics.curves import next_point
 
 POINT = record(
-    floats="flow most_flow partner_flow power per_flow rate per_head least_power most_power",
+    floats="""
+        flow most_flow partner_flow power per_flow rate flow_rate partner_value per_head
+        least_power most_power
+    """,
     ints="units partner_units",
 )
 """An operating point: the lead's `units` at any flow from `flow` to `most_flow`.
 
 - `power` is the member's at `flow`, and rises by `per_flow` a m3/s.
-- `rate` is the value of a MW, and `per_head` that of a metre of head: as a share of the value when
-  generating, and outright when pumping.
+- `rate` is the value of a MW, and `flow_rate` that of a m3/s, at the lead. `partner_value` is what
+  the partner earns beyond its power at that `rate`.
+- `per_head` is the value of a metre of head: a share of the power's when generating, and outright
+  when pumping.
 - `least_power` and `most_power` are those at which generating units have no reserve left.
 """
 SITUATION = record(
     floats="""
         outflow release power value least_release most_release least_spill most_spill
-        lowest_power highest_power other_power other_least other_most redispatch_value
+        spill_cost lowest_power highest_power other_power other_least other_most redispatch_value
     """,
     ints="points direction down_trims up_trims",
 )
 """A member in one step.
 
 - The first four are as planned, and the release limits are its share of the lake's.
-- `points` counts its operating points.
+- `spill_cost` is for a m3/s, and `points` counts its operating points.
 - `direction` is 1 or -1 where the plant's other units generate or pump.
 - Between its own `lowest_power` and `highest_power`, the river's power needs no redispatch.
 - The rest belongs to `redispatch`: sums over the other outlets, and how many trims they offer.
@@ -66,15 +72,18 @@ def fill_situation(
     outlet, i = river.outlets[member.lead], river.outlets[member.lead].lake
     limit, lake_cell = river.limits[t, i], plan.lakes[t, i]
     situation.outflow = situation.release = lake_cell.spill if outlet.spills else 0.0
-    situation.value = -rates.spill[member.lead] * situation.release
+    situation.spill_cost = -rates.gains[t, member.lead].spilt
+    situation.value = -situation.spill_cost * situation.release
     situation.power, situation.direction = 0.0, 0
     for g in range(outlet.first_sibling, outlet.end_sibling):
-        cell = plan.units[t, g]
+        cell, gains = plan.units[t, g], rates.gains[t, g]
         if g == member.lead or g == member.partner:
             situation.outflow += net_flow(cell)
             situation.release += cell.flow
             situation.power += cell.power
-            situation.value += value_of(rates, t, cell)
+            situation.value += value_of(
+                rates.gains[t, g], cell.pumps > 0, cell.power, net_flow(cell)
+            )
         elif running(cell):
             situation.direction = np.sign(running(cell))
     others = lake_cell.release - situation.release
@@ -152,12 +161,12 @@ def _add_lead(
     Segments end at the power curve's breakpoints, at the planned flow and at the power limits.
     """
     curves, outlet, cell = river.curves, river.outlets[member.lead], plan.units[t, member.lead]
-    available = river.availability[t, member.lead]
+    available, gains = river.availability[t, member.lead], rates.gains[t, member.lead]
     direction = situation.direction or np.sign(partner_units)
     if partner_units * direction < 0:
         return
     planned = conditions = plant.conditions_of(cell)
-    partner_power = partner_least = partner_most = 0.0
+    partner_power = partner_least = partner_most = partner_value = 0.0
     if member.partner != NONE:
         partner, other = river.outlets[member.partner], plan.units[t, member.partner]
         other_flow = conditions.other_flow + abs(partner_flow) - abs(net_flow(other))
@@ -168,6 +177,9 @@ def _add_lead(
             curves, partner, plant.conditions_of(other), partner_units, partner_flow
         )
         partner_least, partner_most = plant.power_limits(curves, partner, other.head, partner_units)
+        pumps = partner_units < 0
+        partner_value = value_of(rates.gains[t, member.partner], pumps, partner_power, partner_flow)
+        partner_value -= power_rate(gains, pumps) * partner_power
     # What the plant's other units gain for each metre less of the losses that they share.
     others_per_m = 0.0
     for g in range(outlet.first_sibling, outlet.end_sibling):
@@ -203,8 +215,9 @@ def _add_lead(
                 point.units, point.flow, point.most_flow = units, flow, end
                 point.partner_units, point.partner_flow = partner_units, partner_flow
                 point.power, point.per_flow = power, (end_power - power) / max(end - flow, 1e-9)
-                point.rate = rates.pumping[t] if pumping else rates.generating[t]
-                _add_head_effects(curves, outlet, conditions, river.steps[t], point)
+                point.rate, point.flow_rate = power_rate(gains, pumping), flow_rate(gains, pumping)
+                point.partner_value = partner_value
+                _add_head_effects(curves, outlet, conditions, river.steps[t], gains, point)
                 point.least_power += partner_least
                 point.most_power += partner_most
                 situation.points += 1
@@ -233,20 +246,21 @@ def _segment_end(
 
 @inner
 def _add_head_effects(
-    curves: Floats, outlet: Record, conditions: plant.HeadConditions, step: Record, point: Record
+    curves: Floats,
+    outlet: Record,
+    conditions: plant.HeadConditions,
+    step: Record,
+    gains: Record,
+    point: Record,
 ) -> None:
-    point.per_head = point.least_power = point.most_power = 0.0
-    if point.units < 0:
-        point.per_head = pumping_per_head(
-            curves, outlet, conditions, point.rate, point.units, point.flow
-        )
-    elif point.units > 0:
-        head = plant.net_head(curves, outlet, conditions, point.units, point.most_flow)
-        point.per_head = share_per_head(curves, outlet, head, point.units, point.most_flow)
+    units, point.per_head, point.least_power, point.most_power = point.units, 0.0, 0.0, 0.0
+    if units < 0:
+        point.per_head = pumping_per_head(curves, outlet, conditions, gains, units, point.flow)
+    elif units > 0:
+        head = plant.net_head(curves, outlet, conditions, units, point.most_flow)
+        point.per_head = share_per_head(curves, outlet, head, units, point.most_flow)
         if step.limits_power:
-            point.least_power, point.most_power = plant.power_limits(
-                curves, outlet, head, point.units
-            )
+            point.least_power, point.most_power = plant.power_limits(curves, outlet, head, units)
 
 
 @hot
@@ -270,3 +284,10 @@ def flow_and_spill(situation: Record, point: Record, outflow: float) -> tuple[fl
 @hot
 def power_at(point: Record, flow: float) -> float:
     return float(point.power + point.per_flow * (flow - point.flow))
+
+
+@hot
+def value_at(situation: Record, point: Record, power: float, flow: float, spill: float) -> float:
+    """What the member earns with this power in all, and this flow through its lead."""
+    value = point.rate * power - situation.spill_cost * spill
+    return float(value + (point.flow_rate * flow + point.partner_value))

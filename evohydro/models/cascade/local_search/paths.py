@@ -6,6 +6,7 @@ import numpy as np
 
 from evohydro.arrays import Records
 from evohydro.models.cascade.local_search.dp import LABEL, TRACK, DpTables
+from evohydro.models.cascade.local_search.marginal_values import Rates
 from evohydro.models.cascade.local_search.moves import (
     MEMBER,
     MOST_TRACKS,
@@ -18,7 +19,6 @@ from evohydro.models.cascade.local_search.operating_points import (
     SEGMENTS,
     SITUATION,
 )
-from evohydro.models.cascade.local_search.rates import Rates
 from evohydro.models.cascade.local_search.redispatch import TRIM
 from evohydro.models.cascade.local_search.stages import SMALL_MOVES, STAGE
 from evohydro.models.cascade.river.arrays import NONE, UNIT_CELL, River

@@ -8,7 +8,7 @@ import numpy as np
 
 from evohydro.arrays import Record, Records, record
 from evohydro.compiler import inner
-from evohydro.models.cascade.local_search.rates import Rates
+from evohydro.models.cascade.local_search.marginal_values import Rates, value_of
 from evohydro.models.cascade.repair.power import allowed_power, reserve_limits, trim_range
 from evohydro.models.cascade.river.arrays import POWER_SLACK_MW, Plan, River
 from evohydro.models.cascade.simulation import plant
@@ -46,7 +46,6 @@ def list_trims(
         situation.other_least += least
         situation.other_most += most
         ends = trim_range(river, plan, t, g, True)
-        rate = rates.pumping[t] if cell.pumps else rates.generating[t]
         for side in range(2):
             flow = ends[side] - net_flow(cell)
             gained = (
@@ -66,7 +65,8 @@ def list_trims(
                 trims[side, place], place = trims[side, place - 1], place - 1
             trim = trims[side, place]
             trim.power, trim.cost, trim.own_flow = abs(gained), cost, per_mw * is_own
-            trim.value = rate * np.sign(gained) - (0.0 if is_own else cost)
+            earned = value_of(rates.gains[t, g], cell.pumps > 0, np.sign(gained), per_mw)
+            trim.value = earned - (0.0 if is_own else cost)
     low, high = allowed_power(
         river.steps[t], situation.other_least + own_least, situation.other_most + own_most
     )

@@ -13,21 +13,15 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from evohydro.arrays import Floats
+from evohydro.arrays import Floats, Records
 from evohydro.compiler.beside import compile_beside
 from evohydro.models.cascade.genetics.simulator import PlanScore, Simulator
 from evohydro.models.cascade.local_search.dp import propose
+from evohydro.models.cascade.local_search.marginal_values import Rates
 from evohydro.models.cascade.local_search.paths import LONGEST_WINDOW, PathSampler, Proposal
-from evohydro.models.cascade.local_search.rates import Rates
 from evohydro.models.cascade.repair.corrections import correct
-from evohydro.models.cascade.river.arrays import (
-    NET_ENERGY,
-    NET_INCOME,
-    UNIT_STARTS,
-    Plan,
-    River,
-    spill_costs,
-)
+from evohydro.models.cascade.river.arrays import NET_INCOME, UNIT_STARTS, Plan, River
+from evohydro.models.cascade.river.rates import start_costs, step_gains
 from evohydro.models.deadline import seconds_to_deadline
 from evohydro.physics.curves import points
 
@@ -155,45 +149,35 @@ class LocalSearch:
     def _rates(self, weights: Floats, score: PlanScore, rng: np.random.Generator) -> Rates:
         """The objective's rates at the present plan. Also sets each outlet's `water_value`."""
         river, plan = self._river, self._simulator.plan
-        income, energy = -weights[NET_INCOME], -weights[NET_ENERGY]
-        generating = (income * river.steps["price"] + energy) * river.step_h
-        pumping = (income * river.steps["pumping_price"] + energy) * river.step_h
+        gains, start = step_gains(river, weights), start_costs(river, weights)
+        income = -weights[NET_INCOME]
         end_water = np.zeros(river.lakes.size + 1)  # the last is the sea's, which NONE picks
         for i, curve in enumerate(river.lakes["end_value"]):
             volumes, values = points(river.curves, curve)
             at = np.searchsorted(volumes[1:-1], plan.lakes["volume_m3s_steps"][-1, i])
             end_water[i] = income * (np.diff(values) / np.diff(volumes))[at]
-        water = self._water_values(generating, end_water, rng)
-        river.outlets["water_value"] = water
-        start = income * river.outlets["start_cost"] + weights[UNIT_STARTS]
-        per_mw = (
-            np.abs(water) @ plan.units["flow"].sum(axis=0) / (np.abs(plan.units["power"]).sum() + 1)
-        )
+        river.outlets["water_value"] = water = self._water_values(gains, end_water, rng)
+        flows, power = plan.units["flow"].sum(axis=0), np.abs(plan.units["power"]).sum()
+        dearest_mw = max(np.abs(gains["sold"]).max(), np.abs(water) @ flows / (power + 1))
+        slight = _MIN_GAIN_SHARE * np.abs(weights) @ np.abs(score.objectives)
         return Rates(
-            generating=generating,
-            pumping=pumping,
+            gains=gains,
             start=start,
             end_water=end_water,
-            spill=spill_costs(river, weights)[river.outlets["lake"]],
             income=float(income),
             start_hint=0.0,
-            min_gain=float(
-                _MIN_GAIN_SHARE * np.abs(weights) @ np.abs(score.objectives) / self._steps + 1e-15
-            ),
-            unserved_cost=float(
-                _UNSERVED * max(np.abs(generating).max(), per_mw) + start.max() + 1e-9
-            ),
+            min_gain=float(slight / self._steps + 1e-15),
+            unserved_cost=float(_UNSERVED * dearest_mw + start.max() + 1e-9),
         )
 
-    def _water_values(
-        self, generating: Floats, end_water: Floats, rng: np.random.Generator
-    ) -> Floats:
+    def _water_values(self, gains: Records, end_water: Floats, rng: np.random.Generator) -> Floats:
         """By outlet, a guess at what one more flow step through it costs."""
         river, plan = self._river, self._simulator.plan
         water = np.zeros(self._count)
         for g, cells in enumerate(plan.units[1:].T):
             if (used := cells["flow"] > 0).any():
-                earned = generating[1:][used] * cells["power"][used] / cells["flow"][used]
+                own = gains[1:, g][used]
+                earned = own["sold"] * cells["power"][used] / cells["flow"][used] + own["turbined"]
                 water[g] = np.quantile(earned, _MARGINAL_QUANTILE)
         stored = end_water[river.outlets["lake"]] - end_water[river.outlets["below"]]
         if self._limits_power:

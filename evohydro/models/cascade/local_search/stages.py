@@ -4,6 +4,7 @@ import numpy as np
 
 from evohydro.arrays import Record, Records, record
 from evohydro.compiler import hot, inner
+from evohydro.models.cascade.local_search.marginal_values import Rates, value_of_head
 from evohydro.models.cascade.local_search.moves import (
     ANY,
     KEEP,
@@ -17,7 +18,6 @@ from evohydro.models.cascade.local_search.operating_points import (
     flow_and_spill,
     list_points,
 )
-from evohydro.models.cascade.local_search.rates import Rates, value_of_head
 from evohydro.models.cascade.local_search.redispatch import list_trims
 from evohydro.models.cascade.river.arrays import NONE, Plan, River
 from evohydro.models.cascade.simulation.hydraulics import daily_limits, volume_limits

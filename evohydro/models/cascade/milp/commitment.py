@@ -8,7 +8,8 @@ hold for counts of identical units too.
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
-from evohydro.models.cascade.river.arrays import NONE, Plan, River, start_costs
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
+from evohydro.models.cascade.river.rates import start_costs
 from evohydro.models.cascade.simulation.production import PUMPS, TURBINES
 from evohydro.models.program import Program
 

@@ -13,14 +13,8 @@ import numpy as np
 from evohydro.arrays import Floats, Ints, Record
 from evohydro.inputs.curves import continued
 from evohydro.models.cascade.milp.commitment import add_commitment
-from evohydro.models.cascade.river.arrays import (
-    NET_ENERGY,
-    NET_INCOME,
-    NONE,
-    Plan,
-    River,
-    spill_costs,
-)
+from evohydro.models.cascade.river.arrays import NET_INCOME, NONE, Plan, River
+from evohydro.models.cascade.river.rates import weighted
 from evohydro.models.cascade.simulation.production import BOUGHT, FLOW, PUMPED, SOLD, TURBINES
 from evohydro.models.program import Program, Term
 from evohydro.physics.curves import points
@@ -79,10 +73,25 @@ def add_linear_part(
         part.price_limits(i, lake)
         part.value_end_water(i, lake)
     power_limits = part.limit_power()
-    part.trade_power()
     group_points = {g: each.point for g, each in groups.items()}
+    for term in rated_terms(river, weights, lakes, group_points):
+        program.charge(*term)
     starts = add_commitment(program, river, start, weights, group_points)
     return LinearIndices(balances, starts, power_limits)
+
+
+def rated_terms(
+    river: River, weights: Floats, lakes: list[LakeVariables], groups: dict[int, Ints]
+) -> Iterator[Term]:
+    """What powers and flows add to `weights @ objectives`. `groups` has each outlet's points."""
+    costs = weighted(river.rates[:, 1:], weights * river.step_h)
+    for g, point in groups.items():
+        yield costs["sold"][:, g], point[:, SOLD]
+        yield costs["bought"][:, g], point[:, BOUGHT]
+        yield costs["turbined"][:, g] * 3600 / 1e6, point[:, FLOW]
+        yield costs["pumped"][:, g] * 3600 / 1e6, point[:, PUMPED]
+    for g, lake in zip(river.lakes["first_outlet"], lakes, strict=True):
+        yield costs["spilt"][:, g] * 3600 / 1e6, lake.spilt
 
 
 @dataclass
@@ -218,13 +227,3 @@ class _LinearPart:
         up = self.limit(steps["min_reserve_up"], np.inf, *most, *unsold)
         down = self.limit(steps["min_reserve_down"], np.inf, *sold, *least)
         return np.concatenate([power, up, down])
-
-    def trade_power(self) -> None:
-        """Put the power sold and bought, and the spill, into the objective."""
-        program, river, steps = self.program, self.river, self.river.steps[1:]
-        income, energy = self.weights[[NET_INCOME, NET_ENERGY]] * river.step_h
-        for group in self.groups.values():
-            program.charge(income * steps["price"] + energy, group.point[:, SOLD])
-            program.charge(-income * steps["pumping_price"] - energy, group.point[:, BOUGHT])
-        for cost, lake in zip(spill_costs(river, self.weights), self.lakes, strict=True):
-            program.charge(cost, lake.spilt)

@@ -21,8 +21,8 @@ from evohydro.models.cascade.river.arrays import (
     Plan,
     River,
     all_volume_limits,
-    start_costs,
 )
+from evohydro.models.cascade.river.rates import start_costs
 from evohydro.models.cascade.simulation import production
 from evohydro.models.cascade.simulation.production import (
     BOUGHT,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats, Ints, Record, Records
-from evohydro.models.cascade.river.arrays import River
+from evohydro.models.cascade.river.arrays import NET_INCOME, River
 from evohydro.models.cascade.simulation import production
 from evohydro.physics.curves import points
 
@@ -40,9 +40,9 @@ def mode_segments(
     it is not. Where less power may be wanted, it is cut at every breakpoint: on linearised
     heads only if `is_strict`, and never where the flows are held close to a plan's.
     """
-    outlet, steps = river.outlets[g], river.steps[1:]
+    outlet, steps, income = river.outlets[g], river.steps[1:], river.rates[NET_INCOME, 1:, g]
     wants_less = (
-        steps["limits_power"].any() or min(steps["price"].min(), steps["pumping_price"].min()) < 0
+        steps["limits_power"].any() or ((income["sold"] < 0) | (income["bought"] > 0)).any()
     )
     cuts_all = bool(wants_less and (is_strict or not outlet["needs_head"]))
     head = (

@@ -9,7 +9,8 @@ from evohydro.inputs.tables import Table
 from evohydro.inputs.units import unit_of_key
 from evohydro.models.cascade.genetics.simulator import Simulator
 from evohydro.models.cascade.reporting.uphill import uphill_in
-from evohydro.models.cascade.river.build import list_outlets
+from evohydro.models.cascade.river.arrays import Plan, River
+from evohydro.models.cascade.river.rates import rate_table
 from evohydro.models.cascade.simulation import production
 from evohydro.models.cascade.simulation.hydraulics import end_water
 from evohydro.models.cascade.simulation.score import choose_units, end_water_value
@@ -17,8 +18,6 @@ from evohydro.models.cascade.spec import CascadeSpec, UnitGroup
 from evohydro.models.contract import Outcome
 
 OBJECTIVES = ("net_income", "net_energy_mwh", "unit_starts", "spill_hm3")
-MONEY = ("sales", "pumping_cost", "start_cost", "end_water_value", "missed_limits_cost")
-"""The metrics that are sums of money."""
 _GROUP_COLUMNS = {
     "turbine_flow_m3s": "flow",
     "generating_units": "units",
@@ -36,7 +35,7 @@ def describe(spec: CascadeSpec, simulator: Simulator) -> Outcome:
     columns = {"market.price_per_mwh": spec.price, "cascade.power_mw": units["power"].sum(axis=1)}
     if spec.needs_reserve:
         columns["cascade.reserve_up_mw"], columns["cascade.reserve_down_mw"] = _reserves(simulator)
-    cells_of = {group: units[:, g] for g, (_, group) in enumerate(list_outlets(spec))}
+    cells_of = {group: units[:, g] for g, (_, group) in enumerate(spec.outlets)}
     for lake, lake_cell in zip(spec.upstream_first, lake_cells.T, strict=True):
         if lake.level_volume:
             columns[f"{lake.name}.level_m"] = lake_cell["level"]
@@ -73,31 +72,43 @@ def _reserves(simulator: Simulator) -> tuple[Floats, Floats]:
     return up, down
 
 
+def _rated_totals(spec: CascadeSpec, river: River, plan: Plan) -> dict[str, float]:
+    """A metric for each name in the table of rates, unless it is an objective's."""
+    cells, to_hm3 = plan.units[1:], spec.horizon.step_s / 1e6
+    energy_mwh, spilt_hm3 = cells["power"] * spec.horizon.step_h, np.zeros(cells.shape)
+    spilt_hm3[:, river.lakes["first_outlet"]] = plan.spilt_m3s() * to_hm3
+    quantities = {
+        "sold": energy_mwh.clip(min=0),
+        "bought": (-energy_mwh).clip(min=0),
+        "turbined": cells["flow"] * to_hm3,
+        "pumped": cells["pump_flow"] * to_hm3,
+        "spilt": spilt_hm3,
+        "start": plan.starts(),
+    }
+    totals = dict[str, float]()
+    for row in (each for each in rate_table(spec) if each.name not in OBJECTIVES):
+        amounts = quantities[row.quantity] * row.factors_by_outlet(spec)
+        paid = row.per_unit @ amounts if np.ndim(row.per_unit) else row.per_unit * amounts
+        totals[row.name] = totals.get(row.name, 0.0) + paid.sum()
+    return totals
+
+
 def _metrics(spec: CascadeSpec, simulator: Simulator) -> dict[str, float]:
     river, (lake_cells, cells), to_hm3 = simulator.river, simulator.plan, spec.horizon.step_s / 1e6
-    energy_mwh = cells["power"][1:] * spec.horizon.step_h
-    generated_mwh, pumped_mwh = energy_mwh.clip(min=0), (-energy_mwh).clip(min=0)
-    starts = sum(np.diff(cells[count], axis=0).clip(min=0) for count in ("units", "pumps"))
+    volumes = lake_cells["volume_m3s_steps"]
     at_end = np.array([end_water(river, simulator.plan, i) for i in range(river.lakes.size)])
     totals = {
-        "generated_mwh": generated_mwh,
-        "pumping_energy_mwh": pumped_mwh,
-        "sales": spec.price @ generated_mwh,
-        "pumping_cost": spec.pumping_price @ pumped_mwh,
-        "start_cost": starts * river.outlets["start_cost"],
+        **_rated_totals(spec, river, simulator.plan),
         "end_water_value": end_water_value(river, simulator.plan),
         "turbined_hm3": cells["flow"][1:] * to_hm3,
         "pumped_hm3": cells["pump_flow"][1:] * to_hm3,
-        "storage_change_hm3": (
-            lake_cells["volume_m3s_steps"][-1] - lake_cells["volume_m3s_steps"][0]
-        )
-        * to_hm3,
+        "storage_change_hm3": (volumes[-1] - volumes[0]) * to_hm3,
         "in_transit_at_start_hm3": river.lakes["in_transit"] * to_hm3,
-        "in_transit_at_end_hm3": (at_end - lake_cells["volume_m3s_steps"][-1]) * to_hm3,
+        "in_transit_at_end_hm3": (at_end - volumes[-1]) * to_hm3,
     }
     if river.limits["is_priced"].any():
         totals["missed_limits_cost"] = _missed_limits_cost(river.limits[1:], lake_cells[1:])
-    if borrowed := _borrowed_hm3(spec, lake_cells["volume_m3s_steps"][-1] * to_hm3):
+    if borrowed := _borrowed_hm3(spec, volumes[-1] * to_hm3):
         totals["end_tolerance_used_hm3"] = borrowed
     return {name: float(np.sum(values)) for name, values in totals.items()}
 
@@ -127,7 +138,7 @@ def read_decisions(spec: CascadeSpec, table: Table, simulator: Simulator) -> Non
     table, (lake_cells, units) = table.for_horizon(spec.horizon), simulator.plan
     for lake, lake_cell in zip(spec.upstream_first, lake_cells[1:].T, strict=True):
         lake_cell["spill"] = _column(table, f"{lake.name}.spill_m3s")
-    groups = {g: group for g, (_, group) in enumerate(list_outlets(spec)) if group}
+    groups = {g: group for g, (_, group) in enumerate(spec.outlets) if group}
     for g, group in groups.items():
         _read_group(table, group, units[1:, g])
     simulator.simulate()

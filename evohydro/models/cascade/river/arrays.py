@@ -28,7 +28,7 @@ LAKE = record(
         in_transit arriving_later day_start_level
     """,
     ints="""
-        first_outlet end_outlet below lag has_storage counts_spill
+        first_outlet end_outlet below lag has_storage
         level_at volume_at end_value overflow_at overflow_from capacity_at capacity_from
     """,
 )
@@ -37,7 +37,6 @@ LAKE = record(
 - `volume_per_m` is the mean volume of a metre of level, and `rise_per_volume` its inverse. A lake
   with no levels has a nominal `volume_per_m`, which scales its violations, and no rise.
 - `volume_slack` is how far its volume may miss a limit.
-- `counts_spill` says that its spill and overflow are part of the objective `SPILL`.
 - Spill reaches the lake `below` after `lag` steps, but `late_share` of it one step later still.
 - `in_transit` was on its way to the lake at the start, and `arriving_later` is the part of it that
   outlasts the horizon. The first day began at `day_start_level`.
@@ -53,7 +52,7 @@ The rest are places in `River.curves`, or NONE.
 
 OUTLET = record(
     floats="""
-        late_share start_cost water_value max_turbine_flow mean_pump_flow
+        late_share water_value max_turbine_flow mean_pump_flow
         fixed_head outlet_level installed_flow head_loss penstock_loss least_head most_pump_head
         turbine_efficiency pump_efficiency least_flow least_power most_power power_margin
     """,
@@ -120,14 +119,17 @@ AVAILABILITY = record(
 """
 
 STEP = record(
-    floats="""
-        price pumping_price min_power max_power
-        min_reserve_up max_reserve_up min_reserve_down max_reserve_down
-    """,
+    floats="min_power max_power min_reserve_up max_reserve_up min_reserve_down max_reserve_down",
     ints="day_start limits_power",
 )
 """The whole river in one step. The calendar day began after row `day_start`. `limits_power` says
 that the step has a limit on power or reserve."""
+
+RATE = record(floats="sold bought turbined pumped spilt start")
+"""The table of rates, for one outlet in one step: what one objective gains by each quantity.
+
+Those are a MWh `sold` or `bought`, a hm3 `turbined` or `pumped`, a hm3 that the outlet's lake has
+`spilt` through its gates or over its crest, and a `start` of a turbine or a pump."""
 
 LAKE_CELL = record(
     floats="spill overflow release pumped volume_m3s_steps level violation", ints="corrections"
@@ -163,6 +165,8 @@ class River(NamedTuple):
     """By step and lake."""
     availability: Records
     """By step and outlet."""
+    rates: Records
+    """By objective, step and outlet."""
     curves: Floats
     step_h: float
     steps_per_day: int
@@ -176,15 +180,13 @@ class Plan(NamedTuple):
     units: Records
     """By step and outlet."""
 
+    def spilt_m3s(self) -> Floats:
+        """Spill and overflow, from step 1 on."""
+        return np.asarray(self.lakes["spill"][1:] + self.lakes["overflow"][1:])
 
-def start_costs(river: River, weights: Floats) -> Floats:
-    """What a start adds to the weighted objective, by outlet."""
-    return np.asarray(weights[UNIT_STARTS] - weights[NET_INCOME] * river.outlets["start_cost"])
-
-
-def spill_costs(river: River, weights: Floats) -> Floats:
-    """What a m3/s spilt for a step adds to the weighted objective, by lake."""
-    return np.asarray(weights[SPILL] * river.step_h * 3600 / 1e6 * river.lakes["counts_spill"])
+    def starts(self) -> Floats:
+        """Of turbines and pumps, from step 1 on."""
+        return np.add(*(np.diff(self.units[key], axis=0).clip(min=0) for key in ("units", "pumps")))
 
 
 def all_volume_limits(limits: Records) -> tuple[Floats, Floats]:

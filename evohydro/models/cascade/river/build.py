@@ -12,6 +12,7 @@ from evohydro.models.cascade.river import arrays
 from evohydro.models.cascade.river.arrays import NONE, Plan, River
 from evohydro.models.cascade.river.initial_state import GroupState, InitialState, LakeState
 from evohydro.models.cascade.river.limits import WHOLE_RIVER, Limit, Quantity
+from evohydro.models.cascade.river.rates import rate_table, summed_rates
 from evohydro.models.cascade.spec import CascadeSpec, Lake, Route, UnitGroup
 from evohydro.models.cascade.spec.network import whole_steps
 from evohydro.physics.curves import Pack
@@ -27,24 +28,13 @@ _POWER_MARGIN = 1e-5
 under one there is no margin."""
 
 
-def list_outlets(spec: CascadeSpec) -> list[tuple[Lake, UnitGroup | None]]:
-    """In the order of `River.outlets`. None stands for a spillway with a route of its own."""
-    outlets: list[tuple[Lake, UnitGroup | None]] = []
-    for lake in spec.upstream_first:
-        groups = spec.groups_of[lake.name]
-        outlets += [(lake, group) for group in groups]
-        if all(group.route != Route.of(lake, None) for group in groups):
-            outlets.append((lake, None))
-    return outlets
-
-
 def build_river(spec: CascadeSpec, state: InitialState, table: list[Limit]) -> River:
     return _Builder(spec, state).river(table)
 
 
 def build_start(spec: CascadeSpec, state: InitialState) -> Plan:
     """Row 0 of every plan."""
-    outlets = list_outlets(spec)
+    outlets = spec.outlets
     start = Plan(
         np.zeros(len(spec.lakes), arrays.LAKE_CELL), np.zeros(len(outlets), arrays.UNIT_CELL)
     )
@@ -65,7 +55,7 @@ class _Builder:
         self.spec, self.state, self.horizon, self.pack = spec, state, spec.horizon, Pack()
         self.m3s_steps_per_hm3 = 1e6 / spec.horizon.step_s
         self.index = {lake.name: i for i, lake in enumerate(spec.upstream_first)}
-        self.listed = list_outlets(spec)
+        self.listed = spec.outlets
         rows, lakes, outlets = spec.horizon.steps + 1, len(spec.lakes), len(self.listed)
         self.lakes, self.outlets = np.zeros(lakes, arrays.LAKE), np.zeros(outlets, arrays.OUTLET)
         self.steps, self.limits = np.zeros(rows, arrays.STEP), np.zeros((rows, lakes), arrays.LIMIT)
@@ -90,6 +80,7 @@ class _Builder:
             self.steps,
             self.limits,
             self.availability,
+            summed_rates(self.spec, rate_table(self.spec)),
             self.pack.array(),
             self.horizon.step_h,
             self.horizon.steps_per_day,
@@ -124,7 +115,6 @@ class _Builder:
         self.set_route(entry, Route.of(lake, None))
         least, most = lake.storage_range_hm3()
         entry["has_storage"] = most.max() > least.min()
-        entry["counts_spill"] = self.spec.counts_spill(lake)
         entry["volume_per_m"] = max(
             (most.max() - least.min()) * self.m3s_steps_per_hm3 / _NOMINAL_DEPTH_M,
             _LEAST_VOLUME_PER_M,
@@ -183,7 +173,7 @@ class _Builder:
 
     def add_plant(self, entry: Record, group: UnitGroup) -> None:
         plant = group.plant
-        entry["count"], entry["start_cost"] = group.count, group.start_cost
+        entry["count"] = group.count
         entry["min_up"], entry["min_down"] = group.min_up_steps, group.min_down_steps
         entry["has_time_rules"] = group.has_time_rules
         for key, given in (("fixed_head", plant.head_m), ("outlet_level", plant.outlet_level_m)):
@@ -252,7 +242,6 @@ class _Builder:
 
     def add_limits(self, table: list[Limit]) -> None:
         steps, limits = self.steps[1:], self.limits[1:]
-        steps["price"], steps["pumping_price"] = self.spec.price, self.spec.pumping_price
         steps["day_start"] = np.searchsorted(self.horizon.day, self.horizon.day)
         for rows in (steps, limits):
             for key in rows.dtype.names or ():

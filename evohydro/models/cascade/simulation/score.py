@@ -11,12 +11,9 @@ from evohydro.models.cascade.river.arrays import (
     LEVEL_SLACK_M,
     LIMITS,
     MACHINES,
-    NET_ENERGY,
     NET_INCOME,
     NONE,
     POWER_SLACK_MW,
-    SPILL,
-    UNIT_STARTS,
     Plan,
     River,
 )
@@ -73,6 +70,18 @@ def machine_excess(curves: Floats, modes: Records, outlet: Record, cell: Record)
     most = cell.units * interpolate(curves, outlet.max_flow, cell.head)
     beyond += excess(cell.flow, least, most, FLOW_SLACK_M3S)
     return float(beyond + (cell.flow if cell.head < outlet.least_head else 0.0))
+
+
+@hot
+def power_rate(rate: Record, is_pumping: bool) -> float:
+    """Of an `arrays.RATE`, the one for a power that is negative when pumping."""
+    return float(-rate.bought if is_pumping else rate.sold)
+
+
+@hot
+def flow_rate(rate: Record, is_pumping: bool) -> float:
+    """The same for a flow."""
+    return float(-rate.pumped if is_pumping else rate.turbined)
 
 
 @inner
@@ -136,14 +145,8 @@ def power_excess(river: River, plan: Plan, t: int) -> float:
 
 
 @hot
-def _score_outlet(
-    river: River, plan: Plan, t: int, g: int, objectives: Floats, violations: Floats
-) -> None:
-    outlet, step, cell = river.outlets[g], river.steps[t], plan.units[t, g]
-    energy = cell.power * river.step_h
-    objectives[NET_INCOME] += energy * (step.pumping_price if cell.pumps else step.price)
-    objectives[NET_ENERGY] += energy
-    _add_starts(outlet, plan.units[t - 1, g], cell, objectives)
+def _score_outlet(river: River, plan: Plan, t: int, g: int, violations: Floats) -> None:
+    outlet, cell = river.outlets[g], plan.units[t, g]
     beyond = machine_excess(river.curves, river.modes, outlet, cell)
     for other in range(outlet.first_sibling, outlet.end_sibling):
         beyond += cell.flow if plan.units[t, other].pumps else 0.0
@@ -155,9 +158,25 @@ def _score_outlet(
 
 
 @hot
-def _add_starts(outlet: Record, before: Record, cell: Record, objectives: Floats) -> None:
-    objectives[UNIT_STARTS] += starts(before, cell)
-    objectives[NET_INCOME] -= starts(before, cell) * outlet.start_cost
+def _earn_lake(river: River, plan: Plan, t: int, i: int, objectives: Floats) -> None:
+    limit, cell = river.limits[t, i], plan.lakes[t, i]
+    if spilt(cell):
+        spilt_hm3 = spilt(cell) * river.step_h * 3600 / 1e6
+        for k in range(objectives.size):
+            objectives[k] += spilt_hm3 * river.rates[k, t, river.lakes[i].first_outlet].spilt
+    if limit.is_priced:
+        objectives[NET_INCOME] -= miss_cost(limit, cell.release, cell.volume_m3s_steps)
+
+
+@hot
+def _earn_outlet(river: River, plan: Plan, t: int, g: int, objectives: Floats) -> None:
+    cell, to_hm3 = plan.units[t, g], river.step_h * 3600 / 1e6
+    started = starts(plan.units[t - 1, g], cell)
+    for k in range(objectives.size if cell.units or cell.pumps or cell.flow else 0):
+        rate = river.rates[k, t, g]
+        total = objectives[k] + cell.power * river.step_h * power_rate(rate, cell.pumps > 0)
+        total += (cell.flow * rate.turbined + cell.pump_flow * rate.pumped) * to_hm3
+        objectives[k] = total + started * rate.start
 
 
 @entry_point
@@ -184,16 +203,11 @@ def simulate(
     for t in range(first, last + 1):
         settle(river, plan, t, True)
         for i in range(river.lakes.size):
-            limit, lake_cell = river.limits[t, i], plan.lakes[t, i]
-            if river.lakes[i].counts_spill:
-                objectives[SPILL] += spilt(lake_cell) * river.step_h * 3600 / 1e6
-            if limit.is_priced:
-                objectives[NET_INCOME] -= miss_cost(
-                    limit, lake_cell.release, lake_cell.volume_m3s_steps
-                )
+            _earn_lake(river, plan, t, i, objectives)
             _score_lake(river, plan, t, i, violations)
         for g in range(river.outlets.size):
-            _score_outlet(river, plan, t, g, objectives, violations)
+            _earn_outlet(river, plan, t, g, objectives)
+            _score_outlet(river, plan, t, g, violations)
         if river.steps[t].limits_power:
             beyond = _METRES_PER_MW * power_excess(river, plan, t)
             violations[LIMITS] += beyond
@@ -203,8 +217,9 @@ def simulate(
         return
     # These steps' starts and stops reach into the steps after them.
     for g in range(river.outlets.size):
-        outlet = river.outlets[g]
-        _add_starts(outlet, plan.units[last, g], plan.units[last + 1, g], objectives)
+        outlet, started = river.outlets[g], starts(plan.units[last, g], plan.units[last + 1, g])
+        for k in range(objectives.size):
+            objectives[k] += started * river.rates[k, last + 1, g].start
         reach = (
             max(outlet.min_up, outlet.min_down, river.steps_per_day) if outlet.has_time_rules else 0
         )

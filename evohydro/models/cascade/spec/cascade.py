@@ -16,7 +16,13 @@ from evohydro.inputs.schema import Fault, Fraction, Name, NonNegative, default
 from evohydro.inputs.series import NonNegativeSeries, Series
 from evohydro.models.cascade.spec.full_load import FullLoad, full_loads
 from evohydro.models.cascade.spec.lake import Lake
-from evohydro.models.cascade.spec.network import UnitGroup, name_faults, unit_groups, upstream_first
+from evohydro.models.cascade.spec.network import (
+    Route,
+    UnitGroup,
+    name_faults,
+    unit_groups,
+    upstream_first,
+)
 from evohydro.models.cascade.spec.plant import Plant
 from evohydro.models.cascade.spec.unit_type import UnitType
 from evohydro.models.price_risk import MarketSpec
@@ -79,6 +85,17 @@ class CascadeSpec(MarketSpec):
     def groups(self) -> list[UnitGroup]:
         """Upstream first, and within a lake as listed."""
         return [group for groups in self.groups_of.values() for group in groups]
+
+    @cached_property
+    def outlets(self) -> list[tuple[Lake, UnitGroup | None]]:
+        """Each lake's groups, then None if its spillway has a route of its own. Upstream first."""
+        outlets: list[tuple[Lake, UnitGroup | None]] = []
+        for lake in self.upstream_first:
+            groups = self.groups_of[lake.name]
+            outlets += [(lake, group) for group in groups]
+            if all(group.route != Route.of(lake, None) for group in groups):
+                outlets.append((lake, None))
+        return outlets
 
     def counts_spill(self, lake: Lake) -> bool:
         """Whether its spill is part of `spill_hm3`.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from evohydro.arrays import Flags, Floats, Ints
-from evohydro.models.cascade.milp.linear_constraints import GroupVariables
+from evohydro.models.cascade.milp.linear_constraints import GroupVariables, rated_terms
 from evohydro.models.cascade.milp.model import Milp
 from evohydro.models.cascade.river.arrays import (
     NET_ENERGY,
@@ -14,7 +14,6 @@ from evohydro.models.cascade.river.arrays import (
     Plan,
     River,
     all_volume_limits,
-    spill_costs,
 )
 from evohydro.models.cascade.simulation.production import (
     BOUGHT,
@@ -35,6 +34,8 @@ _START = 1.0
 """That of a start, for each m3/s that the largest unit passes."""
 TRIFLE_M3S = 1e-3
 """A smaller flow, or change of flow, is not worth a solver's time."""
+SIGNS = np.array([-1.0, -1.0, 1.0, 1.0])
+"""Turn the objectives into costs."""
 _OPTIONS = BRIEF | {"mip_rel_gap": 0.0, "mip_abs_gap": _JUMP, "mip_feasibility_tolerance": 1e-8}
 
 
@@ -44,10 +45,10 @@ def follows_levels(river: River) -> Flags:
 
 
 def runs_for_nothing(river: River, plan: Plan) -> Flags:
-    """By step and outlet: at a price of zero."""
-    steps, cells = river.steps[1:, None], plan.units[1:]
-    generates = (cells["units"] > 0) & (steps["price"] == 0)
-    return np.asarray(generates | (cells["pumps"] > 0) & (steps["pumping_price"] == 0))
+    """By step and outlet: where a MWh earns and costs nothing."""
+    income, cells = river.rates[NET_INCOME, 1:], plan.units[1:]
+    generates = (cells["units"] > 0) & (income["sold"] == 0)
+    return np.asarray(generates | (cells["pumps"] > 0) & (income["bought"] == 0))
 
 
 def _spill_rates(river: River) -> tuple[Floats, Floats]:
@@ -60,7 +61,8 @@ def _spill_rates(river: River) -> tuple[Floats, Floats]:
     has_turbine = np.bincount(river.outlets["lake"], river.outlets["max_turbine_flow"]) > 0
     waits = has_turbine & (np.diff(most, axis=0) >= -2 * lakes["volume_slack"]).all(axis=0)
     early = np.linspace(1, 0, len(limits))[:, None] * waits
-    rates = _RELEASED * lakes["has_storage"] + _SPILT * lakes["counts_spill"] + _EARLY * early
+    counts_spill = river.rates["spilt"][SPILL, 0, lakes["first_outlet"]]
+    rates = _RELEASED * lakes["has_storage"] + _SPILT * counts_spill + _EARLY * early
     return rates, _JUMP * ~waits * lakes["has_storage"]
 
 
@@ -71,16 +73,14 @@ def _start_rate(river: River) -> float:
 
 def untidiness(river: River, plan: Plan) -> float:
     """Of a simulated plan. `TidyProgram` minimises the same sum."""
-    lake_cells, cells = plan.lakes[1:], plan.units[1:]
-    spilt, (per_spill, per_jump) = lake_cells["spill"] + lake_cells["overflow"], _spill_rates(river)
-    starts = sum(np.diff(plan.units[key], axis=0).clip(min=0).sum() for key in ("units", "pumps"))
+    cells, spilt, (per_spill, per_jump) = plan.units[1:], plan.spilt_m3s(), _spill_rates(river)
     terms = (
         per_spill * spilt,
         per_jump * np.abs(np.diff(spilt, axis=0)),
         _RELEASED * river.lakes["has_storage"][river.outlets["lake"]] * cells["flow"],
         _PUMPED * cells["pump_flow"],
         _JUMP * np.abs(np.diff(cells["flow"] - cells["pump_flow"], axis=0)),
-        _start_rate(river) * starts,
+        _start_rate(river) * plan.starts().sum(),
     )
     return float(sum(np.sum(term) for term in terms))
 
@@ -148,16 +148,16 @@ class TidyProgram(Milp):
         program.add(rows[NET_INCOME], rates, everything)
         for starts in self._starts:
             program.add(rows[[NET_INCOME, UNIT_STARTS], None], [[-1], [1]], starts)
-        for point in self._points.values():
-            program.add(rows[NET_ENERGY], [-river.step_h, river.step_h], point[:, [SOLD, BOUGHT]])
-        for hm3, lake in zip(spill_costs(river, np.ones(costs.size)), self._lakes, strict=True):
-            program.add(rows[SPILL], hm3, lake.spilt)
+        for objective in (NET_ENERGY, SPILL):
+            weights = SIGNS * np.eye(costs.size)[objective]
+            for term in rated_terms(river, weights, self._lakes, self._points):
+                program.add(rows[objective], *term)
 
     def _hold_heads(self, exactly: bool) -> None:
         """Wherever a unit that follows the levels runs, its head may rise but not fall."""
         river, (lake_cells, cells) = self._river, self._plan
         volumes = lake_cells["volume_m3s_steps"] - lake_cells["volume_m3s_steps"][0]
-        spilt = (lake_cells["spill"] + lake_cells["overflow"])[1:]
+        spilt = self._plan.spilt_m3s()
         runs = (cells["units"] + cells["pumps"] > 0)[1:] & ~runs_for_nothing(river, self._plan)
 
         def hold(variables: Ints, planned: Floats, sign: int) -> None:

@@ -3,15 +3,15 @@
 import numpy as np
 
 from evohydro.arrays import Floats, Ints
-from evohydro.models.cascade.river.arrays import Plan, River, all_volume_limits
+from evohydro.models.cascade.river.arrays import NET_INCOME, Plan, River, all_volume_limits
 
 DECISIONS = ("flow", "pump_flow", "units", "pumps")
 """The fields of a plan's unit cell that a genome sets."""
 
 
 def spells(river: River, *others: Floats) -> Ints:
-    """Numbers each step by its spell, in which neither the prices nor these columns change."""
-    table = np.column_stack([river.steps["price"][1:], river.steps["pumping_price"][1:], *others])
+    """Numbers each step by its spell, in which neither the rates nor these columns change."""
+    table = np.column_stack([river.rates[NET_INCOME, 1:].view(np.float64), *others])
     is_same = np.isclose(table[1:], table[:-1], rtol=1e-12, atol=0).all(axis=1)
     return np.append(0, np.cumsum(~is_same))
 

@@ -10,6 +10,7 @@ from evohydro.models.cascade.milp import effort
 from evohydro.models.cascade.milp.model import all_steps
 from evohydro.models.cascade.river.arrays import NET_INCOME, River, all_volume_limits
 from evohydro.models.cascade.tidy.program import (
+    SIGNS,
     TRIFLE_M3S,
     TidyProgram,
     follows_levels,
@@ -24,8 +25,6 @@ _TRIFLE = 1e-4
 """A smaller fall in untidiness is rounding."""
 _MOST_FREED = 1000
 """Outlet-steps. To choose more anew for the sake of spill would take as long as the search."""
-_SIGNS = np.array([-1.0, -1.0, 1.0, 1.0])
-"""Turn the objectives into costs."""
 
 
 def tidied(simulator: Simulator, genome: Floats, weights: Floats) -> Iterator[Floats]:
@@ -118,7 +117,7 @@ class _Tidier:
         for holds_heads in (False, True)[: 1 + follows_levels(self._river).any()]:
             if not self._has_time():
                 return True
-            costs = np.where(self._held, _SIGNS * self._score.objectives, np.inf)
+            costs = np.where(self._held, SIGNS * self._score.objectives, np.inf)
             least = TidyProgram(self._river, self._plan, costs, free, holds_heads).propose()
             if least > self._untidiness - _TRIFLE:
                 self._simulator.read(self.genome)
@@ -132,7 +131,7 @@ class _Tidier:
         genome = self._simulator.genome(self.genome.size)
         score = self._simulator.repair(genome)
         found = untidiness(self._river, self._plan)
-        costs = ((_SIGNS * each.objectives)[self._held] for each in (score, self._score))
+        costs = ((SIGNS * each.objectives)[self._held] for each in (score, self._score))
         is_tidier = found < self._untidiness - _TRIFLE
         if is_tidier and score.violation <= self._score.violation and is_as_good(*costs):
             self.genome, self._score, self._untidiness = genome, score, found

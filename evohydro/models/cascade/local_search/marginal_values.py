@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from evohydro.arrays import Floats, Record
+from evohydro.arrays import Floats, Record, Records
 from evohydro.compiler import inner
 from evohydro.models.cascade.river.arrays import River
 from evohydro.models.cascade.simulation import plant
+from evohydro.models.cascade.simulation.score import flow_rate, power_rate
 from evohydro.physics.curves import interpolate
 
 _PROBE_M = 0.01
@@ -15,15 +16,12 @@ _PROBE_M = 0.01
 class Rates(NamedTuple):
     """What one unit of each result adds to the weighted objective, or takes from it."""
 
-    generating: Floats
-    pumping: Floats
-    """A MW for a step, by step."""
+    gains: Records
+    """From `step_gains`."""
     start: Floats
-    """By outlet."""
+    """By outlet: its cost."""
     end_water: Floats
     """By lake: one more flow step at the horizon's end."""
-    spill: Floats
-    """By outlet: the cost of a m3/s that its lake spills for a step."""
     income: float
     """The weight of money."""
     min_gain: float
@@ -35,27 +33,22 @@ class Rates(NamedTuple):
 
 
 @inner
-def value_of(rates: Rates, t: int, cell: Record) -> float:
-    return float((rates.pumping[t] if cell.pumps else rates.generating[t]) * cell.power)
+def value_of(gains: Record, is_pumping: bool, power: float, flow: float) -> float:
+    """Of an outlet's power and flow for a step."""
+    return power_rate(gains, is_pumping) * power + flow_rate(gains, is_pumping) * flow
 
 
 @inner
 def value_of_head(river: River, rates: Rates, t: int, g: int, cell: Record) -> float:
     """What a metre more of head would add to a step as it is planned."""
-    outlet = river.outlets[g]
+    curves, outlet, gains = river.curves, river.outlets[g], rates.gains[t, g]
     if not outlet.needs_head:
         return 0.0
     if cell.pumps:
-        return pumping_per_head(
-            river.curves,
-            outlet,
-            plant.conditions_of(cell),
-            rates.pumping[t],
-            -cell.pumps,
-            -cell.pump_flow,
-        )
-    share = share_per_head(river.curves, outlet, cell.head, cell.units, cell.flow)
-    return float(rates.generating[t] * cell.power * share)
+        conditions = plant.conditions_of(cell)
+        return pumping_per_head(curves, outlet, conditions, gains, -cell.pumps, -cell.pump_flow)
+    share = share_per_head(curves, outlet, cell.head, cell.units, cell.flow)
+    return float(gains.sold * cell.power * share)
 
 
 @inner
@@ -73,7 +66,7 @@ def pumping_per_head(
     curves: Floats,
     outlet: Record,
     conditions: plant.HeadConditions,
-    rate: float,
+    gains: Record,
     units: int,
     flow: float,
 ) -> float:
@@ -85,4 +78,5 @@ def pumping_per_head(
     extra_flow -= units * interpolate(curves, outlet.pump_flow, head)
     extra_power = plant.power_at_head(curves, outlet, head + _PROBE_M, units, flow + extra_flow)
     extra_power -= plant.power_at_head(curves, outlet, head, units, flow)
-    return float((rate * extra_power - outlet.water_value * extra_flow) / _PROBE_M)
+    value = value_of(gains, True, extra_power, extra_flow)
+    return float((value - outlet.water_value * extra_flow) / _PROBE_M)
