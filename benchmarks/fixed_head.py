@@ -35,7 +35,7 @@ def repaired(study, schedule):
     model = study.model
     simulator = model._simulator()
     read_decisions(study.spec, Table.from_frame(schedule, "PyPSA's schedule"), simulator)
-    return evohydro.simulate(study, model.outcome(simulator.genome(model.genes.low.size)).schedule)
+    return evohydro.simulate(study, model.outcome(simulator.genome()).schedule)
 
 
 def worst_breaches(result):

@@ -34,7 +34,7 @@ def successive_linearisation(model, seconds, seed, enough=np.inf):
         solution = Milp(simulator.river, simulator.plan, INCOME, free, trust).solve(
             lambda: min(left(), max(seconds / 4, 5)), mip_rel_gap=gap, random_seed=seed
         )
-        trial, solved = simulator.genome(genome.size), solution.values is not None
+        trial, solved = simulator.genome(), solution.values is not None
         score = simulator.repair(trial)
         if solved and (score.violation, -score.objectives[0]) < (
             best.violation,

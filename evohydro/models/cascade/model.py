@@ -23,13 +23,12 @@ from evohydro.models.cascade.improvers.solvers import Solvers
 from evohydro.models.cascade.local_search.search import compile_ahead
 from evohydro.models.cascade.reporting import plausibility, replanning
 from evohydro.models.cascade.reporting.charts import charts
-from evohydro.models.cascade.reporting.key_figures import key_figures
+from evohydro.models.cascade.reporting.key_figures import site_sizes
 from evohydro.models.cascade.reporting.schedule import describe, read_decisions
-from evohydro.models.cascade.river.arrays import LIMITS, MACHINES, NET_INCOME, UNIT_STARTS, River
+from evohydro.models.cascade.river.arrays import LIMITS, MACHINES, NET_INCOME, UNIT_STARTS
 from evohydro.models.cascade.river.build import build_river, build_start
-from evohydro.models.cascade.river.initial_state import initial_state
-from evohydro.models.cascade.river.limits import limit_table, widened
-from evohydro.models.cascade.river.rates import rate_table
+from evohydro.models.cascade.river.limits import limit_table
+from evohydro.models.cascade.river.rates import rate_table, start_costs
 from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.cascade.spec.cascade import RUNNING_FLOW_FRACTION
 from evohydro.models.charts import Chart
@@ -81,28 +80,22 @@ class Cascade(MarketModel):
             Objective("unit_starts", "min", "", "unit starts"),
             Objective("spill_hm3", "min", "hm3", "spill"),
         )
-        priced = ["unit_starts"] * all(group.start_cost > 0 for group in spec.groups)
-        self.bottom_line = BottomLine(self.objectives[0], ("net_energy_mwh", "spill_hm3", *priced))
         income = [row for row in rate_table(spec) if row.objective == NET_INCOME]
         money = [*(row.name for row in income), "end_water_value", "missed_limits_cost"]
         self.metric_units = dict.fromkeys(money, spec.currency)
         self.metric_senses = _SENSES | {row.name: "min" if row.is_cost else "max" for row in income}
         self.power_columns = [f"{group.name}.power_mw" for group in spec.groups]
         self.marginal_columns = [f"{lake.name}.water_value_per_hm3" for lake in spec.upstream_first]
-        self._state = initial_state(spec)
-        self._river = build_river(spec, self._state, limit_table(spec, self._state))
-        self._start = build_start(spec, self._state)
+        self._river, self._start = build_river(spec, limit_table(spec)), build_start(spec)
+        costs = start_costs(self._river, -np.eye(4)[NET_INCOME])[self._river.outlets["count"] > 0]
+        priced = ["unit_starts"] if (costs > 0).all() else []
+        self.bottom_line = BottomLine(self.objectives[0], ("net_energy_mwh", "spill_hm3", *priced))
         self.genes = lay_out_genes(self._river)
         self._variation = Variation(self._river, self.genes)
-        self._solvers = Solvers(
-            self._river, self._start, self._widened_river, self.genes.low.size, is_quick
-        )
+        self._solvers = Solvers(spec, self._river, self._start, is_quick)
         self._improvers = CascadeImprovers(self._solvers).listed()
         if self._river.availability.size <= _MOST_COUNTED:
             self.counted_objective = "unit_starts"
-
-    def _widened_river(self) -> River:
-        return build_river(self.spec, self._state, widened(limit_table(self.spec, self._state)))
 
     def _simulator(self) -> Simulator:
         return Simulator(self._river, self._start)
@@ -111,15 +104,13 @@ class Cascade(MarketModel):
         """Where starts are an objective, no unit may idle to dodge one."""
         if "unit_starts" not in names or self.spec.min_running_flow_fraction is not None:
             return self
-        return Cascade(
-            self.spec.model_copy(update={"min_running_flow_fraction": RUNNING_FLOW_FRACTION})
-        )
+        floor = {"min_running_flow_fraction": RUNNING_FLOW_FRACTION}
+        return Cascade(self.spec.model_copy(update=floor))
 
     def as_in_release(self, release: object) -> tuple[Model, list[str]]:
         if release not in ("0.1.0", "0.2.0"):
             return self, []
-        now, then, notes = self.spec, self.spec.model_copy(), []
-        then._counts_all_spill = then._values_gross_head = True
+        now, then, notes = self.spec, self.spec.as_released(), []
         if passed := [lake.name for lake in now.lakes if not now.counts_spill(lake)]:
             notes.append(
                 f"This folder's spill_hm3 includes the water that passed {', '.join(passed)}, "
@@ -160,7 +151,7 @@ class Cascade(MarketModel):
     def genome_of(self, table: Table) -> Floats:
         simulator = self._simulator()
         read_decisions(self.spec, table, simulator)
-        return simulator.genome(self.genes.low.size)
+        return simulator.genome()
 
     def state_after(self, schedule: pd.DataFrame, steps: int) -> dict[str, object]:
         return replanning.ScheduleHistory(self.spec, schedule, steps).state()
@@ -173,7 +164,7 @@ class Cascade(MarketModel):
     def plain_rule(self) -> Outcome:
         """Pass the inflow through, whatever the price, as nearly as the limits allow."""
         simulator = self._simulator()
-        simulator.repair(genome_for(simulator, natural_flow(self._river), self.genes.low.size))
+        simulator.repair(genome_for(simulator, natural_flow(self._river)))
         return describe(self.spec, simulator)
 
     def audit(self, schedule: pd.DataFrame) -> list[Violation]:
@@ -183,7 +174,7 @@ class Cascade(MarketModel):
         return audit.objectives(self.spec, schedule)
 
     def key_figures(self) -> list[KeyFigure]:
-        return key_figures(self.spec)
+        return [figure for site in site_sizes(self.spec) for figure in site.key_figures()]
 
     def plausibility_warnings(self) -> list[str]:
         return plausibility.plausibility_warnings(self.spec)
@@ -233,9 +224,8 @@ class Cascade(MarketModel):
             population, generations = (8, 12) if large else (16, 50 if is_counted else 24)
             return Tuning(population, generations, stall=6, tolerance=2e-3)
         if self._solvers.is_quick and not large:
-            return Tuning(
-                3, 60, stall=1, tolerance=1e-3, if_tight=Tuning(3, 80, stall=4, tolerance=1e-3)
-            )
+            tight = Tuning(3, 80, stall=4, tolerance=1e-3)
+            return Tuning(3, 60, stall=1, tolerance=1e-3, if_tight=tight)
         if not large and not self._river.outlets["needs_head"].any():
             # With a warm start the MILP is exact, and without one a long river is slow to improve.
             generations = min(_WORK_WITHOUT_HEADS // self._river.availability.size, 60)
@@ -251,7 +241,7 @@ class Cascade(MarketModel):
         simulator, genomes = self._simulator(), np.empty((count, self.genes.low.size))
         for row, genome in enumerate(genomes):
             outflow = follow_prices(self._river, rng) if row else natural_flow(self._river)
-            genome[:] = genome_for(simulator, outflow, genome.size)
+            genome[:] = genome_for(simulator, outflow)
         return np.asarray(genomes.clip(self.genes.low, self.genes.high))
 
     def vary(self, mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:

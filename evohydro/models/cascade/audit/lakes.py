@@ -42,9 +42,8 @@ class LakeAudit:
         stored = lake.start_hm3 + net.cumsum() * audited.hm3_per_m3s
         self.volumes.equal("water balance", self.volume, stored, "hm3")
         if table := lake.level_volume:
-            self.levels.equal(
-                "level_volume", self.level, continued(table.y, table.x, self.volume), "m"
-            )
+            level = continued(table.y, table.x, self.volume)
+            self.levels.equal("level_volume", self.level, level, "m")
 
     def check_storage(self, side: str) -> None:
         lake, table = self.lake, self.lake.level_volume
@@ -53,11 +52,9 @@ class LakeAudit:
         default_key = f"{side}_level_m" if table else f"{side}_volume_hm3"
         edge = table.x[0 if side == "min" else -1] if table else 0.0
         for key, limit in (limits or {default_key: edge}).items():
-            checks, values, unit = (
-                (self.levels, self.level, "m")
-                if key.endswith("_m")
-                else (self.volumes, self.volume, "hm3")
-            )
+            unit = key.rpartition("_")[2]
+            checks = self.levels if unit == "m" else self.volumes
+            values = self.level if unit == "m" else self.volume
             name = "the lake's size" if keys and not limits else key  # it holds at any price
             (checks.at_least if side == "min" else checks.at_most)(name, values, limit, unit)
 
@@ -86,8 +83,7 @@ class LakeAudit:
             self.days.at_most("max_daily_level_change_m", change, most, "m", ends_day)
 
     def check_spillway(self) -> None:
-        lake = self.lake
-        checks = self.flows
+        lake, checks = self.lake, self.flows
         spill = self.audited.column(self.lake.name, "spill_m3s")
         least = lake.min_spill_m3s.values
         checks.at_least("no negative spill", spill, 0.0, "m3/s")

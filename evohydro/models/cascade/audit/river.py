@@ -33,9 +33,7 @@ def audit(spec: CascadeSpec, schedule: pd.DataFrame) -> list[Violation]:
 
 def _check_one_mode(audited: AuditedSchedule, lake: Lake, plant: Plant) -> None:
     groups = audited.groups_in(lake, plant)
-    both = np.minimum(
-        *(audited.total(groups, key) for key in ("generating_units", "pumping_units"))
-    )
+    both = np.minimum(*(audited.total(groups, f"{way}_units") for way in ("generating", "pumping")))
     audited.checks(plant.name or lake.name, 0.0).at_most("one mode at a time", both, 0, "units")
 
 

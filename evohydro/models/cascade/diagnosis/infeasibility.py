@@ -15,10 +15,9 @@ from evohydro.models.audit import Violation
 from evohydro.models.cascade.diagnosis.elastic import PATIENCE_S, listed
 from evohydro.models.cascade.diagnosis.relaxed_balance import RelaxedBalance
 from evohydro.models.cascade.genetics.simulator import Simulator
-from evohydro.models.cascade.milp.model import Milp, all_steps, is_exact
+from evohydro.models.cascade.milp.model import Milp, is_exact
 from evohydro.models.cascade.river.arrays import NONE, Plan, River
 from evohydro.models.cascade.river.build import build_river, build_start
-from evohydro.models.cascade.river.initial_state import InitialState, initial_state
 from evohydro.models.cascade.river.limits import WHOLE_RIVER, Limit, limit_table, widened
 from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.deadline import allowance
@@ -32,14 +31,13 @@ _MARGINS = 100
 
 def diagnose(spec: CascadeSpec) -> list[Violation]:
     """Limits that no schedule can meet, earliest first. Empty when there is no proof."""
-    state = initial_state(spec)
-    table = [row for row in limit_table(spec, state) if np.isinf(row.price)]
-    river, start = build_river(spec, state, widened(table)), build_start(spec, state)
+    table = [row for row in limit_table(spec) if np.isinf(row.price)]
+    river, start = build_river(spec, widened(table)), build_start(spec)
     milp_is_proof = river.availability.size <= _MOST_CELLS and is_exact(river)
     return (
         sorted(_held_too_long(spec, river), key=lambda found: found.time)
         or _in_balance(spec, river, start, table)
-        or (_in_whole_units(spec, state, table) if milp_is_proof else [])
+        or (_in_whole_units(spec, table) if milp_is_proof else [])
     )
 
 
@@ -72,19 +70,13 @@ def _in_balance(
     return balance.program.conflicts(spec.horizon) if on_power or has_curves else []
 
 
-def _in_whole_units(spec: CascadeSpec, state: InitialState, table: list[Limit]) -> list[Violation]:
+def _in_whole_units(spec: CascadeSpec, table: list[Limit]) -> list[Violation]:
     def is_impossible(rows: list[Limit], steps: int = spec.horizon.steps) -> bool:
         """With only these rows, in only so many of the first steps."""
         extra = np.where(np.arange(spec.horizon.steps) < steps, _MARGINS, np.inf)
-        rows = [
-            row._replace(least=row.least - extra * row.margin, most=row.most + extra * row.margin)
-            for row in rows
-        ]
-        simulator = Simulator(build_river(spec, state, rows), build_start(spec, state))
+        simulator = Simulator(build_river(spec, widened(rows, extra)), build_start(spec))
         simulator.simulate()
-        milp = Milp(
-            simulator.river, simulator.plan, np.zeros(4), all_steps(simulator.river), np.inf
-        )
+        milp = Milp(simulator.river, simulator.plan, np.zeros(4))
         if milp.binary_count > _MOST_BINARIES:
             return False
         with allowance(lambda: PATIENCE_S):

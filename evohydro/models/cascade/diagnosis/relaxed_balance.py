@@ -81,9 +81,8 @@ class RelaxedBalance:
                 if (place := self._river.lakes[i][curve]) == NONE:
                     continue
                 volumes, flows = self._curve_within_limits(i, place)
-                named = self._flow_rows(
-                    key, name, self._ends, _LAST_RESORT_COST * self._hm3_per_m3s
-                )
+                cost = _LAST_RESORT_COST * self._hm3_per_m3s
+                named = self._flow_rows(key, name, self._ends, cost)
                 for slope, least, most in _enclosing_lines(volumes, flows, sides):
                     rows = self.program.limit(named, self._variables[i, flow], least, most)
                     self.program.add(rows, -slope, self._variables[i, Quantity.VOLUME])
@@ -132,9 +131,8 @@ class RelaxedBalance:
 
     def _add_lake(self, i: int, name: str) -> None:
         program, lake, spans = self.program, self._river.lakes[i], self._spans[i]
-        self._variables[i, Quantity.VOLUME] = volume = program.variables(
-            self._ends.size, low=-np.inf
-        )
+        volume = program.variables(self._ends.size, low=-np.inf)
+        self._variables[i, Quantity.VOLUME] = volume
         program.add(self._balances[i], 1.0, volume)
         program.add(self._balances[i][1:], -1.0, volume[:-1])
         self._variables[i, Quantity.RELEASE] = release = program.variables(spans.size, low=-np.inf)
@@ -199,9 +197,8 @@ class RelaxedBalance:
         program.add(rows, -1.0, flow)
         program.add(rows[block], shares, self._variables[g, kind])
         named = NamedRows(f"the {kind}' power", self._names[g], blocks, "MW", 0.0)
-        program.limit(
-            named, units, most=self._mean(self._available(g, kind), blocks) * bool(corners.size)
-        )
+        most_units = self._mean(self._available(g, kind), blocks) * bool(corners.size)
+        program.limit(named, units, most=most_units)
         flows, powers, errors = (
             corners[key] / corners["units"] if corners.size else np.zeros(1)
             for key in ("flow", "power", "power_error")

@@ -62,12 +62,12 @@ def plan_flows(simulator: Simulator, flows: Floats, spill: Floats) -> None:
     simulator.plan.lakes["spill"][1:] = spill.clip(limits["min_spill"], limits["max_spill"])
 
 
-def genome_for(simulator: Simulator, outflow: Floats, size: int) -> Floats:
+def genome_for(simulator: Simulator, outflow: Floats) -> Floats:
     """A genome that asks each lake for a net outflow. Only a lake with no turbine spills it."""
     river = simulator.river
     has_turbine = np.bincount(river.outlets["lake"], river.outlets["max_turbine_flow"]) > 0
     plan_flows(simulator, split_over_outlets(river, outflow), np.where(has_turbine, 0.0, outflow))
-    return simulator.genome(size)
+    return simulator.genome()
 
 
 def follow_prices(river: River, rng: np.random.Generator) -> Floats:
@@ -79,9 +79,8 @@ def follow_prices(river: River, rng: np.random.Generator) -> Floats:
     ones = np.ones(width)
     moving_mean = np.convolve(price, ones, "same") / np.convolve(np.ones(len(price)), ones, "same")
     price_anomaly = (price - moving_mean) / (np.std(price - moving_mean) or 1.0)
-    signal = price_anomaly[:, None] + rng.normal(
-        0, rng.uniform(0, _MOST_PRICE_NOISE), natural.shape
-    )
+    noise = rng.normal(0, rng.uniform(0, _MOST_PRICE_NOISE), natural.shape)
+    signal = price_anomaly[:, None] + noise
     capacity = np.maximum(
         available["turbines"].max(axis=0) * outlets["max_turbine_flow"],
         available["pumps"].max(axis=0) * outlets["mean_pump_flow"],
@@ -137,6 +136,5 @@ class Variation:
             return
         if rng.random() < _KEEP_SPILL_CHANCE and not self._is_spill[block].all():
             block = block[~self._is_spill[block]]
-        genome[block] += (
-            rng.normal() * 10 ** rng.uniform(*_LOG10_MUTATION_STEP) * self._scale[block]
-        )
+        share = rng.normal() * 10 ** rng.uniform(*_LOG10_MUTATION_STEP)
+        genome[block] += share * self._scale[block]

@@ -55,9 +55,11 @@ class Simulator:
         decode(self.river, genome, self.plan)
         return self.simulate()
 
-    def genome(self, size: int) -> Floats:
+    def genome(self) -> Floats:
         """The plan's decisions."""
-        genome = np.zeros(size)
+        available, limits = self.river.availability, self.river.limits
+        places = available["flow_gene"], available["units_gene"], limits["spill_gene"]
+        genome = np.zeros(1 + max(each.max() for each in places))
         encode(self.river, self.plan, genome)
         return genome
 

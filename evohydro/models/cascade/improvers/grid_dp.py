@@ -16,16 +16,11 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records, record
 from evohydro.compiler import entry_point, hot, inner
-from evohydro.models.cascade.river.arrays import (
-    NET_INCOME,
-    NONE,
-    Plan,
-    River,
-)
+from evohydro.models.cascade.river.arrays import NET_INCOME, NONE, Plan, River
 from evohydro.models.cascade.river.rates import start_costs, step_gains
 from evohydro.models.cascade.simulation import plant, production
 from evohydro.models.cascade.simulation.commitment import starts_between
-from evohydro.models.cascade.simulation.hydraulics import volume_limits
+from evohydro.models.cascade.simulation.hydraulics import gross_heads, volume_limits
 from evohydro.models.cascade.simulation.score import flow_rate, miss_cost, power_rate
 from evohydro.models.deadline import paced
 from evohydro.physics.curves import extrapolate
@@ -77,12 +72,7 @@ def applies(river: River) -> bool:
     return bool(is_chain and not has_rules and _cells_a_lake(river, 0.0) >= _FEWEST_CELLS)
 
 
-def solve(
-    river: River,
-    plan: Plan,
-    weights: Floats,
-    water_value: Floats,
-) -> bool:
+def solve(river: River, plan: Plan, weights: Floats, water_value: Floats) -> bool:
     """Write the best decisions into the plan. False if time, or every way on, runs out."""
     steps, count, starts = len(river.steps) - 1, river.lakes.size, start_costs(river, weights)
     axes, lakes = _axes(river, starts), np.zeros((1, count), LAKE_STATE)
@@ -91,10 +81,8 @@ def solve(
     lakes["day_start_level"] = river.lakes["day_start_level"]
     lakes["units"] = plan.units["units"][0] - plan.units["pumps"][0]
     cells = int(np.prod(axes["cells"] * axes["modes"]))
-    grid, grid_lakes = (
-        np.zeros(cells, LABEL),
-        np.zeros((cells + 1, count), LAKE_STATE),
-    )  # and a spare
+    grid = np.zeros(cells, LABEL)
+    grid_lakes = np.zeros((cells + 1, count), LAKE_STATE)  # and a spare
     delays = [0, round(river.outlets["lag"][0] + river.outlets["late_share"][0])]
     turns = sorted((t - delays[i], i, t) for i in range(count) for t in range(1, steps + 1))
     gains, income = step_gains(river, weights), -weights[NET_INCOME]
@@ -137,12 +125,10 @@ def _modes(river: River, starts: Floats | float) -> tuple[Floats, Floats]:
 
 
 def _cells_a_lake(river: River, starts: Floats | float) -> int:
-    outlets = river.outlets
-    moves = sum(
-        _breakpoints(river, g).size * (1 + outlets["count"][g]) for g in range(outlets.size)
-    )
+    counts = river.outlets["count"]
+    moves = sum(_breakpoints(river, g).size * (1 + count) for g, count in enumerate(counts))
     cells = min(_WORK / (moves * len(river.steps)), _MOST_CELLS) / _modes(river, starts)[1].prod()
-    return min(math.ceil(cells ** (1 / outlets.size)), _MOST_CELLS_A_LAKE)
+    return min(math.ceil(cells ** (1 / counts.size)), _MOST_CELLS_A_LAKE)
 
 
 def _axes(river: River, starts: Floats) -> Records:
@@ -171,8 +157,7 @@ def _conditions(
     upper, lower = _level(river, stage.i, (own.volume_m3s_steps + end) / 2), limit.tailwater_level
     if outlet.below != NONE:
         lower = _level(river, outlet.below, lakes[outlet.below].volume_m3s_steps)
-    lift = upper - (outlet.outlet_level if np.isnan(lower) else lower)
-    gross = upper - outlet.outlet_level if outlet.outlet_level > lower else lift
+    gross, lift = gross_heads(outlet, upper, lower)
     return plant.HeadConditions(gross, lift, 0.0, 0.0)
 
 

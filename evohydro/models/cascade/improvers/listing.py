@@ -66,9 +66,9 @@ class CascadeImprovers:
         distinct = weights[: 1 if (weights == weights[0]).all() else _MOST_WARM_STARTS]
         if self._solvers.is_quick and not self._has_rules:
             return np.array([self._rough_start(genome, Subproblem(row)) for row in distinct])
-        return np.array([self._warm_start(row, genome.size) for row in distinct])
+        return np.array([self._warm_start(row) for row in distinct])
 
-    def _warm_start(self, weights: Floats, gene_count: int) -> Floats:
+    def _warm_start(self, weights: Floats) -> Floats:
         """The relaxation's flows through whole units, for the repair to make good.
 
         Rounding keeps neither a load nor a minimum time, so there a MILP chooses all the units.
@@ -79,7 +79,7 @@ class CascadeImprovers:
             solved = polish.reoptimised(solvers.simulator(), exact.genome, weights, ~free, 1, BRIEF)
             return exact.genome.copy() if solved is None else solved
         simulator = self._rounded(solvers.relaxation(weights).rough())
-        genome = simulator.genome(gene_count)
+        genome = simulator.genome()
         if exact or not self._needs_milp or solvers.is_large:
             return genome
         simulator.repair(genome)
@@ -94,7 +94,7 @@ class CascadeImprovers:
         """A coarse relaxation, solved loosely and rounded."""
         solvers = self._solvers
         relaxation = Relaxation(solvers.widened, solvers.start, problem.weights, is_quick=True)
-        return self._rounded(relaxation.rough()).genome(genome.size)
+        return self._rounded(relaxation.rough()).genome()
 
     def _rounded(self, relaxed: RelaxedSolution) -> Simulator:
         """Its plan has the relaxation's flows, through whole units."""
@@ -111,10 +111,10 @@ class CascadeImprovers:
         simulator = self._solvers.simulator()
         is_broken = simulator.read(genome).violation > 0
         is_turn = not self._solvers.is_quick and (self._needs_milp or _is_usual(problem.turn))
-        is_due = (is_broken or is_turn) and not (
-            (exact := self._solvers.exact(problem.weights)) and exact.is_optimal
-        )
-        return simulator if is_due else None, is_broken
+        if not (is_broken or is_turn):
+            return None, is_broken
+        exact = self._solvers.exact(problem.weights)
+        return None if exact and exact.is_optimal else simulator, is_broken
 
     def _load_milp(self, genome: Floats, problem: Subproblem) -> Floats | None:
         """To meet a load, a small river has all its units chosen anew every other time."""
@@ -136,18 +136,15 @@ class CascadeImprovers:
             return None
         water_value = self._solvers.relaxation(problem.weights).rough().water_value
         is_solved = grid_dp.solve(self._river, simulator.plan, problem.weights, water_value)
-        return simulator.genome(genome.size) if is_solved else None
+        return simulator.genome() if is_solved else None
 
     def _neighbourhood_milp(self, genome: Floats, problem: Subproblem) -> Floats | None:
         """Choose some steps' units anew, with all flows free."""
         simulator, is_broken = self._to_polish(genome, problem)
         if not simulator or (is_broken and self._limits_power):
             return None
-        weights, generation, rng = (
-            problem.weights,
-            problem.turn,
-            np.random.default_rng(problem.turn),
-        )
+        weights, generation = problem.weights, problem.turn
+        rng = np.random.default_rng(generation)
         if self._needs_milp or not _is_usual(generation):
             free, options = polish.window(simulator, generation), effort.POLISH_WINDOW
         else:
@@ -165,22 +162,20 @@ class CascadeImprovers:
         river, simulator, weights = self._river, self._solvers.simulator(), problem.weights.copy()
         simulator.read(genome)
         weights[UNIT_STARTS] = _COUNTED_START_COST * np.abs(weights[:UNIT_STARTS]).max(initial=1e-6)
-        milp = Milp(river, simulator.plan, weights, all_steps(river), np.inf)
+        milp = Milp(river, simulator.plan, weights)
         options = effort.FRONT_WHOLE
         if milp.binary_count > effort.MOST_BINARIES_FOR_FRONTS:
             free = polish.window(simulator, int(problem.limit) + _WINDOWS_A_VISIT * problem.turn)
-            milp, options = Milp(river, simulator.plan, weights, free, np.inf), effort.FRONT_WINDOW
+            milp, options = Milp(river, simulator.plan, weights, free), effort.FRONT_WINDOW
         elif problem.turn:
             return None
         milp.limit_starts(problem.limit)
-        return None if milp.solve(**options).values is None else simulator.genome(genome.size)
+        return None if milp.solve(**options).values is None else simulator.genome()
 
     def _corridor_dp(self, genome: Floats, problem: Subproblem) -> Floats:
         most_starts = np.inf if problem.limit is None else problem.limit
-        search, rng = (
-            LocalSearch(self._river, self._solvers.start),
-            np.random.default_rng(problem.seed),
-        )
+        search = LocalSearch(self._river, self._solvers.start)
+        rng = np.random.default_rng(problem.seed)
         return search.improve(genome, problem.weights, most_starts, rng)
 
     def _tidied(self, genome: Floats, problem: Subproblem) -> Floats:

@@ -1,6 +1,5 @@
 """The cascade's relaxation and exact MILP, and what they give: bounds, water values and hedges."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,6 +12,9 @@ from evohydro.models.cascade.milp import effort, polish
 from evohydro.models.cascade.milp.model import Milp, all_steps, is_exact
 from evohydro.models.cascade.relaxation.model import Relaxation
 from evohydro.models.cascade.river.arrays import Plan, River
+from evohydro.models.cascade.river.build import build_river
+from evohydro.models.cascade.river.limits import limit_table, widened
+from evohydro.models.cascade.spec import CascadeSpec
 from evohydro.models.contract import Proof
 from evohydro.models.deadline import note_cut_work, seconds_to_deadline
 from evohydro.models.market import HedgedBound
@@ -37,17 +39,8 @@ def _key(weights: Floats) -> bytes:
 class Solvers:
     """Keeps each weighting's relaxation and exact MILP, since several jobs need them."""
 
-    def __init__(
-        self,
-        river: River,
-        start: Plan,
-        widened: Callable[[], River],
-        gene_count: int,
-        is_quick: bool,
-    ) -> None:
-        """`widened` builds the river with the audit's margins on its limits."""
-        self.river, self.start, self._gene_count = river, start, gene_count
-        self._build_widened = widened
+    def __init__(self, spec: CascadeSpec, river: River, start: Plan, is_quick: bool) -> None:
+        self._spec, self.river, self.start = spec, river, start
         self.is_quick = is_quick
         """Unless rules bind the units, the local search then does the work of branching."""
         self._relaxations: dict[bytes, Relaxation] = {}
@@ -109,7 +102,8 @@ class Solvers:
 
     @cached_property
     def widened(self) -> River:
-        return self._build_widened()
+        """With the audit's margins on its limits."""
+        return build_river(self._spec, widened(limit_table(self._spec)))
 
     def simulator(self) -> Simulator:
         return Simulator(self.river, self.start)
@@ -134,7 +128,7 @@ class Solvers:
         gap = effort.QUICK_GAP if self.is_quick else effort.EXACT_GAP
         options = effort.whole_horizon(milp.binary_count, gap)
         values, cost, least_cost, duals = milp.solve(**options)
-        genome = None if values is None else simulator.genome(self._gene_count)
+        genome = None if values is None else simulator.genome()
         is_close = cost - least_cost <= 2 * effort.EXACT_GAP * abs(cost) + 1e-6
         is_optimal = genome is not None and is_close
         water_value = -duals[milp.balances].T if is_optimal and duals.any() else None
@@ -147,8 +141,8 @@ class Solvers:
 
     def _whole_milp(self, weights: Floats, genome: Floats | None = None) -> tuple[Simulator, Milp]:
         """With every step free, within the audit's margins, round this genome or the plain rule."""
-        simulator, free = self.simulator(), all_steps(self.river)
+        simulator = self.simulator()
         if genome is None:
-            genome = genome_for(simulator, natural_flow(self.river), self._gene_count)
+            genome = genome_for(simulator, natural_flow(self.river))
         simulator.repair(genome.copy())
-        return simulator, Milp(self.widened, simulator.plan, weights, free, np.inf)
+        return simulator, Milp(self.widened, simulator.plan, weights)

@@ -100,10 +100,8 @@ def _extend(
     """Add a move to a label, and keep the result if it is the best in its bucket."""
     moved, ramp = label.moved + move.moved, move.extra_release - label.extra_release
     if stage.overflow_curve != NONE:
-        moved += (
-            interpolate(curves, stage.overflow_curve, stage.volume_before_overflow - moved)
-            - stage.overflow
-        )
+        overflow = interpolate(curves, stage.overflow_curve, stage.volume_before_overflow - moved)
+        moved += overflow - stage.overflow
     if not (stage.floor <= moved <= stage.ceiling):
         return
     if not (stage.fall - EXACT <= ramp <= stage.rise + EXACT):
@@ -141,9 +139,8 @@ def _extend(
         incumbent.moved_by_day_start = moved if stage.ends_day else label.moved_by_day_start
         incumbent.change, incumbent.extra_release = move.change, move.extra_release
         incumbent.extra_starts, incumbent.follows = extra_starts, move.follows
-        incumbent.commitment = move.commitment
+        incumbent.commitment, incumbent.point = move.commitment, move.point
         incumbent.parent = parent
-        incumbent.point = move.point
 
 
 @inner
@@ -257,9 +254,8 @@ def _best_end(river: River, plan: Plan, rates: Rates, path: OutletPath, tables: 
                 cost, starts = _switching(tables.tracks, label.commitment, following)
                 value, extra_starts = value - cost, extra_starts + starts - planned_starts
             # A start too many costs more than any start earns, but less than a broken limit.
-            value -= (
-                _DEAREST_START * rates.start_hint * max(extra_starts - tables.spare_starts, 0.0)
-            )
+            too_many = max(extra_starts - tables.spare_starts, 0.0)
+            value -= _DEAREST_START * rates.start_hint * too_many
             if value > best_value:
                 best, best_value = slot, value
     return best

@@ -189,11 +189,10 @@ def _add_change(
         before = miss_cost(limit, lake_cell.release, lake_cell.volume_m3s_steps)
         after = miss_cost(limit, lake_cell.release + extra_release, lake_cell.volume_m3s_steps)
         move.value += rates.income * (before - after)
-    if river.steps[step].limits_power:
+    whole = river.steps[step]
+    if whole.limits_power:
         trims, least, most = path.trims[t - path.first, place], point.least_power, point.most_power
-        value, drawn = redispatch_value(
-            river.steps[step], rates, situation, trims, power, least, most
-        )
+        value, drawn = redispatch_value(whole, rates, situation, trims, power, least, most)
         move.value += value - (outlet.water_value * drawn if place else 0.0)
         move.moved += 0.0 if place else drawn
     if apply:

@@ -81,9 +81,7 @@ def fill_situation(
             situation.outflow += net_flow(cell)
             situation.release += cell.flow
             situation.power += cell.power
-            situation.value += value_of(
-                rates.gains[t, g], cell.pumps > 0, cell.power, net_flow(cell)
-            )
+            situation.value += value_of(gains, cell.pumps > 0, cell.power, net_flow(cell))
         elif running(cell):
             situation.direction = np.sign(running(cell))
     others = lake_cell.release - situation.release
@@ -91,10 +89,8 @@ def fill_situation(
     situation.most_release = limit.max_release - others
     situation.least_spill = situation.most_spill = 0.0
     if outlet.spills:
-        situation.least_spill = limit.min_spill
-        situation.most_spill = max(
-            most_spill(river.curves, river.lakes[i], limit, lake_cell), lake_cell.spill
-        )
+        gates = most_spill(river.curves, river.lakes[i], limit, lake_cell)
+        situation.least_spill, situation.most_spill = limit.min_spill, max(gates, lake_cell.spill)
     situation.lowest_power, situation.highest_power = -np.inf, np.inf
 
 
@@ -169,13 +165,10 @@ def _add_lead(
     partner_power = partner_least = partner_most = partner_value = 0.0
     if member.partner != NONE:
         partner, other = river.outlets[member.partner], plan.units[t, member.partner]
-        other_flow = conditions.other_flow + abs(partner_flow) - abs(net_flow(other))
-        conditions = plant.HeadConditions(
-            conditions.gross_head, conditions.lift, other_flow, conditions.tail_spill
-        )
-        partner_power = plant.power(
-            curves, partner, plant.conditions_of(other), partner_units, partner_flow
-        )
+        beside = planned.other_flow + abs(partner_flow) - abs(net_flow(other))
+        conditions = plant.HeadConditions(cell.gross_head, cell.lift, beside, cell.tail_spill)
+        theirs = plant.conditions_of(other)
+        partner_power = plant.power(curves, partner, theirs, partner_units, partner_flow)
         partner_least, partner_most = plant.power_limits(curves, partner, other.head, partner_units)
         pumps = partner_units < 0
         partner_value = value_of(rates.gains[t, member.partner], pumps, partner_power, partner_flow)
@@ -192,9 +185,8 @@ def _add_lead(
         if units * direction < 0 or not -available.pumps <= units <= available.turbines:
             continue
         flow, most = plant.flow_range(curves, outlet, conditions, river.modes[m])
-        most = min(
-            most, max(situation.most_release - max(partner_flow, 0.0) - situation.least_spill, 0.0)
-        )
+        room = situation.most_release - max(partner_flow, 0.0) - situation.least_spill
+        most = min(most, max(room, 0.0))
         pumping, end, power, end_power = units < 0 or direction < 0, flow, 0.0, 0.0
         # The first pass only finds the power at the least flow. Each later one adds a segment.
         for left in range(SEGMENTS + 1 if flow <= most else 0, 0, -1):
@@ -207,9 +199,8 @@ def _add_lead(
             end_power = partner_power + plant.power(curves, outlet, conditions, units, end)
             if others_per_m:
                 loss = plant.shared_loss(curves, outlet, conditions, end, pumping)
-                end_power += others_per_m * (
-                    plant.shared_loss(curves, outlet, planned, net_flow(cell), pumping) - loss
-                )
+                planned_loss = plant.shared_loss(curves, outlet, planned, net_flow(cell), pumping)
+                end_power += others_per_m * (planned_loss - loss)
             if left <= SEGMENTS and situation.points < points.size:
                 point = points[situation.points]
                 point.units, point.flow, point.most_flow = units, flow, end
@@ -234,9 +225,8 @@ def _segment_end(
     if left == 1 or flow >= most:
         return most
     if units < 0 or max(outlet.power_table, outlet.efficiency_table) != NONE:
-        end = _next_breakpoint(
-            curves, outlet, units, flow + _SAME_M3S + (most - flow) / (2 * left) * outlet.needs_head
-        )
+        shortest = (most - flow) / (2 * left) * outlet.needs_head
+        end = _next_breakpoint(curves, outlet, units, flow + _SAME_M3S + shortest)
     else:
         end = flow + (most - flow) / max(left - _SPARE_SEGMENTS, 1)
     if units == running(cell) and flow + _SHORTEST_M3S < net_flow(cell) < most - _SHORTEST_M3S:

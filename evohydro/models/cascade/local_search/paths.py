@@ -7,12 +7,7 @@ import numpy as np
 from evohydro.arrays import Records
 from evohydro.models.cascade.local_search.dp import LABEL, TRACK, DpTables
 from evohydro.models.cascade.local_search.marginal_values import Rates
-from evohydro.models.cascade.local_search.moves import (
-    MEMBER,
-    MOST_TRACKS,
-    MOVE,
-    OutletPath,
-)
+from evohydro.models.cascade.local_search.moves import MEMBER, MOST_TRACKS, MOVE, OutletPath
 from evohydro.models.cascade.local_search.operating_points import (
     MOST_PARTNER_FLOWS,
     POINT,
@@ -72,9 +67,8 @@ class PathSampler:
         trims = outlets.size if self._limits_power else 0
         self._situations, self._points = np.empty(rows, SITUATION), np.empty((*rows, size), POINT)
         self._trims = np.empty((*rows, 2, trims), TRIM)
-        slots = max(
-            (buckets + 1) * lanes for buckets, lanes in (_PLAIN, _WITH_STARTS, _WITH_PARTNER)
-        )
+        shapes = _PLAIN, _WITH_STARTS, _WITH_PARTNER
+        slots = max((buckets + 1) * lanes for buckets, lanes in shapes)
         slots *= max(levels for *_, levels in _COUNTING)
         self._tables = (
             np.empty(longest_window, STAGE),
@@ -101,23 +95,16 @@ class PathSampler:
         """
         outlets, g = self._river.outlets, int(rng.integers(self._river.outlets.size))
         proposal = self._proposal(g, first, last, rates, spare_starts, rng)
-        other_routes = [
-            each for each in self._outlets_of[outlets["lake"][g]] if each not in self._siblings[g]
-        ]
+        at_lake = self._outlets_of[outlets["lake"][g]]
+        other_routes = [each for each in at_lake if each not in self._siblings[g]]
         if other_routes and rng.random() < _EXCHANGE_CHANCE:
-            path, tables = self._proposal(
-                int(rng.choice(other_routes)), first, last, rates, spare_starts, rng
-            )
+            other = int(rng.choice(other_routes))
+            path, tables = self._proposal(other, first, last, rates, spare_starts, rng)
             price = self._water_value(proposal.path) * np.exp(rng.normal(0, _PRICE_SPREAD))
-            return [
-                Proposal(path._replace(end_price=price, ignores_volumes=True), tables),
-                proposal,
-            ]
-        if (
-            last < len(self._river.steps) - 1
-            and self._limits_power
-            and rng.random() < _FREE_END_CHANCE
-        ):
+            path = path._replace(end_price=price, ignores_volumes=True)
+            return [Proposal(path, tables), proposal]
+        is_mid_horizon = last < len(self._river.steps) - 1
+        if is_mid_horizon and self._limits_power and rng.random() < _FREE_END_CHANCE:
             price = self._water_value(proposal.path)
             return [Proposal(proposal.path._replace(end_price=price), proposal.tables)]
         if proposal.path.bottom != NONE and rng.random() < _CHAIN_CHANCE:
@@ -134,10 +121,8 @@ class PathSampler:
         """
         proposals, (path, tables) = list[Proposal](), proposal
         while path.bottom != NONE and len(proposals) < _LONGEST_CHAIN:
-            spare = spare_starts + float(rng.integers(-1, 2))
-            proposals.append(
-                Proposal(path._replace(bottom=NONE), tables._replace(spare_starts=spare))
-            )
+            tables = tables._replace(spare_starts=spare_starts + float(rng.integers(-1, 2)))
+            proposals.append(Proposal(path._replace(bottom=NONE), tables))
             g = int(rng.choice(self._outlets_of[path.bottom]))
             path, tables = self._proposal(g, path.first, path.last, rates, spare_starts, rng)
             path = path._replace(corridor=max(path.corridor, 2 * proposals[-1].path.corridor))
@@ -162,9 +147,7 @@ class PathSampler:
             if below == NONE or is_long_enough or len(leads) == _LONGEST_PATH:
                 return leads, delays
             choices = self._outlets_of[below]
-            leads.append(
-                choices[int(rng.integers(len(choices)))] if len(choices) > 1 else choices[0]
-            )
+            leads.append(choices[int(rng.integers(len(choices))) if len(choices) > 1 else 0])
 
     def _proposal(
         self,
@@ -205,9 +188,8 @@ class PathSampler:
         if is_counting:
             buckets, lanes, levels = _COUNTING[int(rng.integers(len(_COUNTING)))]
             buckets, lanes = (min(buckets, shape[0]), shape[1]) if has_partner else (buckets, lanes)
-        return Proposal(
-            path, DpTables(*self._tables, tracks, buckets, lanes, levels, float(spare_starts))
-        )
+        tables = DpTables(*self._tables, tracks, buckets, lanes, levels, float(spare_starts))
+        return Proposal(path, tables)
 
     def _members(
         self,
@@ -230,18 +212,9 @@ class PathSampler:
                 rates.start[each] or outlets["has_time_rules"][each] for each in free
             )
             is_tracked = matters and len(tracks) + len(free) <= MOST_TRACKS
-            members[place] = (
-                rng.random() if others else 0.0,
-                self._leeway[lead],
-                0.0,
-                lead,
-                free[1] if others else NONE,
-                delay,
-                len(tracks) if is_tracked else NONE,
-            )
-            tracks += [
-                (rates.start[each] - rates.start_hint, each, delay, 0, 0)
-                for each in free
-                if is_tracked
-            ]
+            share, partner = (rng.random(), free[1]) if others else (0.0, NONE)
+            track = len(tracks) if is_tracked else NONE
+            members[place] = share, self._leeway[lead], 0.0, lead, partner, delay, track
+            for each in free if is_tracked else ():
+                tracks.append((rates.start[each] - rates.start_hint, each, delay, 0, 0))
         return members, np.array(tracks, TRACK)

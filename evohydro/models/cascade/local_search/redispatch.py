@@ -11,8 +11,7 @@ from evohydro.compiler import inner
 from evohydro.models.cascade.local_search.marginal_values import Rates, value_of
 from evohydro.models.cascade.repair.power import allowed_power, reserve_limits, trim_range
 from evohydro.models.cascade.river.arrays import POWER_SLACK_MW, Plan, River
-from evohydro.models.cascade.simulation import plant
-from evohydro.models.cascade.simulation.hydraulics import net_flow, running
+from evohydro.models.cascade.simulation.hydraulics import net_flow, power_at_flow, running
 
 TRIM = record(floats="power cost value own_flow")
 """How much `power` one other outlet can add, or shed.
@@ -32,9 +31,8 @@ def list_trims(
     trims: Records,
 ) -> None:
     """Row 0 of `trims` lowers the power and row 1 raises it, each in merit order."""
-    situation.other_power = situation.other_least = situation.other_most = own_least = own_most = (
-        0.0
-    )
+    situation.other_power = situation.other_least = situation.other_most = 0.0
+    own_least = own_most = 0.0
     situation.down_trims = situation.up_trims = 0
     for g in range(river.outlets.size):
         outlet, cell = river.outlets[g], plan.units[t, g]
@@ -48,12 +46,7 @@ def list_trims(
         ends = trim_range(river, plan, t, g, True)
         for side in range(2):
             flow = ends[side] - net_flow(cell)
-            gained = (
-                plant.power(
-                    river.curves, outlet, plant.conditions_of(cell), running(cell), ends[side]
-                )
-                - cell.power
-            )
+            gained = power_at_flow(river.curves, outlet, cell, ends[side]) - cell.power
             if flow * gained <= 0 or abs(gained) < POWER_SLACK_MW:
                 continue
             per_mw, is_own = flow / abs(gained), outlet.lake == river.outlets[member.lead].lake
@@ -67,13 +60,13 @@ def list_trims(
             trim.power, trim.cost, trim.own_flow = abs(gained), cost, per_mw * is_own
             earned = value_of(rates.gains[t, g], cell.pumps > 0, np.sign(gained), per_mw)
             trim.value = earned - (0.0 if is_own else cost)
-    low, high = allowed_power(
-        river.steps[t], situation.other_least + own_least, situation.other_most + own_most
-    )
+    step, power = river.steps[t], situation.power
+    least, most = situation.other_least + own_least, situation.other_most + own_most
+    low, high = allowed_power(step, least, most)
     situation.lowest_power = low - situation.other_power
     situation.highest_power = high - situation.other_power
     # Moves are valued against the plan's own redispatch, which is first valued against none.
-    situation.redispatch_value, step, power = 0.0, river.steps[t], situation.power
+    situation.redispatch_value = 0.0
     planned, _ = redispatch_value(step, rates, situation, trims, power, own_least, own_most)
     situation.redispatch_value = planned
 
@@ -95,10 +88,8 @@ def redispatch_value(
     total = situation.other_power + power
     needed = min(max(total, low), high) - total
     side, left = int(needed > 0), abs(needed)
-    value = -situation.redispatch_value - rates.unserved_cost * max(
-        low - high - POWER_SLACK_MW, 0.0
-    )
-    flow = 0.0
+    crossed = max(low - high - POWER_SLACK_MW, 0.0)
+    value, flow = -situation.redispatch_value - rates.unserved_cost * crossed, 0.0
     for place in range(situation.up_trims if side else situation.down_trims):
         trim = trims[side, place]
         taken = min(trim.power, left)

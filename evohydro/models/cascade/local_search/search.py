@@ -20,7 +20,7 @@ from evohydro.models.cascade.local_search.dp import propose
 from evohydro.models.cascade.local_search.marginal_values import Rates
 from evohydro.models.cascade.local_search.paths import LONGEST_WINDOW, PathSampler, Proposal
 from evohydro.models.cascade.repair.corrections import correct
-from evohydro.models.cascade.river.arrays import NET_INCOME, UNIT_STARTS, Plan, River
+from evohydro.models.cascade.river.arrays import NET_INCOME, UNIT_STARTS, Plan, River, slope_at
 from evohydro.models.cascade.river.rates import start_costs, step_gains
 from evohydro.models.deadline import seconds_to_deadline
 from evohydro.physics.curves import points
@@ -93,7 +93,7 @@ class LocalSearch:
                 break
             if done * sweep >= _FAIR_TRY and gain <= _SLIGHT_GAIN * size:
                 break
-        improved = simulator.genome(genome.size)
+        improved = simulator.genome()
         after = simulator.repair(improved)
         return improved if _is_better(after, before, weights, spare_before) else genome
 
@@ -153,9 +153,8 @@ class LocalSearch:
         income = -weights[NET_INCOME]
         end_water = np.zeros(river.lakes.size + 1)  # the last is the sea's, which NONE picks
         for i, curve in enumerate(river.lakes["end_value"]):
-            volumes, values = points(river.curves, curve)
-            at = np.searchsorted(volumes[1:-1], plan.lakes["volume_m3s_steps"][-1, i])
-            end_water[i] = income * (np.diff(values) / np.diff(volumes))[at]
+            volume = plan.lakes["volume_m3s_steps"][-1, i]
+            end_water[i] = income * slope_at(*points(river.curves, curve), volume)
         river.outlets["water_value"] = water = self._water_values(gains, end_water, rng)
         flows, power = plan.units["flow"].sum(axis=0), np.abs(plan.units["power"]).sum()
         dearest_mw = max(np.abs(gains["sold"]).max(), np.abs(water) @ flows / (power + 1))
@@ -182,9 +181,8 @@ class LocalSearch:
         stored = end_water[river.outlets["lake"]] - end_water[river.outlets["below"]]
         if self._limits_power:
             # A load, and not the price, decides what runs. Half the time the guess is varied.
-            water = (
-                np.where(stored > 0, stored, water) + _ROUGH_VALUE_SHARE * self._rough_water_values
-            )
+            water = np.where(stored > 0, stored, water)
+            water += _ROUGH_VALUE_SHARE * self._rough_water_values
             varied = np.exp(rng.normal(0, _WATER_VALUE_SPREAD, river.lakes.size) * rng.integers(2))
             water *= varied[river.outlets["lake"]]
         return water
@@ -213,8 +211,7 @@ class LocalSearch:
         if last == self._steps:
             yield
             return
-        outlets = self._river.outlets
-        limits = self._river.limits
+        outlets, limits = self._river.outlets, self._river.limits
         lake_cells = self._simulator.plan.lakes
         in_transit = np.zeros(self._river.lakes.size, np.int64)
         np.maximum.at(in_transit, outlets["lake"], outlets["lag"] + (outlets["late_share"] > 0))

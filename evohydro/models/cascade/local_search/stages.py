@@ -87,18 +87,16 @@ def _list_moves(
             move.point, move.change = KEEP, 0.0
         elif index < -len(_STRIDES):
             is_least = index == -len(_STRIDES) - 1
-            move.change = (
-                limit.priced_min_release if is_least else limit.priced_max_release
-            ) - release
+            priced = limit.priced_min_release if is_least else limit.priced_max_release
+            move.change = priced - release
         elif index < 0:
             move.change = path.stride * _STRIDES[index + len(_STRIDES)]
         else:
             move.point = index // 2
             move.change = _change_to_end(situation, points, index // 2, index % 2 == 0)
         # No change can be wider than the corridor, and one that is NaN fails here too.
-        if abs(move.change) <= 2 * path.corridor and evaluate_move(
-            river, plan, rates, path, t, move, False
-        ):
+        is_near = abs(move.change) <= 2 * path.corridor
+        if is_near and evaluate_move(river, plan, rates, path, t, move, False):
             count += 1
     return count
 
@@ -151,18 +149,16 @@ def _limit_stage(
     for i, step, sign in ((path.top, t, -1.0), (path.bottom, t + path.bottom_delay, 1.0)):
         if i == NONE or step > path.last or path.ignores_volumes:
             continue
-        limit = river.limits[step, i]
+        limit, slack = river.limits[step, i], river.lakes[i].volume_slack
         volume = plan.lakes[step, i].volume_m3s_steps
-        slack = river.lakes[i].volume_slack
         low, high = _as_moved(volume_limits(limit), volume, slack, sign)
         stage.low, stage.high = max(stage.low, low), min(stage.high, high)
         if step == t:
             low, high = _as_moved(daily_limits(river, plan, t, i), volume, slack, sign)
             stage.day_low, stage.day_high = max(stage.day_low, low), min(stage.day_high, high)
         if limit.is_priced:
-            low, high = _as_moved(
-                (limit.priced_min_volume, limit.priced_max_volume), volume, 0.0, sign
-            )
+            priced = limit.priced_min_volume, limit.priced_max_volume
+            low, high = _as_moved(priced, volume, 0.0, sign)
             empty = rates.income * limit.min_volume_price
             full = rates.income * limit.max_volume_price
             stage.is_priced = True

@@ -52,9 +52,8 @@ def _add_starts(
         rows = program.rows(steps, (1, units), (-1, starts), high=start.units[g][name] * is_first)
         program.add(rows[1:], -1, units[:-1])
         if outlet["min_up"] > 1 or held.any():
-            _add_recent(
-                program, program.rows(steps, (-1, units), high=-held), starts, outlet["min_up"]
-            )
+            running = program.rows(steps, (-1, units), high=-held)
+            _add_recent(program, running, starts, outlet["min_up"])
         # Those rows end with the horizon, and an outage may follow it.
         startable = available[f"startable_{kind}"]
         within = np.minimum.accumulate((available[kind] - held)[::-1])[::-1]

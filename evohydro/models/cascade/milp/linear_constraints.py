@@ -34,50 +34,28 @@ class LakeVariables(NamedTuple):
     most_release: float
     """No release is above this. It may be infinite."""
 
+    def spill(self, values: Floats) -> Floats:
+        """Through the gates, in a solution."""
+        return values[self.spilt] - (0 if self.overflow is None else values[self.overflow])
+
 
 class GroupVariables(NamedTuple):
     """Those of one group of units."""
 
     point: Ints
     """A column for each coordinate of `production`, up to `PUMPS` at least."""
-    least_power: Floats
-    most_power: Floats
-    """Of one turbine, by step, for its reserve."""
-    least_by_head: tuple[Term, ...] = ()
-    most_by_head: tuple[Term, ...] = ()
-    """What a change of head adds to those of all its running turbines."""
+    power_limits: Floats
+    """One turbine's least and most power, by step, for its reserve."""
+    by_head: tuple[Floats, Ints] | None = None
+    """What a metre of head adds to those for all running turbines, and the head's variables."""
 
-
-class LinearIndices(NamedTuple):
-    balances: Ints
-    """Rows, by lake and step."""
-    starts: list[Ints]
-    """The variables of the starts that have a cost or a rule."""
-    power_limits: Ints
-    """The rows that limit the river's power and reserves."""
-
-
-def add_linear_part(
-    program: Program,
-    river: River,
-    start: Plan,
-    weights: Floats,
-    lakes: list[LakeVariables],
-    groups: dict[int, GroupVariables],
-) -> LinearIndices:
-    """The balances, the limits that span steps or plants, and all costs. `groups` is by outlet."""
-    part = _LinearPart(program, river, start, weights, lakes, groups)
-    balances = part.balance_lakes()
-    for i, lake in enumerate(lakes):
-        part.limit_lake(i, lake)
-        part.price_limits(i, lake)
-        part.value_end_water(i, lake)
-    power_limits = part.limit_power()
-    group_points = {g: each.point for g, each in groups.items()}
-    for term in rated_terms(river, weights, lakes, group_points):
-        program.charge(*term)
-    starts = add_commitment(program, river, start, weights, group_points)
-    return LinearIndices(balances, starts, power_limits)
+    def reserve(self, is_up: bool) -> Iterator[Term]:
+        sign, side = (1, 1) if is_up else (-1, 0)
+        # A pump with no turbine may have no head either, and then its turbine's powers are NaN.
+        yield sign * np.nan_to_num(self.power_limits[side]), self.point[:, TURBINES]
+        yield -sign, self.point[:, SOLD]
+        if self.by_head:
+            yield sign * self.by_head[0][side], self.by_head[1]
 
 
 def rated_terms(
@@ -95,17 +73,30 @@ def rated_terms(
 
 
 @dataclass
-class _LinearPart:
+class LinearPart:
+    """Adds the balances, the limits that span steps or plants, and all costs to a programme."""
+
     program: Program
     river: River
     start: Plan
     weights: Floats
     lakes: list[LakeVariables]
     groups: dict[int, GroupVariables]
+    """By outlet."""
 
-    @property
-    def steps(self) -> int:
-        return len(self.river.steps) - 1
+    def __post_init__(self) -> None:
+        self.steps = len(self.river.steps) - 1
+        self.balances = self.balance_lakes()
+        for i, lake in enumerate(self.lakes):
+            self.limit_lake(i, lake)
+            self.price_limits(i, lake)
+            self.value_end_water(i, lake)
+        self.power_limits = self.limit_power()
+        groups = {g: each.point for g, each in self.groups.items()}
+        for term in rated_terms(self.river, self.weights, self.lakes, groups):
+            self.program.charge(*term)
+        self.starts = add_commitment(self.program, self.river, self.start, self.weights, groups)
+        """The variables of the starts that have a cost or a rule."""
 
     def arcs(self) -> Iterator[tuple[int, Record, Ints]]:
         """The lake that each flow leaves, its route and its variables."""
@@ -121,12 +112,9 @@ class _LinearPart:
         releases = program.rows(inflow.shape, low=0, high=0)
         for balance, release, lake in zip(balances, releases, self.lakes, strict=True):
             program.add(release, -1, lake.release[1:])
-            for term in (
-                (1, lake.volume_m3s_steps[1:]),
-                (-1, lake.volume_m3s_steps[:-1]),
-                (1, lake.release[1:]),
-            ):
-                program.add(balance, *term)
+            program.add(balance, 1, lake.volume_m3s_steps[1:])
+            program.add(balance, -1, lake.volume_m3s_steps[:-1])
+            program.add(balance, 1, lake.release[1:])
         for i, route, flow in self.arcs():
             program.add(releases[i], 1, flow)
             for later, share in enumerate((1 - route["late_share"], route["late_share"])):
@@ -143,22 +131,17 @@ class _LinearPart:
         """A row for each step that has a limit."""
         low, high = (np.broadcast_to(each, self.steps) for each in (low, high))
         at = np.flatnonzero(np.isfinite(low) | np.isfinite(high))
-        kept = [
-            (np.broadcast_to(factor, self.steps)[at], np.asarray(each)[at])
-            for factor, each in terms
-        ]
+        kept = [(np.broadcast_to(by, self.steps)[at], np.asarray(each)[at]) for by, each in terms]
         return self.program.rows(at.size, *kept, low=low[at], high=high[at])
 
     def limit_lake(self, i: int, lake: LakeVariables) -> None:
         """Ramps, the daily change of level and the gates. The variables' bounds do the rest."""
         limits, day_start = self.river.limits[1:, i], self.river.steps["day_start"][1:]
-        self.limit(
-            limits["min_ramp"], limits["max_ramp"], (1, lake.release[1:]), (-1, lake.release[:-1])
-        )
+        ramp = (1, lake.release[1:]), (-1, lake.release[:-1])
+        self.limit(limits["min_ramp"], limits["max_ramp"], *ramp)
         if lake.level is not None:
-            offset = (self.river.lakes[i]["day_start_level"] - self.start.lakes[i]["level"]) * (
-                day_start == 0
-            )
+            offset = self.river.lakes[i]["day_start_level"] - self.start.lakes[i]["level"]
+            offset *= day_start == 0
             low, high = limits["min_daily_change"] + offset, limits["max_daily_change"] + offset
             self.limit(low, high, (1, lake.level[1:]), (-1, lake.level[day_start]))
         gates: list[Term] = [(1, lake.spilt)]
@@ -201,29 +184,18 @@ class _LinearPart:
                 most += on_its_way.sum() * self.lakes[upper].most_release
         least = min(limit["min_volume"], volumes[0]) - 1
         edges = np.array([least, *volumes[1:-1], max(most, volumes[-1])])
-        segments = program.variables(
-            edges.size - 1, 0, np.diff(edges), weight * np.diff(values) / np.diff(volumes)
-        )
-        program.add(row, -1, segments)
+        costs = weight * np.diff(values) / np.diff(volumes)
+        program.add(row, -1, program.variables(edges.size - 1, 0, np.diff(edges), costs))
         at_least, at_start = continued(volumes, values, [least, initial + entry["in_transit"]])
         program.add(row, -least, program.variables(1, 1, 1, weight * (at_least - at_start)))
 
     def limit_power(self) -> Ints:
-        """Of the whole river, and its reserves."""
+        """Of the whole river, and its reserves. Returns their rows."""
         steps, groups = self.river.steps[1:], self.groups.values()
         sold = [(1, group.point[:, SOLD]) for group in groups]
-        unsold = [(-1, group.point[:, SOLD]) for group in groups]
         bought = [(-1, group.point[:, BOUGHT]) for group in groups]
-        # A pump with no turbine may have no head either, and then its turbine's powers are NaN.
-        most: list[Term] = [
-            (np.nan_to_num(each.most_power), each.point[:, TURBINES]) for each in groups
-        ]
-        least: list[Term] = [
-            (-np.nan_to_num(each.least_power), each.point[:, TURBINES]) for each in groups
-        ]
-        most += [term for each in groups for term in each.most_by_head]
-        least += [(np.negative(f), v) for each in groups for f, v in each.least_by_head]
-        power = self.limit(steps["min_power"], steps["max_power"], *sold, *bought)
-        up = self.limit(steps["min_reserve_up"], np.inf, *most, *unsold)
-        down = self.limit(steps["min_reserve_down"], np.inf, *sold, *least)
-        return np.concatenate([power, up, down])
+        rows = [self.limit(steps["min_power"], steps["max_power"], *sold, *bought)]
+        for way in ("up", "down"):
+            held = (term for group in groups for term in group.reserve(way == "up"))
+            rows.append(self.limit(steps[f"min_reserve_{way}"], np.inf, *held))
+        return np.concatenate(rows)

@@ -12,7 +12,7 @@ from evohydro.arrays import Flags, Floats, Ints, Records
 from evohydro.models.cascade.milp.linear_constraints import (
     GroupVariables,
     LakeVariables,
-    add_linear_part,
+    LinearPart,
 )
 from evohydro.models.cascade.milp.segments import ModeSegments, mode_segments
 from evohydro.models.cascade.river.arrays import (
@@ -21,6 +21,7 @@ from evohydro.models.cascade.river.arrays import (
     Plan,
     River,
     all_volume_limits,
+    slope_at,
 )
 from evohydro.models.cascade.river.rates import start_costs
 from evohydro.models.cascade.simulation import production
@@ -57,13 +58,11 @@ def is_exact(river: River) -> bool:
     if river.outlets["needs_head"].any() or limits_levels:
         return False
     # A band of power is one band of flow only if more flow gives more power.
-    curves = (
-        production.powers(
-            river, g, np.zeros(1), 1, production.breakpoints(river, g, pumping=False)[0]
-        )[0]
-        for g in np.flatnonzero(river.outlets["limits_power"]).tolist()
-    )
-    return all((np.diff(power) > 0).all() for power in curves)
+    for g in np.flatnonzero(river.outlets["limits_power"]).tolist():
+        flows = production.breakpoints(river, g, pumping=False)[0]
+        if not (np.diff(production.powers(river, g, np.zeros(1), 1, flows)[0]) > 0).all():
+            return False
+    return True
 
 
 def all_steps(river: River) -> Flags:
@@ -74,10 +73,10 @@ def all_steps(river: River) -> Flags:
 class Milp:
     """The MILP round a simulated plan, which `solve` overwrites.
 
-    Only the `free` steps of each outlet may change their mode. Where heads matter, no volume moves
-    by more than `trust` times its lake's range (a trust region). No running unit's flow moves by
-    more than `flow_trust` times its installed flow. If `is_strict`, no mixture wastes water to
-    meet a limit on power.
+    Only the `free` steps of each outlet, by default all, may change their mode. Where heads matter,
+    no volume moves by more than `trust` times its lake's range (a trust region). No running unit's
+    flow moves by more than `flow_trust` times its installed flow. If `is_strict`, no mixture wastes
+    water to meet a limit on power.
     """
 
     def __init__(
@@ -85,13 +84,14 @@ class Milp:
         river: River,
         plan: Plan,
         weights: Floats,
-        free: Flags,
-        trust: float,
+        free: Flags | None = None,
+        trust: float = np.inf,
         flow_trust: float = np.inf,
         is_strict: bool = False,
     ) -> None:
+        free = all_steps(river) if free is None else free
         self._flow_trust, self._is_strict = flow_trust, is_strict
-        self._river, self._plan, self._weights = river, plan, weights
+        self._river, self._plan, self._start_costs = river, plan, start_costs(river, weights)
         self._program, self._steps = Program(), len(free)
         self._hints: list[tuple[Flags, Ints]] = [(np.empty(0, bool), np.empty(0, np.int64))]
         self._segments_taken: dict[int, tuple[ModeSegments, Ints]] = {}
@@ -101,8 +101,9 @@ class Milp:
         self._points = {g: self._program.variables((self._steps, _KEPT), -np.inf) for g in groups}
         variables = {g: self._add_group(g, free[:, g]) for g in groups}
         start = Plan(plan.lakes[0], plan.units[0])
-        added = add_linear_part(self._program, river, start, weights, self._lakes, variables)
-        self.balances, self._starts, self._power_limits = added
+        part = LinearPart(self._program, river, start, weights, self._lakes, variables)
+        self.balances, self._starts = part.balances, part.starts
+        self._power_limits = part.power_limits
 
     def add_hedge(self, hedge: Hedge) -> Ints:
         """Add the price risk to the objective. Returns the scenarios' rows."""
@@ -142,7 +143,7 @@ class Milp:
         if (values := solution.values) is None:
             return solution
         for lake_cells, lake in zip(self._plan.lakes[1:].T, self._lakes, strict=True):
-            spill = values[lake.spilt] - (0 if lake.overflow is None else values[lake.overflow])
+            spill = lake.spill(values)
             lake_cells["spill"] = np.where(spill > _TRICKLE_M3S, spill, 0.0)
         for g, (segments, taken) in self._segments_taken.items():
             cells, point = self._plan.units[1:, g], values[self._points[g]]
@@ -157,27 +158,16 @@ class Milp:
     def _add_lake(self, i: int, free: Flags, trust: float) -> LakeVariables:
         program, lake, rows = self._program, self._river.lakes[i], self._steps + 1
         limits, lake_cells = self._river.limits[:, i], self._plan.lakes[:, i]
-        low, high = all_volume_limits(limits)
-        low[0] = high[0] = initial = lake_cells["volume_m3s_steps"][0]
+        planned, (low, high) = lake_cells["volume_m3s_steps"], all_volume_limits(limits)
+        low[0] = high[0] = initial = planned[0]
         if lake["level_at"] != NONE and np.isfinite(trust):
             stride = trust * (high.max() - low.min())
-            low, high = np.clip(
-                [lake_cells["volume_m3s_steps"] - stride, lake_cells["volume_m3s_steps"] + stride],
-                low,
-                high,
-            )
+            low, high = np.clip([planned - stride, planned + stride], low, high)
         volume, level = program.variables(rows, low - initial, high - initial), None
         if lake["level_at"] != NONE:
             level = program.variables(rows, -np.inf)
-            volumes, levels = points(self._river.curves, lake["level_at"])
-            slope = (np.diff(levels) / np.diff(volumes))[
-                np.searchsorted(volumes[1:-1], lake_cells["volume_m3s_steps"])
-            ]
-            offset = (
-                lake_cells["level"]
-                - lake_cells["level"][0]
-                - slope * (lake_cells["volume_m3s_steps"] - initial)
-            )
+            slope = slope_at(*points(self._river.curves, lake["level_at"]), planned)
+            offset = lake_cells["level"] - lake_cells["level"][0] - slope * (planned - initial)
             program.rows(rows, (1, level), (-slope, volume), low=offset, high=offset)
         releases = np.array([limits["min_release"], limits["max_release"]])
         releases[:, 0] = lake_cells["release"][0]
@@ -185,9 +175,7 @@ class Milp:
         spilt = program.variables(self._steps, limits["min_spill"][1:], most_spilt)
         is_free = np.asarray(free[:, lake["first_outlet"] : lake["end_outlet"]].any(axis=1))
         overflow, capacity = (
-            None
-            if curve == NONE
-            else self._add_curve(curve, volume[1:], lake_cells["volume_m3s_steps"], is_free)
+            None if curve == NONE else self._add_curve(curve, volume[1:], planned, is_free)
             for curve in (lake["overflow_at"], lake["capacity_at"])
         )
         release = program.variables(rows, *releases)
@@ -220,7 +208,7 @@ class Milp:
         """A step takes one segment of a mode, and mixes that segment's points."""
         program, river, cells = self._program, self._river, self._plan.units[1:, g]
         level_ranges = self._level_ranges(g)
-        starts_cost = bool(start_costs(river, self._weights)[g])
+        starts_cost = bool(self._start_costs[g])
         segments = mode_segments(river, g, level_ranges, starts_cost, self._is_strict)
         sampled = self._sample(g, segments, level_ranges)
         flows = sampled[..., FLOW] - sampled[..., PUMPED]
@@ -231,17 +219,15 @@ class Milp:
         low, high = (pick.reduceat(flows, firsts, axis=1) for pick in (np.minimum, np.maximum))
         flow = (cells["flow"] - cells["pump_flow"])[:, None]
         distance = np.maximum(low - flow, flow - high).clip(min=0) + _IMPOSSIBLE * ~possible
-        distance += _OTHER_UNITS * np.abs(
-            segments.units - (cells["units"] - cells["pumps"])[:, None]
-        )
+        running = (cells["units"] - cells["pumps"])[:, None]
+        distance += _OTHER_UNITS * np.abs(segments.units - running)
         current = distance.argmin(axis=1)[:, None] == np.arange(firsts.size)
         allowed = np.where(free[:, None] | segments.may_mix, possible, current)
         taken = self._add_choice(current, allowed, free & (not segments.may_mix))
         self._segments_taken[g] = segments, taken
         shares = program.variables(flows.shape, 0, allowed[:, segments.segment_of])
-        program.add(
-            program.rows(taken.shape, (-1, taken), low=0, high=0)[:, segments.segment_of], 1, shares
-        )
+        sums = program.rows(taken.shape, (-1, taken), low=0, high=0)
+        program.add(sums[:, segments.segment_of], 1, shares)
 
         terms: list[Term] = []
         planned, per_metre = np.zeros(self._steps), np.zeros((self._steps, _KEPT))
@@ -260,9 +246,8 @@ class Milp:
         rows = program.rows(offset.shape, (-1, self._points[g]), low=offset, high=offset)
         program.add(rows[:, None], sampled, shares[..., None])
         for factor, variables in terms:
-            program.add(
-                rows, np.asarray(factor)[..., None] * per_metre, np.asarray(variables)[:, None]
-            )
+            factors = np.asarray(factor)[..., None] * per_metre
+            program.add(rows, factors, np.asarray(variables)[:, None])
         return self._with_reserve(g, terms, planned)
 
     def _with_reserve(self, g: int, head_terms: list[Term], planned: Floats) -> GroupVariables:
@@ -272,13 +257,12 @@ class Milp:
         limits = production.powers(river, g, heads, 1, 0.0)[1:]
         reserves = river.steps[1:][["min_reserve_up", "min_reserve_down"]].tolist()
         if not (head_terms and np.isfinite(reserves).any()):
-            return GroupVariables(self._points[g], limits[0], limits[1])
+            return GroupVariables(self._points[g], limits)
         rise = self._program.variables(self._steps, -np.inf)
         self._program.rows(self._steps, *head_terms, (-1, rise), low=planned, high=planned)
         higher = production.powers(river, g, heads + _PROBE_M, 1, 0.0)[1:]
-        least, most = np.nan_to_num(higher - limits) / _PROBE_M * cells["units"]
-        by_head = ((least, rise),), ((most, rise),)
-        return GroupVariables(self._points[g], limits[0], limits[1], *by_head)
+        per_metre = np.nan_to_num(higher - limits) / _PROBE_M * cells["units"]
+        return GroupVariables(self._points[g], limits, (per_metre, rise))
 
     def _head_terms(self, g: int) -> tuple[list[Term], Floats]:
         """How the head changes with the levels and the plant's other flows; and that as planned."""
@@ -295,11 +279,8 @@ class Milp:
         total = cells["flow"] + cells["other_flow"]
         rise = points(self._river.curves, outlet["tailwater_rise"])
         at = total + cells["tail_spill"]
-        per_spill = (
-            (np.interp(at, *rise) - np.interp(at + _PROBE_M3S, *rise))
-            / _PROBE_M3S
-            * (cells["units"] > 0)
-        )
+        lost = np.interp(at, *rise) - np.interp(at + _PROBE_M3S, *rise)
+        per_spill = lost / _PROBE_M3S * (cells["units"] > 0)
         per_flow = per_spill - 2 * outlet["penstock_loss"] * total * (cells["units"] > 0)
         others = [h for h in range(outlet["first_sibling"], outlet["end_sibling"]) if h != g]
         terms += [(per_flow, self._points[h][:, FLOW]) for h in others]

@@ -86,7 +86,7 @@ def reoptimised(
             milp.add_hedge(hedge)
         if seconds_to_deadline() <= 0 or milp.solve(**options).values is None:
             break
-        genome = simulator.genome(genome.size)
+        genome = simulator.genome()
         trial = genome.copy()
         score = simulator.repair(trial)
         cost = float(weights @ score.objectives)
@@ -98,12 +98,7 @@ def reoptimised(
     return best
 
 
-def restored(
-    simulator: Simulator,
-    genome: Floats,
-    free: Flags,
-    options: Options,
-) -> Floats | None:
+def restored(simulator: Simulator, genome: Floats, free: Flags, options: Options) -> Floats | None:
     """As `reoptimised`, but it seeks only to meet the limits on the river's power.
 
     A load leaves no room for a linearisation's error, so these programmes may miss it, and minimise
@@ -117,7 +112,7 @@ def restored(
         milp.minimise_missed_power()
         if seconds_to_deadline() <= 0 or (solved := milp.solve(**options)).values is None:
             break
-        genome = simulator.genome(genome.size)
+        genome = simulator.genome()
         trial = genome.copy()
         if (violation := simulator.repair(trial).violation) < least:
             best, least = trial, violation

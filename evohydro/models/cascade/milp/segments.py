@@ -41,24 +41,16 @@ def mode_segments(
     heads only if `is_strict`, and never where the flows are held close to a plan's.
     """
     outlet, steps, income = river.outlets[g], river.steps[1:], river.rates[NET_INCOME, 1:, g]
-    wants_less = (
-        steps["limits_power"].any() or ((income["sold"] < 0) | (income["bought"] > 0)).any()
-    )
+    pays_to_waste = (income["sold"] < 0).any() or (income["bought"] > 0).any()
+    wants_less = steps["limits_power"].any() or pays_to_waste
     cuts_all = bool(wants_less and (is_strict or not outlet["needs_head"]))
-    head = (
-        np.median(level_ranges["lift"] - level_ranges["outlet"]) if outlet["needs_head"] else np.nan
-    )
+    heads = level_ranges["lift"] - level_ranges["outlet"]
+    head = np.array(np.median(heads) if outlet["needs_head"] else np.nan)
     settings, segment_of, is_convex = [], [], True
     units: list[int] = []
     for m, mode in production.own_modes(river, g):
-        flows = _flows(river, g, mode)
-        power = production.powers(
-            river,
-            g,
-            np.array(head),
-            int(np.sign(mode["units"]) or 1),
-            np.sign(mode["units"]) * flows,
-        )[0]
+        flows, sign = _flows(river, g, mode), int(np.sign(mode["units"]))
+        power = production.powers(river, g, head, sign or 1, sign * flows)[0]
         bends = np.diff(np.diff(power) / np.diff(flows))
         cuts = 1 + np.flatnonzero((np.abs(bends) if cuts_all else bends) > _STRAIGHT)
         if level_ranges["flow_span"].any():
@@ -69,18 +61,13 @@ def mode_segments(
             units.append(mode["units"])
         is_whole_range = mode["units"] >= 0 and not (flows[0] or mode["least_power"] or cuts.size)
         is_convex &= bool(is_whole_range)
-    has_reserve = (
-        np.isfinite(steps["min_reserve_up"]).any() or np.isfinite(steps["min_reserve_down"]).any()
-    )
-    is_alone = (
-        outlet["end_sibling"] - outlet["first_sibling"] == 1
-        or not river.availability["pumps"].any()
-    )
-    may_mix = (
-        is_convex and is_alone and not (starts_cost or outlet["has_time_rules"] or has_reserve)
-    )
+    has_reserve = np.isfinite([steps["min_reserve_up"], steps["min_reserve_down"]]).any()
+    has_siblings = outlet["end_sibling"] - outlet["first_sibling"] > 1
+    may_oppose = has_siblings and river.availability["pumps"].any()
+    units_count = starts_cost or outlet["has_time_rules"] or has_reserve or may_oppose
+    sampled = np.array(settings, production.SETTING)
     return ModeSegments(
-        np.array(settings, production.SETTING), np.array(segment_of), np.array(units), may_mix
+        sampled, np.array(segment_of), np.array(units), is_convex and not units_count
     )
 
 
@@ -96,9 +83,6 @@ def _flows(river: River, g: int, mode: Record) -> Floats:
     breakpoints = production.breakpoints(river, g, pumping)[0]
     breakpoints = breakpoints[(low < breakpoints) & (breakpoints < high)]
     if outlet["needs_head"]:
-        breakpoints = (
-            breakpoints[:: 1 + breakpoints.size // _MOST_BREAKPOINTS]
-            if breakpoints.size
-            else np.linspace(low, high, _SMOOTH_POINTS)
-        )
+        thinned = breakpoints[:: 1 + breakpoints.size // _MOST_BREAKPOINTS]
+        breakpoints = thinned if thinned.size else np.linspace(low, high, _SMOOTH_POINTS)
     return np.unique([low, *breakpoints, high])

@@ -57,10 +57,8 @@ def reachable_ranges(river: River, start: Plan) -> list[ReachableRanges]:
             volume, level = _keep_daily_limit(river, i, _narrowed(volume, *change))
         release, spilt = _outflows(river, i, volume, gains[i], turbines, pumps)
         most_change = np.minimum(np.abs(change).max(axis=0), _widest_change(volume))
-        before = [start.lakes[i]["release"]] * 2
-        reachable.append(
-            ReachableRanges(np.column_stack([before, release]), spilt, volume, level, most_change)
-        )
+        releases = np.column_stack([[start.lakes[i]["release"]] * 2, release])
+        reachable.append(ReachableRanges(releases, spilt, volume, level, most_change))
         if river.outlets[own]["spills"].all():
             _add_arrivals(gains, lake, release)
         else:
@@ -97,8 +95,7 @@ def head_ranges(
     """
     outlet, levels = river.outlets[g], start.lakes["level"]
     level_ranges = np.zeros(len(river.steps) - 1, LEVEL_RANGE)
-    i = outlet["lake"]
-    below = outlet["below"]
+    i, below = outlet["lake"], outlet["below"]
     level_ranges["lift"] = outlet["fixed_head"] if outlet["needs_head"] else np.nan
     level_ranges["outlet"] = -np.inf
     if sees_level(river, g, i):
@@ -106,12 +103,9 @@ def head_ranges(
         tail = np.where(np.isnan(tail), outlet["outlet_level"], tail)
         level_ranges["lift"] = levels[i] - tail
         level_ranges["outlet"] = np.fmax(outlet["outlet_level"] - tail, -np.inf)
-        level_ranges["least_upper"], level_ranges["most_upper"] = mean_level_range(
-            start, reachable, i
-        )
-        level_ranges["least_lower"], level_ranges["most_lower"] = mean_level_range(
-            start, reachable, below
-        )
+        for side, lake in (("upper", i), ("lower", below)):
+            least, most = mean_level_range(start, reachable, lake)
+            level_ranges[f"least_{side}"], level_ranges[f"most_{side}"] = least, most
     siblings = [each for each in range(outlet["first_sibling"], outlet["end_sibling"]) if each != g]
     other_flow = max(flows[:, siblings].sum(axis=1).max() for flows in most_flows(river))
     spilt = reachable[i].spilt * outlet["rise_includes_spill"]
@@ -132,10 +126,8 @@ def _outflows(
     least = np.maximum.reduce([limits["min_release"], spilt[0], forced])
     most = np.minimum.reduce([limits["max_release"], spilt[1] + turbines, water]) + margin
     release = _ordered(np.array([least, most]).clip(min=0))
-    spilt = np.array(
-        [np.maximum(spilt[0], release[0] - turbines), np.minimum(spilt[1], release[1])]
-    )
-    return release, _ordered(spilt)
+    least, most = np.maximum(spilt[0], release[0] - turbines), np.minimum(spilt[1], release[1])
+    return release, _ordered(np.array([least, most]))
 
 
 def _by_volume(river: River, curve: int, volume: Floats, otherwise: float) -> Floats:
@@ -166,9 +158,8 @@ def _keep_daily_limit(river: River, i: int, volume: Floats) -> tuple[Floats, Flo
         rows = np.flatnonzero(np.append(True, limited))
         ends = level[:, rows]
         ends[:, 0] = lake["day_start_level"]
-        level[:, rows[1:]] = _narrowed(ends, limits["min_daily_change"][limited], most[limited])[
-            :, 1:
-        ]
+        ends = _narrowed(ends, limits["min_daily_change"][limited], most[limited])
+        level[:, rows[1:]] = ends[:, 1:]
         volume = continued(levels, volumes, level)
     return volume, level
 

@@ -1,6 +1,7 @@
 """A group of units in the relaxation: a sample of its points, and its pricing problem."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise, product
 
 import numpy as np
@@ -25,46 +26,39 @@ _STEPS_AT_ONCE = 250
 """Of the pricing, between looks at the clock."""
 
 
+@dataclass
 class GroupPoints:
-    def __init__(
-        self,
-        river: River,
-        g: int,
-        level_ranges: Records,
-        shared_flows: Floats,
-        spilt: Floats | None,
-        few: bool,
-    ) -> None:
-        """`spilt` is the least and the most spill in each step, if it is to be a coordinate."""
-        self._river = river
-        self._g = g
-        self._level_ranges = level_ranges
-        self._shared_flows = shared_flows
-        self._spilt, self._few = spilt, few
+    river: River
+    g: int
+    level_ranges: Records
+    shared_flows: Floats
+    spilt: Floats | None
+    """The least and the most spill in each step, if it is to be a coordinate."""
+    few: bool
 
     def sample(self) -> Floats:
         """By step, point and coordinate."""
-        settings = _settings(self._river, self._g, self._few)
-        if self._spilt is None:
-            return self._sample(self._level_ranges, settings)
-        level_ranges, samples = self._level_ranges.copy(), []
-        for spill in (self._spilt[0], self._spilt.mean(axis=0), self._spilt[1]):
+        settings = _settings(self.river, self.g, self.few)
+        if self.spilt is None:
+            return production.sampled_points(self.river, self.g, self.level_ranges, settings)
+        level_ranges, samples = self.level_ranges.copy(), []
+        for spill in (self.spilt[0], self.spilt.mean(axis=0), self.spilt[1]):
             level_ranges["tail_spill"] = spill
-            found = self._sample(level_ranges, settings)
+            found = production.sampled_points(self.river, self.g, level_ranges, settings)
             samples.append(np.dstack([found, np.broadcast_to(spill[:, None], found.shape[:2])]))
         return np.hstack(samples)
 
     def cheapest(self, reduced_costs: Floats) -> Floats | None:
         """Each step's cheapest point of all; None if that would overrun the run's deadline."""
-        size = _FEW_CORNERS if self._few else _CORNERS
-        if self._spilt is None:
-            return self._cheapest(reduced_costs, self._shared_flows, size)
-        (least, most), best = self._spilt, np.empty(reduced_costs.shape)
+        size = _FEW_CORNERS if self.few else _CORNERS
+        if self.spilt is None:
+            return self._cheapest(reduced_costs, self.shared_flows, size)
+        (least, most), best = self.spilt, np.empty(reduced_costs.shape)
         lowest = np.full(len(reduced_costs), np.inf)
         # The bands are narrowest at the bottom, since the most spill is often a whole lake.
-        edges = least.min() + np.ptp(self._spilt) * np.linspace(0, 1, _SPILL_BANDS + 1) ** 2
+        edges = least.min() + np.ptp(self.spilt) * np.linspace(0, 1, _SPILL_BANDS + 1) ** 2
         for low, high in pairwise([*edges[:-1], most.max()]):
-            shared_flows = np.array([self._shared_flows[0], low, high])
+            shared_flows = np.array([self.shared_flows[0], low, high])
             if (found := self._cheapest(reduced_costs, shared_flows, size // _BAND_SAVING)) is None:
                 return None
             spill = np.where(reduced_costs[:, TAIL_SPILL] > 0, low, high).clip(least, most)
@@ -74,11 +68,8 @@ class GroupPoints:
             best[better], lowest[better] = found[better], cost[better]
         return best
 
-    def _sample(self, level_ranges: Records, settings: Records) -> Floats:
-        return production.sampled_points(self._river, self._g, level_ranges, settings)
-
     def _cheapest(self, reduced_costs: Floats, shared_flows: Floats, size: int) -> Floats | None:
-        river, g, level_ranges = self._river, self._g, self._level_ranges
+        river, g, level_ranges = self.river, self.g, self.level_ranges
         corners = plant_hull.covering_corners(river, g, level_ranges, shared_flows, size)
         found = np.empty((level_ranges.size, production.COORDINATES))
         available = river.availability[1:, g].copy()
@@ -112,16 +103,8 @@ def _settings(river: River, g: int, few: bool) -> Records:
         elif not outlet["needs_head"]:
             flows = [0.0, *breakpoints, most] if units in (1, count) else []
         elif units == count:
-            flows = [
-                0.0,
-                _PART_LOAD * most,
-                most,
-                *(
-                    breakpoints[1:-1][:: 1 + len(breakpoints) // _MOST_BREAKPOINTS]
-                    if count == 1
-                    else []
-                ),
-            ]
+            bends = breakpoints[1:-1][:: 1 + len(breakpoints) // _MOST_BREAKPOINTS]
+            flows = [0.0, _PART_LOAD * most, most, *(bends if count == 1 else [])]
             rows += [(flow, *at, m) for flow in (_PART_LOAD * most, most) for at in sides]
         else:
             flows = [0.0] * (units == fewest) + [_PART_LOAD * most] * (units in (fewest, *between))

@@ -128,11 +128,7 @@ class InteriorPoint:
         self._nearest: list[tuple[Floats, Floats]] = []
         self._least_error = np.inf
 
-    def run(
-        self,
-        tolerance: float = _TOLERANCE,
-        iterations: int = _ITERATIONS,
-    ) -> MasterSolution:
+    def run(self, tolerance: float = _TOLERANCE, iterations: int = _ITERATIONS) -> MasterSolution:
         """Iterate to the tolerance. Cut short, its multipliers still give a bound.
 
         Returns the better of the iterate nearest a solution and the last: where the limits leave no
@@ -153,10 +149,9 @@ class InteriorPoint:
                 break
             if is_cut_short := next(in_time, None) is None:
                 break
+            residual = self._targets - self._matrix @ values
             try:
-                step_length, change = _step(
-                    batches, columns, self._targets - self._matrix @ values, gap
-                )
+                step_length, change = _step(batches, columns, residual, gap)
             except RuntimeError:  # singular to working precision: there is no more to learn
                 self._done = iterations
                 break
@@ -234,9 +229,8 @@ class _Blocks:
     def back_substitute(self, dual_step: Floats) -> tuple[float, float]:
         """From A'dy, set dw and ds. Returns the inverses of the longest primal and dual steps."""
         by_point = (self.centred @ dual_step.reshape(len(self.points), -1, 1))[..., 0]
-        self.slack_step = (
-            self.complementarity.sum(axis=1, keepdims=True) / self.scaling_sum - by_point
-        )
+        common = self.complementarity.sum(axis=1, keepdims=True) / self.scaling_sum
+        self.slack_step = common - by_point
         self.weight_step = self.complementarity - self.scaling * self.slack_step
         return -(self.weight_step / self.weights).min(), -(self.slack_step / self.slacks).min()
 

@@ -22,7 +22,7 @@ from evohydro.arrays import Floats, Ints
 from evohydro.models.cascade.milp.linear_constraints import (
     GroupVariables,
     LakeVariables,
-    add_linear_part,
+    LinearPart,
 )
 from evohydro.models.cascade.relaxation import plant_hull
 from evohydro.models.cascade.relaxation.bound_tightening import (
@@ -95,8 +95,8 @@ class Relaxation:
             self._carry_potential(i, river.lakes[i]["below"], *spill[:, 1:].T)
         groups = np.flatnonzero(river.outlets["count"]).tolist()
         self._groups = {g: self._add_group(g) for g in groups}
-        added = add_linear_part(self._program, river, start, weights, self._lakes, self._groups)
-        self._balances = added.balances
+        part = LinearPart(self._program, river, start, weights, self._lakes, self._groups)
+        self._balances = part.balances
         self._solver = InteriorPoint(self._program)
         self._rough: RelaxedSolution | None = None
         self._fine: RelaxedSolution | None = None
@@ -128,17 +128,13 @@ class Relaxation:
         groups = np.zeros((self._steps, self._river.outlets.size, production.COORDINATES))
         for g, group in self._groups.items():
             groups[:, g] = values[group.point[:, : production.COORDINATES]]
-        spill = [
-            values[each.spilt] - (0 if each.overflow is None else values[each.overflow])
-            for each in self._lakes
-        ]
+        spill = np.column_stack([lake.spill(values) for lake in self._lakes])
         water_value = -solution.multipliers[self._balances]
         for i, rows in self._energies.items():  # the inflow also brings its potential
             level = values[self._lakes[i].level]
             water_value[i] -= solution.multipliers[rows] * (level[1:] + level[:-1]) / 2
-        return RelaxedSolution(
-            groups, np.column_stack(spill), water_value.T, solution.is_cut_short, proof.least_cost
-        )
+        is_cut_short = solution.is_cut_short
+        return RelaxedSolution(groups, spill, water_value.T, is_cut_short, proof.least_cost)
 
     def _flooded_in(self, values: Floats) -> list[int]:
         """The outlets whose tailwater this solution's spill raises by more than they allow for."""
@@ -150,11 +146,8 @@ class Relaxation:
             spilt = values[self._lakes[outlet["lake"]].spilt]
             least = self._reachable[outlet["lake"]].spilt[0].min()
             unseen_m = np.interp(flow + spilt, *rise) - np.interp(flow + least, *rise)
-            if (
-                outlet["needs_head"]
-                and outlet["rise_includes_spill"]
-                and unseen_m.mean() > _FLOOD_M
-            ):
+            feels_spill = outlet["needs_head"] and outlet["rise_includes_spill"]
+            if feels_spill and unseen_m.mean() > _FLOOD_M:
                 flooded.append(g)
         return flooded
 
@@ -167,15 +160,12 @@ class Relaxation:
         program, lake, reached = self._program, self._river.lakes[i], self._reachable[i]
         start, level, overflow, capacity = self._start.lakes[i], None, None, None
         if lake["level_at"] == NONE:
-            volume = program.variables(
-                self._steps + 1, *(reached.volume_m3s_steps - start["volume_m3s_steps"])
-            )
+            low, high = reached.volume_m3s_steps - start["volume_m3s_steps"]
+            volume = program.variables(self._steps + 1, low, high)
         else:
             storage = StorageCurve(self._river.curves, lake, start, reached.volume_m3s_steps)
-            curve_point = self._sampled(
-                storage.sample(_FEW_CURVE_POINTS if self._has_few_points else _CURVE_POINTS),
-                storage.cheapest,
-            )
+            count = _FEW_CURVE_POINTS if self._has_few_points else _CURVE_POINTS
+            curve_point = self._sampled(storage.sample(count), storage.cheapest)
             volume, level = curve_point[:, VOLUME], curve_point[:, LEVEL]
             overflow, capacity = (
                 curve_point[1:, storage.column[key]] if key in storage.column else None
@@ -183,16 +173,14 @@ class Relaxation:
             )
             self._add_energy_balance(i, curve_point, storage)
         # A spill, and that times each level.
-        levels = (
-            mean_level_range(self._start, self._reachable, each) for each in (i, lake["below"])
-        )
+        ends = i, lake["below"]
+        levels = (mean_level_range(self._start, self._reachable, each) for each in ends)
         ranges = product(reached.spilt, *levels)
         corners = np.array([[spilt, spilt * up, spilt * down] for spilt, up, down in ranges])
         self._spills[i] = spill = program.convex_combinations(corners.transpose(2, 0, 1))
         release = program.variables(self._steps + 1, *reached.release)
-        return LakeVariables(
-            volume, level, release, spill[:, 0], overflow, capacity, reached.release.max()
-        )
+        most = reached.release.max()
+        return LakeVariables(volume, level, release, spill[:, 0], overflow, capacity, most)
 
     def _add_energy_balance(self, i: int, curve_point: Ints, storage: StorageCurve) -> None:
         """Only where every flow knows the lake's level: water that left earlier does not."""
@@ -230,7 +218,7 @@ class Relaxation:
                 self._program.rows(self._steps, *mean, (-1, point[:, seen]), low=-slack, high=slack)
         carried = point[:, production.OUT_UPPER], point[:, production.OUT_LOWER]
         self._carry_potential(outlet["lake"], outlet["below"], *carried)
-        least = most = np.zeros(self._steps)
+        limits = np.zeros((2, self._steps))
         if river.steps["limits_power"].any():
-            least, most = plant_hull.power_limits(river, g, level_ranges, shared_flows)
-        return GroupVariables(point, least, most)
+            limits[:] = plant_hull.power_limits(river, g, level_ranges, shared_flows)
+        return GroupVariables(point, limits)

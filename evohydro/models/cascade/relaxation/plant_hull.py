@@ -83,10 +83,8 @@ def cheapest(
             most = min(most, levels.most_upper - lowest)
             if least > most or lowest > levels.most_lower:
                 continue
-            drop = (levels.least_upper if per_up > 0 else levels.most_upper) - (
-                lowest if per_down > 0 else levels.most_lower
-            )
-            drop = min(max(drop, least), most)
+            up = levels.least_upper if per_up > 0 else levels.most_upper
+            drop = min(max(up - (lowest if per_down > 0 else levels.most_lower), least), most)
             low = max(levels.least_upper, lowest + drop)
             high = min(levels.most_upper, levels.most_lower + drop)
             up = low if per_up + per_down > 0 else high
@@ -104,24 +102,15 @@ def covering_corners(
     The ranges and `shared_flows` come from `bound_tightening.head_ranges`.
     """
     available, outlet = river.availability[:, g], river.outlets[g]
-    modes = [
-        mode
-        for _, mode in production.own_modes(river, g)
-        if mode["units"]
-        and -available["pumps"].max() <= mode["units"] <= available["turbines"].max()
-    ]
+    fewest, most = -available["pumps"].max(), available["turbines"].max()
+    own = (mode for _, mode in production.own_modes(river, g))
+    modes = [mode for mode in own if mode["units"] and fewest <= mode["units"] <= most]
     each = size / max(sum(mode["units"] > 0 for mode in modes), 1)
-    return np.concatenate(
-        [
-            np.array([(0, 0, 0, 0, -np.inf, np.inf)], CORNER),
-            *(
-                _patches(river, g, mode, level_ranges, shared_flows, each)
-                if outlet["needs_head"]
-                else _curve(river, g, mode)
-                for mode in modes
-            ),
-        ]
-    )
+    if outlet["needs_head"]:
+        running = [_patches(river, g, mode, level_ranges, shared_flows, each) for mode in modes]
+    else:
+        running = [_curve(river, g, mode) for mode in modes]
+    return np.concatenate([np.array([(0, 0, 0, 0, -np.inf, np.inf)], CORNER), *running])
 
 
 def power_limits(
@@ -135,14 +124,10 @@ def power_limits(
         flows, rises = points(river.curves, outlet["tailwater_rise"])
         lost += outlet["penstock_loss"] * total**2
         lost += np.interp(flows.clip(max=total + shared_flows[2]), flows, rises).max()
-        lowest = (
-            level_ranges["least_upper"]
-            - np.maximum(level_ranges["most_lower"], level_ranges["outlet"])
-            - lost
-        )
-        highest = level_ranges["most_upper"] - np.maximum(
-            level_ranges["least_lower"], level_ranges["outlet"]
-        )
+        lowers = [level_ranges["least_lower"], level_ranges["most_lower"]]
+        tail = np.maximum(lowers, level_ranges["outlet"])
+        lowest = level_ranges["least_upper"] - tail[1] - lost
+        highest = level_ranges["most_upper"] - tail[0]
         ends = (level_ranges["lift"] + [lowest, highest]).clip(min=outlet["least_head"] - HEAD_M)
         heads = np.linspace(ends[0], ends[1], _RESERVE_HEADS, axis=1)
     least, most = production.powers(river, g, heads, 1, 0.0)[1:]
@@ -190,9 +175,8 @@ def _patches(
     count, sign = abs(units), np.sign(units)
     rise = points(river.curves, outlet["tailwater_rise" if units > 0 else "suction_drop"])
     flow_breakpoints, head_breakpoints = production.breakpoints(river, g, units < 0)
-    limit_breakpoints = [
-        points(river.curves, outlet[key])[0] for key in ("min_flow", "max_flow", "pump_flow")
-    ]
+    limits = "min_flow", "max_flow", "pump_flow"
+    limit_breakpoints = [points(river.curves, outlet[key])[0] for key in limits]
     other_flow, beside = shared_flows[0], shared_flows[1:] * (units > 0) + [0, shared_flows[0]]
     turns = rise[0] if (np.diff(rise[1]) < 0).any() else ()
 
@@ -209,10 +193,8 @@ def _patches(
     lows, highs = _flow_limits(river, g, mode, np.concatenate(limit_breakpoints))
     span = lows.min(), highs.max()
     lost = losses(np.array(span[0]), np.array(span[1]))
-    tail = np.maximum(
-        [level_ranges["least_lower"], level_ranges["most_lower"]],
-        level_ranges["outlet"] if units > 0 else -np.inf,
-    )
+    lowers = [level_ranges["least_lower"], level_ranges["most_lower"]]
+    tail = np.maximum(lowers, level_ranges["outlet"] if units > 0 else -np.inf)
     net = (
         (level_ranges["lift"] + level_ranges["least_upper"] - tail[1]).min() - lost[1] - 1e-6,
         (level_ranges["lift"] + level_ranges["most_upper"] - tail[0]).max() - lost[0] + 1e-6,
@@ -223,9 +205,8 @@ def _patches(
     own = losses(np.array(span), np.array(span))[0]
     height, width = net[1] - net[0], float(np.ptp(own))
     fine = max(np.sqrt(height * width / size), height / size, _FINEST * max(np.abs(net)))
-    is_curved = (
-        outlet["efficiency_table"] != NONE or mode["least_power"] or np.isfinite(mode["most_power"])
-    )
+    limits_power = mode["least_power"] or np.isfinite(mode["most_power"])
+    is_curved = outlet["efficiency_table"] != NONE or limits_power
     across = max(int(width / fine) + 2, _CURVED_FLOWS if is_curved and units > 0 else 0)
     along = min(int(height / fine * (1 if units > 0 else 2)), int(size / across)) + _EXTRA_HEADS
     edges = [np.array([0.0, outlet["least_head"], outlet["most_pump_head"]])]

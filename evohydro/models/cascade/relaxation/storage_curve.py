@@ -8,7 +8,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record
 from evohydro.inputs.curves import continued
-from evohydro.models.cascade.river.arrays import NONE
+from evohydro.models.cascade.river.arrays import NONE, slope_at
 from evohydro.physics.curves import points
 
 VOLUME, LEVEL, POTENTIAL = range(3)
@@ -20,27 +20,17 @@ class StorageCurve:
     def __init__(self, curves: Floats, lake: Record, start: Record, volume: Floats) -> None:
         """`volume` is the least and the most at each step's end."""
         volumes, levels = points(curves, lake["level_at"])
-        self._range = volume - start["volume_m3s_steps"]
-        volumes, levels = volumes - start["volume_m3s_steps"], levels - start["level"]
-        flows = {
-            key: points(curves, lake[key])
-            for key in ("overflow_at", "capacity_at")
-            if lake[key] != NONE
-        }
+        initial, keys = start["volume_m3s_steps"], ("overflow_at", "capacity_at")
+        self._range, volumes, levels = volume - initial, volumes - initial, levels - start["level"]
+        flows = {key: points(curves, lake[key]) for key in keys if lake[key] != NONE}
         self.column = {key: 3 + place for place, key in enumerate(flows)}
         """The coordinate of each of those flows."""
-        self._bends = np.unique(
-            [x - start["volume_m3s_steps"] for xs, _ in flows.values() for x in xs]
-        )
+        self._bends = np.unique([x - initial for xs, _ in flows.values() for x in xs])
         ends = self._range.min() - 1e-6, self._range.max() + 1e-6
         self._volumes = np.union1d(np.append(volumes, self._bends).clip(*ends), [*ends, 0.0])
         self._levels = continued(volumes, levels, self._volumes)
-        self._flows = [
-            np.interp(self._volumes + start["volume_m3s_steps"], *curve) for curve in flows.values()
-        ]
-        self._slopes = (np.diff(levels) / np.diff(volumes))[
-            np.searchsorted(volumes[1:-1], self._volumes[:-1], "right")
-        ]
+        self._flows = [np.interp(self._volumes + initial, *curve) for curve in flows.values()]
+        self._slopes = slope_at(volumes, levels, self._volumes[1:])
         layers = np.diff(self._volumes) * (self._levels[1:] + self._levels[:-1]) / 2
         potentials = np.append(0, layers.cumsum())
         self._potentials = potentials - potentials[self._volumes == 0]
@@ -58,9 +48,7 @@ class StorageCurve:
         flow_slopes = [np.diff(flows) / np.diff(self._volumes) for flows in self._flows]
         for k, slope in enumerate(self._slopes):
             rise = per_volume + per_level * slope + per_potential * self._levels[k]
-            rise += sum(
-                cost_of * slopes[k] for cost_of, slopes in zip(per_flow, flow_slopes, strict=True)
-            )
+            rise += sum(cost * by[k] for cost, by in zip(per_flow, flow_slopes, strict=True))
             bend = per_potential * slope
             lowest = self._volumes[k] - np.divide(rise, bend, out=0 * rise, where=bend > 0)
             for volume in (lowest.clip(*self._volumes[k : k + 2]), self._volumes[k + 1]):

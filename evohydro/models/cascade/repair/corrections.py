@@ -41,9 +41,8 @@ def _correct_lakes(river: River, plan: Plan, t: int, first: int) -> int:
             if lake_cell.volume_m3s_steps < low and _stop_waste(river, plan, t, i):
                 changed = min(changed, t)
             earliest = max(river.steps[t].day_start + 1, first) if daily else first
-            changed = min(
-                changed, mend_breach(river, plan, Breach(i, t, earliest, low, high, daily))
-            )
+            breach = Breach(i, t, earliest, low, high, daily)
+            changed = min(changed, mend_breach(river, plan, breach))
     return changed
 
 

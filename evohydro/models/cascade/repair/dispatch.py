@@ -69,7 +69,8 @@ def dispatch(river: River, plan: Plan, t: int, g: int, target: OutflowTarget) ->
     fewest, most = unit_limits(river, plan, t, g)
     if target.keep_units:
         fewest, most = max(fewest, running(cell)), min(most, running(cell))
-    keep_power = target.keep_power and river.steps[t].limits_power
+    step = river.steps[t]
+    keep_power = target.keep_power and step.limits_power
     others = totals_except(river, plan, t, g, keep_power)
 
     best, best_units, best_flow, best_spill = np.inf, 0, 0.0, 0.0
@@ -78,18 +79,13 @@ def dispatch(river: River, plan: Plan, t: int, g: int, target: OutflowTarget) ->
         capacity = max(units, 0) * outlet.max_turbine_flow + top_spill + other_outflow
         if not fewest <= units <= most or capacity < target.least_outflow - _ROUNDING_M3S:
             continue
-        if (
-            units == -cell.pumps < 0
-            and not outlet.has_variable_speed
-            and cell.head <= outlet.most_pump_head
-        ):
+        keeps_pumps = units == -cell.pumps < 0 and not outlet.has_variable_speed
+        if keeps_pumps and cell.head <= outlet.most_pump_head:
             low = high = -cell.pump_flow
         else:
             low, high = plant.flow_range(curves, outlet, conditions, river.modes[m])
         if keep_power and low <= high:
-            low, high = own_power_range(
-                curves, outlet, conditions, river.steps[t], others, units, low, high
-            )
+            low, high = own_power_range(curves, outlet, conditions, step, others, units, low, high)
         if units < 0:  # all that a pumping outlet releases is spill
             first_spill = max(least_spill, least_release)
             last_spill = min(top_spill, most_release)
@@ -100,20 +96,15 @@ def dispatch(river: River, plan: Plan, t: int, g: int, target: OutflowTarget) ->
             highest = min(high + last_spill, most_release)
         least = max(least, target.least_outflow - other_outflow)
         highest = min(highest, target.most_outflow - other_outflow)
-        if (
-            least > highest + _ROUNDING_M3S
-            or low > high + _ROUNDING_M3S
-            or first_spill > last_spill + _ROUNDING_M3S
-        ):
+        is_crossed = least > highest + _ROUNDING_M3S or low > high + _ROUNDING_M3S
+        if is_crossed or first_spill > last_spill + _ROUNDING_M3S:
             continue
         outflow = min(max(wanted, least), highest)
         flow = max(min(outflow - first_spill, high), low)
         spill = min(max(outflow - flow, first_spill), last_spill)
         miss = outflow - wanted
-        cost = (
-            abs(miss) * (_SHORT_COST if miss * direction < -_ROUNDING_M3S else 1.0)
-            + _SPILL_COST * spill
-        )
+        is_short = miss * direction < -_ROUNDING_M3S
+        cost = abs(miss) * (_SHORT_COST if is_short else 1.0) + _SPILL_COST * spill
         if units == running(cell):
             cost -= _KEEPING_BONUS
         elif units > 0:
@@ -123,7 +114,7 @@ def dispatch(river: River, plan: Plan, t: int, g: int, target: OutflowTarget) ->
     if best == np.inf:
         return False
     set_units(lake_cell, cell, best_units, best_flow)
-    if river.steps[t].limits_power:
+    if step.limits_power:
         update_power(curves, outlet, cell)
     if outlet.spills:
         set_spill(lake_cell, best_spill)

@@ -17,6 +17,7 @@ from evohydro.models.cascade.simulation import plant
 from evohydro.models.cascade.simulation.hydraulics import (
     most_spill,
     net_flow,
+    power_at_flow,
     running,
     set_spill,
     set_units,
@@ -89,9 +90,8 @@ def trim_range(river: River, plan: Plan, t: int, g: int, keep_volume: bool) -> t
     is_fixed = cell.is_held or not running(cell) or (cell.pumps and not outlet.has_variable_speed)
     if is_fixed or nearest == NONE:
         return flow, flow
-    low, high = plant.flow_range(
-        river.curves, outlet, plant.conditions_of(cell), river.modes[nearest]
-    )
+    conditions = plant.conditions_of(cell)
+    low, high = plant.flow_range(river.curves, outlet, conditions, river.modes[nearest])
     least, most = _allowed_flows(river, plan, t, g, keep_volume)
     return min(max(low, least), flow), max(min(high, most), flow)
 
@@ -103,8 +103,8 @@ def _totals(river: River, plan: Plan, t: int, g: int) -> PowerTotals:
     low, high = trim_range(river, plan, t, g, False)
     down = up = cell.power
     if low < high:
-        down = plant.power(curves, outlet, plant.conditions_of(cell), running(cell), low)
-        up = plant.power(curves, outlet, plant.conditions_of(cell), running(cell), high)
+        down = power_at_flow(curves, outlet, cell, low)
+        up = power_at_flow(curves, outlet, cell, high)
     least, most = reserve_limits(curves, outlet, cell.head, running(cell), cell.power)
     return PowerTotals(cell.power, min(down, cell.power), max(up, cell.power), least, most)
 
@@ -173,21 +173,15 @@ def own_power_range(
     if _gap(step, totals) > POWER_SLACK_MW:
         return np.inf, -np.inf
     least, most = allowed_power(step, totals.least, totals.most)
-    return (
-        plant.flow_at_power(
-            curves, outlet, conditions, units, least - others.trimmed_up, low, high
-        ),
-        plant.flow_at_power(
-            curves, outlet, conditions, units, most - others.trimmed_down, low, high
-        ),
-    )
+    least, most = least - others.trimmed_up, most - others.trimmed_down
+    first = plant.flow_at_power(curves, outlet, conditions, units, least, low, high)
+    return first, plant.flow_at_power(curves, outlet, conditions, units, most, low, high)
 
 
 @inner
 def _set_flow(river: River, plan: Plan, t: int, g: int, units: int, flow: float) -> None:
     """A lake that spills keeps its release, and any other keeps within its release limits."""
-    outlet, cell = river.outlets[g], plan.units[t, g]
-    i = outlet.lake
+    outlet, cell, i = river.outlets[g], plan.units[t, g], river.outlets[g].lake
     limit, lake_cell = river.limits[t, i], plan.lakes[t, i]
     gates = most_spill(river.curves, river.lakes[i], limit, lake_cell)
     before = lake_cell.release - lake_cell.pumped
@@ -195,9 +189,8 @@ def _set_flow(river: River, plan: Plan, t: int, g: int, units: int, flow: float)
     set_units(lake_cell, cell, units, flow)
     update_power(river.curves, outlet, cell)
     lacking = release_limits(river, plan, t, i, t)[0] - lake_cell.release
-    set_spill(
-        lake_cell, min(max(lake_cell.spill + max(lacking, -more * spills), limit.min_spill), gates)
-    )
+    spill = max(lake_cell.spill + max(lacking, -more * spills), limit.min_spill)
+    set_spill(lake_cell, min(spill, gates))
     lake_cell.volume_m3s_steps += before - (lake_cell.release - lake_cell.pumped)
 
 
@@ -237,10 +230,8 @@ def _needed_power(river: River, plan: Plan, t: int) -> float:
     """How far the total must move to be in its range."""
     total = least = most = 0.0
     for g in range(river.outlets.size):
-        cell = plan.units[t, g]
-        limits = reserve_limits(
-            river.curves, river.outlets[g], cell.head, running(cell), cell.power
-        )
+        outlet, cell = river.outlets[g], plan.units[t, g]
+        limits = reserve_limits(river.curves, outlet, cell.head, running(cell), cell.power)
         total, least, most = total + cell.power, least + limits[0], most + limits[1]
     low, high = allowed_power(river.steps[t], least, most)
     return min(max(total, low), high) - total
@@ -255,8 +246,8 @@ def _cheapest_trim(
     for g in range(river.outlets.size if abs(needed) > _CLOSE_MW else 0):
         outlet, cell = river.outlets[g], plan.units[t, g]
         low, high = trim_range(river, plan, t, g, keep_volume)
-        end, conditions = high if needed > 0 else low, plant.conditions_of(cell)
-        gained = plant.power(river.curves, outlet, conditions, running(cell), end) - cell.power
+        end = high if needed > 0 else low
+        gained = power_at_flow(river.curves, outlet, cell, end) - cell.power
         if end != net_flow(cell) and gained * np.sign(needed) > _CLOSE_MW:
             cost = outlet.water_value * (end - net_flow(cell)) / abs(gained)
             if cost < best:
@@ -275,8 +266,7 @@ def trim_power(river: River, plan: Plan, t: int) -> None:
                 break
             outlet, cell = river.outlets[g], plan.units[t, g]
             low, high = min(net_flow(cell), end), max(net_flow(cell), end)
-            conditions = plant.conditions_of(cell)
-            units = running(cell)
+            conditions, units = plant.conditions_of(cell), running(cell)
             wanted = cell.power + needed
             flow = plant.flow_at_power(river.curves, outlet, conditions, units, wanted, low, high)
             _set_flow(river, plan, t, g, units, flow)

@@ -152,9 +152,8 @@ def _shift(
     left, changed = abs(need), now + 1
     for t in range(now, earliest - 1, -1):
         if guard_own and (t < now or not own):
-            headroom = min(
-                headroom, _headroom(plan, t, i, not more, volume_limits(river.limits[t, i]))
-            )
+            limits = volume_limits(river.limits[t, i])
+            headroom = min(headroom, _headroom(plan, t, i, not more, limits))
         if guard_own and has_daily_limit(river.limits[t, i]) and not (own and breach.daily):
             day_headroom = _headroom(plan, t, i, not more, daily_limits(river, plan, t, i))
         if guard_below and t + lag < now:
@@ -168,9 +167,7 @@ def _shift(
         wanted = left if more else -left
         moved = _shift_step(river, plan, t, g, now, wanted, min(headroom, day_headroom), remedy)
         if moved > 0:
-            left = left - moved
-            headroom = headroom - moved
-            day_headroom = day_headroom - moved
+            left, headroom, day_headroom = left - moved, headroom - moved, day_headroom - moved
             changed = t
     for t in range(changed, now + 1):
         balance(river, plan, t)
@@ -183,11 +180,8 @@ def _surplus(river: River, plan: Plan, breach: Breach, margin_m: float) -> float
     lake, lake_cell = river.lakes[breach.lake], plan.lakes[breach.step, breach.lake]
     if excess(lake_cell.volume_m3s_steps, breach.low, breach.high, lake.volume_slack / 2) == 0:
         return 0.0
-    margin = (
-        min(margin_m * lake.volume_per_m, (breach.high - breach.low) / 2)
-        if lake.rise_per_volume
-        else 0.0
-    )
+    margin = min(margin_m * lake.volume_per_m, (breach.high - breach.low) / 2)
+    margin = margin if lake.rise_per_volume else 0.0
     wanted = min(max(lake_cell.volume_m3s_steps, breach.low + margin), breach.high - margin)
     surplus = lake_cell.volume_m3s_steps - wanted
     if lake.overflow_at != NONE:  # the crest takes its share of any change
@@ -210,9 +204,8 @@ def _apply_remedy(
             break
         need = surplus if outlet.lake == breach.lake else -surplus
         if remedy == OVERSHOOT and tries > 1:
-            need += (
-                np.sign(need) * outlet.installed_flow * (_OVERSHOOT + _OVERSHOOT_STEP * (tries % 3))
-            )
+            share = _OVERSHOOT + _OVERSHOOT_STEP * (tries % 3)
+            need += np.sign(need) * outlet.installed_flow * share
         step = _shift(river, plan, breach, g, need, remedy, spare_below)
         changed = min(changed, step)
         if step > breach.step:

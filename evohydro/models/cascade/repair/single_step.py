@@ -47,9 +47,8 @@ def _fit_outlet(river: River, plan: Plan, t: int, g: int) -> bool:
     fewest, most_units = unit_limits(river, plan, t, g)
     least, most = release_limits(river, plan, t, outlet.lake, t)
     is_sound = beyond == 0 and fewest <= running(cell) <= most_units
-    spills_enough = (
-        not outlet.spills or lake_cell.spill > min(limit.min_spill, gates) - FLOW_SLACK_M3S
-    )
+    least_spill = min(limit.min_spill, gates) - FLOW_SLACK_M3S
+    spills_enough = not outlet.spills or lake_cell.spill > least_spill
     if is_sound and spills_enough and excess(lake_cell.release, least, most, FLOW_SLACK_M3S) == 0:
         return False
     outflow = min(max(lake_cell.release, least), most) - lake_cell.pumped

@@ -31,7 +31,7 @@ def river_diagram(spec: CascadeSpec) -> Diagram:
             links.append(Link(at_lake, len(nodes)))
             on_their_way.append((len(nodes), groups[0].route, False))
             nodes.append(_plant_node(spec, groups))
-        if _can_spill(lake):
+        if can_spill(lake):
             on_their_way.append((at_lake, Route.of(lake, None), bool(lake.all_plants)))
         if any(route.to is None for _, route, _ in on_their_way):
             add(Node("outflow", "outflow", "leaves the river"), None)
@@ -57,7 +57,7 @@ def stores_water(lake: Lake) -> bool:
     return bool(lake.storage_range_hm3()[1].any() or lake.start_hm3)
 
 
-def _can_spill(lake: Lake) -> bool:
+def can_spill(lake: Lake) -> bool:
     return bool(lake.overflow_m3s or lake.filled(lake.max_spill_m3s, np.inf).any())
 
 
@@ -77,7 +77,7 @@ def _lake_node(spec: CascadeSpec, lake: Lake) -> Node:
     spill = Route.of(lake, None)
     # Where the spill takes the same way as the plants, their words tell it.
     routes = {group.route for group in spec.groups_of[lake.name]}
-    if _can_spill(lake) and routes != {spill} and (routes or spill.to):
+    if can_spill(lake) and routes != {spill} and (routes or spill.to):
         parts.append(f"{'spills' if routes else 'flows'} {_way(spill) or 'out of the river'}")
     if lake.overflow_m3s:
         parts.append("has a free crest")

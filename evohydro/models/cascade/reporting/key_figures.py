@@ -7,12 +7,7 @@ import numpy as np
 
 from evohydro.arrays import Floats
 from evohydro.models.cascade.spec import CascadeSpec, Lake, Plant, Route
-from evohydro.models.contract import KeyFigure
 from evohydro.models.plausibility import SiteSizes
-
-
-def key_figures(spec: CascadeSpec) -> list[KeyFigure]:
-    return [figure for site in site_sizes(spec) for figure in site.key_figures()]
 
 
 def site_sizes(spec: CascadeSpec) -> Iterator[SiteSizes]:
@@ -55,9 +50,7 @@ def _together(plants: list[SiteSizes]) -> SiteSizes:
 
 def total_inflows_m3s(spec: CascadeSpec) -> dict[str, Floats]:
     """With what comes from above. Plants share a lake's water by size, and the rest is spilled."""
-    inflows = {
-        each.name: each.inflow_m3s.values - each.withdrawal_m3s.values for each in spec.lakes
-    }
+    inflows = {e.name: e.inflow_m3s.values - e.withdrawal_m3s.values for e in spec.lakes}
     for lake in spec.upstream_first:
         inflow = inflows[lake.name]
         sizes = [_plant_site(spec, lake, each).turbine_flow_m3s or 0.0 for each in lake.all_plants]

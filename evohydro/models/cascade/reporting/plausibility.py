@@ -32,10 +32,8 @@ def _reachable_m(spec: CascadeSpec, lake: Lake, inflow_m3s: Floats) -> Floats:
     """About the lowest and the highest level that inflow and machines can bring, without spill."""
     taking_m3s = giving_m3s = 0.0
     for group in spec.groups:
-        turbined, pumped = (
-            group.count * flow.y.max()
-            for flow in (group.unit_type.max_flow, group.unit_type.pump_flow)
-        )
+        unit, count = group.unit_type, group.count
+        turbined, pumped = count * unit.max_flow.y.max(), count * unit.pump_flow.y.max()
         if group.lake is lake:
             taking_m3s, giving_m3s = taking_m3s + turbined, giving_m3s + pumped
         elif group.route.to == lake.name:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Floats
-from evohydro.models.cascade.river.initial_state import initial_state
+from evohydro.models.cascade.river.build import initial_arrivals_m3s
 from evohydro.models.cascade.spec import CascadeSpec, Lake, Route, UnitGroup
 
 _LONG_AGO_H = 8784.0
@@ -64,19 +64,18 @@ class ScheduleHistory:
 
     def _arrivals_m3s(self) -> dict[str, list[float]]:
         """For each lake that some water takes time to reach."""
-        earlier, arrivals = initial_state(self._spec).lakes, dict[str, Floats]()
+        earlier, arrivals = initial_arrivals_m3s(self._spec), dict[str, Floats]()
         for lake in self._spec.lakes:
             if lake.initial_arrivals_m3s is not None:
-                arrivals.setdefault(lake.name, earlier[lake.name].arriving_m3s)
+                arrivals.setdefault(lake.name, earlier[lake.name])
             for route, flow in self._outflows_m3s(lake):
                 if route.to is not None and route.travel_time_h:
                     whole, late = route.delay_steps(self._spec.horizon)
                     sent = np.pad(np.convolve(flow, [1 - late, late]), (whole, 0))
-                    known = arrivals.get(route.to, earlier[route.to].arriving_m3s)
+                    known = arrivals.get(route.to, earlier[route.to])
                     size = max(known.size, sent.size)
-                    arrivals[route.to] = np.add(
-                        *(np.pad(a, (0, size - a.size)) for a in (known, sent))
-                    )
+                    known, sent = (np.pad(each, (0, size - each.size)) for each in (known, sent))
+                    arrivals[route.to] = known + sent
         return {
             name: np.trim_zeros(flow[self._steps :].clip(0), "b").tolist()
             for name, flow in arrivals.items()
@@ -135,11 +134,9 @@ def settings_for_part(
         if not (has_end or spec.horizon.ends_day[last - 1]):  # its last step ends no day
             own |= dict.fromkeys(["daily_level_change_m", "max_daily_level_change_m"])
         elif lake.daily_level_change_m is not None:
-            levels_m = spec.daily_target_m(lake)[spec.horizon.ends_day][
-                day[first] : day[last - 1] + 1
-            ]
-            changes_m = np.diff(levels_m, prepend=past.day_start_m(lake)).tolist()
-            own["daily_level_change_m"] = changes_m
+            days = slice(day[first], day[last - 1] + 1)
+            levels_m = spec.daily_target_m(lake)[spec.horizon.ends_day][days]
+            own["daily_level_change_m"] = np.diff(levels_m, prepend=past.day_start_m(lake)).tolist()
             if lake.end_target_hm3 is not None and last < spec.horizon.steps:
                 own |= dict.fromkeys(_END_KEYS) | {"min_end_volume_hm3": 0.0}
         settings |= {f"lakes.{lake.name}.{key}": value for key, value in own.items()}

@@ -39,9 +39,8 @@ def describe(spec: CascadeSpec, simulator: Simulator) -> Outcome:
     for lake, lake_cell in zip(spec.upstream_first, lake_cells.T, strict=True):
         if lake.level_volume:
             columns[f"{lake.name}.level_m"] = lake_cell["level"]
-        columns[f"{lake.name}.volume_hm3"] = (
-            lake_cell["volume_m3s_steps"] * spec.horizon.step_s / 1e6
-        )
+        volume_hm3 = lake_cell["volume_m3s_steps"] * spec.horizon.step_s / 1e6
+        columns[f"{lake.name}.volume_hm3"] = volume_hm3
         columns[f"{lake.name}.spill_m3s"] = lake_cell["spill"]
         if lake.overflow_m3s:
             columns[f"{lake.name}.overflow_m3s"] = lake_cell["overflow"]
@@ -64,9 +63,8 @@ def _reserves(simulator: Simulator) -> tuple[Floats, Floats]:
     up, down = np.zeros((2, simulator.steps))
     for g in np.flatnonzero(simulator.river.outlets["max_turbine_flow"]).tolist():
         cells = simulator.plan.units[1:, g]
-        least, most = (
-            production.powers(simulator.river, g, cells["head"], 1, 0.0)[1:] * cells["units"]
-        )
+        limits = production.powers(simulator.river, g, cells["head"], 1, 0.0)[1:]
+        least, most = limits * cells["units"]
         generated = cells["power"] * (cells["units"] > 0)
         up, down = up + most - generated, down + generated - least
     return up, down

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Floats
+from evohydro.models.cascade.reporting.diagram import can_spill
 from evohydro.models.cascade.spec import CascadeSpec, Lake, Route
 from evohydro.models.plausibility import Fall
 
@@ -15,10 +16,8 @@ def uphill_at_start(spec: CascadeSpec) -> Iterator[str]:
         highest_m = float(lake.level_m(lake.storage_range_hm3()[1].max()))
         below_m = lowest_m = lake.filled(lake.tailwater_level_m, np.nan)
         if lower:
-            below_m, lowest_m = (
-                np.array([lower.start_m]),
-                lower.level_m(lower.storage_range_hm3()[0]),
-            )
+            below_m = np.array([lower.start_m])
+            lowest_m = lower.level_m(lower.storage_range_hm3()[0])
         yield from fall.warnings_at_start(lake.start_m, below_m[0], highest_m < lowest_m.min())
 
 
@@ -43,7 +42,7 @@ def _falls(spec: CascadeSpec) -> Iterator[tuple[Fall, Lake, Lake | None, list[st
             for group in spec.groups_of[lake.name]
             if group.unit_type.turbine
         ]
-        if lake.overflow_m3s or lake.filled(lake.max_spill_m3s, np.inf).any():
+        if can_spill(lake):
             columns = [f"{lake.name}.spill_m3s", f"{lake.name}.overflow_m3s"]
             key, route = "spill_to" if lake.spill_to else "to", Route.of(lake, None)
             ways.append((lake.name, "spill", key, route, columns[: 1 + bool(lake.overflow_m3s)]))

@@ -186,7 +186,13 @@ class Plan(NamedTuple):
 
     def starts(self) -> Floats:
         """Of turbines and pumps, from step 1 on."""
-        return np.add(*(np.diff(self.units[key], axis=0).clip(min=0) for key in ("units", "pumps")))
+        rises = (np.diff(self.units[key], axis=0).clip(min=0) for key in ("units", "pumps"))
+        return np.asarray(sum(rises))
+
+
+def slope_at(xs: Floats, ys: Floats, x: Floats | float) -> Floats:
+    """Of the line through the points; at a point, of the segment before it."""
+    return np.asarray((np.diff(ys) / np.diff(xs))[np.searchsorted(xs[1:-1], x)])
 
 
 def all_volume_limits(limits: Records) -> tuple[Floats, Floats]:

@@ -9,8 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from evohydro.arrays import Floats, Ints, Record, Records
 from evohydro.inputs.curves import Curve, continued
 from evohydro.models.cascade.river import arrays
-from evohydro.models.cascade.river.arrays import NONE, Plan, River
-from evohydro.models.cascade.river.initial_state import GroupState, InitialState, LakeState
+from evohydro.models.cascade.river.arrays import NONE, Plan, River, slope_at
 from evohydro.models.cascade.river.limits import WHOLE_RIVER, Limit, Quantity
 from evohydro.models.cascade.river.rates import rate_table, summed_rates
 from evohydro.models.cascade.spec import CascadeSpec, Lake, Route, UnitGroup
@@ -28,51 +27,63 @@ _POWER_MARGIN = 1e-5
 under one there is no margin."""
 
 
-def build_river(spec: CascadeSpec, state: InitialState, table: list[Limit]) -> River:
-    return _Builder(spec, state).river(table)
+def build_river(spec: CascadeSpec, table: list[Limit]) -> River:
+    return _Builder(spec).river(table)
 
 
-def build_start(spec: CascadeSpec, state: InitialState) -> Plan:
+def build_start(spec: CascadeSpec) -> Plan:
     """Row 0 of every plan."""
-    outlets = spec.outlets
-    start = Plan(
-        np.zeros(len(spec.lakes), arrays.LAKE_CELL), np.zeros(len(outlets), arrays.UNIT_CELL)
-    )
-    for cell, lake in zip(start.lakes, spec.upstream_first, strict=True):
-        known = state.lakes[lake.name]
-        cell["level"] = lake.level_m(known.volume_hm3)
-        cell["volume_m3s_steps"] = known.volume_hm3 * 1e6 / spec.horizon.step_s
-        cell["release"] = known.release_m3s or 0.0
-    for cell, (_, group) in zip(start.units, outlets, strict=True):
+    lake_cells = np.zeros(len(spec.lakes), arrays.LAKE_CELL)
+    for cell, lake in zip(lake_cells, spec.upstream_first, strict=True):
+        cell["level"] = lake.level_m(lake.start_hm3)
+        cell["volume_m3s_steps"] = lake.start_hm3 * 1e6 / spec.horizon.step_s
+        cell["release"] = lake.initial_release_m3s or 0.0
+    cells = np.zeros(len(spec.outlets), arrays.UNIT_CELL)
+    for cell, (_, group) in zip(cells, spec.outlets, strict=True):
         if group:
-            running = state.groups[group.name]
-            cell["units"], cell["pumps"] = running.generating_h.size, running.pumping_h.size
-    return start
+            cell["units"] = group.block.initial_generating_units
+            cell["pumps"] = group.block.initial_pumping_units
+    return Plan(lake_cells, cells)
+
+
+def initial_arrivals_m3s(spec: CascadeSpec) -> dict[str, Floats]:
+    """Water already on its way to each lake, by step of arrival. It may outlast the horizon."""
+    arriving = {lake.name: np.zeros(spec.horizon.steps) for lake in spec.lakes}
+    for lake in spec.lakes:
+        route = Route.of(lake, next(iter(lake.all_plants), None))
+        if route.to is not None and lake.initial_release_m3s:
+            whole, late = route.delay_steps(spec.horizon)
+            known = arriving[route.to]
+            known = arriving[route.to] = np.pad(known, (0, max(whole + 1 - known.size, 0)))
+            known += lake.initial_release_m3s * np.clip(whole + late - np.arange(known.size), 0, 1)
+    for lake in spec.lakes:
+        if (given := lake.initial_arrivals_m3s) is not None:
+            arriving[lake.name] = np.append(given, np.zeros(spec.horizon.steps))
+    return arriving
 
 
 class _Builder:
-    def __init__(self, spec: CascadeSpec, state: InitialState) -> None:
-        self.spec, self.state, self.horizon, self.pack = spec, state, spec.horizon, Pack()
+    def __init__(self, spec: CascadeSpec) -> None:
+        self.spec, self.horizon, self.pack = spec, spec.horizon, Pack()
         self.m3s_steps_per_hm3 = 1e6 / spec.horizon.step_s
         self.index = {lake.name: i for i, lake in enumerate(spec.upstream_first)}
-        self.listed = spec.outlets
-        rows, lakes, outlets = spec.horizon.steps + 1, len(spec.lakes), len(self.listed)
+        rows, lakes, outlets = spec.horizon.steps + 1, len(spec.lakes), len(spec.outlets)
         self.lakes, self.outlets = np.zeros(lakes, arrays.LAKE), np.zeros(outlets, arrays.OUTLET)
         self.steps, self.limits = np.zeros(rows, arrays.STEP), np.zeros((rows, lakes), arrays.LIMIT)
         self.availability = np.zeros((rows, outlets), arrays.AVAILABILITY)
         self.modes: list[tuple[float, ...]] = []
 
     def river(self, table: list[Limit]) -> River:
-        for g, (lake, group) in enumerate(self.listed):
+        for g, (lake, group) in enumerate(self.spec.outlets):
             self.add_outlet(g, lake, group)
+        arriving = initial_arrivals_m3s(self.spec)
         for i, lake in enumerate(self.spec.upstream_first):
-            self.add_lake(i, lake, self.state.lakes[lake.name])
+            self.add_lake(i, lake, arriving[lake.name])
         self.add_limits(table)
         self.add_ramp_ranges()
-        for outlet in self.outlets:
-            outlet["water_value"] = self.rough_water_value(outlet["lake"]) - self.rough_water_value(
-                outlet["below"]
-            )
+        # The last is the sea's, which NONE picks.
+        values = np.array([*map(self.rough_water_value, self.spec.upstream_first), 0.0])
+        self.outlets["water_value"] = values[self.outlets["lake"]] - values[self.outlets["below"]]
         return River(
             self.lakes,
             self.outlets,
@@ -94,31 +105,22 @@ class _Builder:
         entry["below"] = NONE if route.to is None else self.index[route.to]
         entry["lag"], entry["late_share"] = route.delay_steps(self.horizon)
 
-    def rough_water_value(self, i: int) -> float:
-        """Of a flow step in lake i: its value at the end, and a little for its energy."""
-        if i == NONE:
-            return 0.0
-        lake = self.spec.upstream_first[i]
+    def rough_water_value(self, lake: Lake) -> float:
+        """Of a flow step: its value at the end, and a little for its energy."""
         value = self.spec.end_value(lake)
-        slope = (np.diff(value.y) / np.diff(value.x))[
-            np.searchsorted(value.x[1:-1], lake.start_hm3)
-        ]
-        return (
-            float(slope + _ENERGY_VALUE * self.spec.energy_mwh_per_hm3(lake))
-            / self.m3s_steps_per_hm3
-        )
+        per_hm3 = float(slope_at(value.x, value.y, lake.start_hm3))
+        per_hm3 += _ENERGY_VALUE * self.spec.energy_mwh_per_hm3(lake)
+        return per_hm3 / self.m3s_steps_per_hm3
 
-    def add_lake(self, i: int, lake: Lake, state: LakeState) -> None:
+    def add_lake(self, i: int, lake: Lake, arriving_m3s: Floats) -> None:
         entry, limits, steps = self.lakes[i], self.limits[1:, i], self.horizon.steps
         own = np.flatnonzero(self.outlets["lake"] == i)
         entry["first_outlet"], entry["end_outlet"] = own[0], own[-1] + 1
         self.set_route(entry, Route.of(lake, None))
         least, most = lake.storage_range_hm3()
         entry["has_storage"] = most.max() > least.min()
-        entry["volume_per_m"] = max(
-            (most.max() - least.min()) * self.m3s_steps_per_hm3 / _NOMINAL_DEPTH_M,
-            _LEAST_VOLUME_PER_M,
-        )
+        usable = (most.max() - least.min()) * self.m3s_steps_per_hm3
+        entry["volume_per_m"] = max(usable / _NOMINAL_DEPTH_M, _LEAST_VOLUME_PER_M)
         entry["volume_slack"] = arrays.VOLUME_SLACK_M3 / self.horizon.step_s
         for key in ("level", "volume", "overflow", "capacity"):
             entry[f"{key}_at"] = entry["overflow_from"] = entry["capacity_from"] = NONE
@@ -126,11 +128,11 @@ class _Builder:
             self.add_levels(entry, lake, lake.level_volume)
         value = self.spec.end_value(lake)
         entry["end_value"] = self.pack.curve(value.x * self.m3s_steps_per_hm3, value.y)
-        entry["day_start_level"] = state.day_start_level_m
-        entry["in_transit"] = state.arriving_m3s.sum()
-        entry["arriving_later"] = state.arriving_m3s[steps:].sum()
+        entry["day_start_level"] = lake.day_start_m
+        entry["in_transit"] = arriving_m3s.sum()
+        entry["arriving_later"] = arriving_m3s[steps:].sum()
         natural = lake.inflow_m3s.values - lake.withdrawal_m3s.values
-        limits["inflow"] = natural + state.arriving_m3s[:steps]
+        limits["inflow"] = natural + arriving_m3s[:steps]
         limits["tailwater_level"] = lake.filled(lake.tailwater_level_m, np.nan)
 
     def add_levels(self, entry: Record, lake: Lake, table: Curve) -> None:
@@ -157,7 +159,7 @@ class _Builder:
         # Plants may be equal as settings, so they are told apart by identity.
         siblings = [
             other
-            for other, (at, each) in enumerate(self.listed)
+            for other, (at, each) in enumerate(self.spec.outlets)
             if other == g or (group and each and at is lake and each.plant is group.plant)
         ]
         entry["first_sibling"], entry["end_sibling"] = siblings[0], siblings[-1] + 1
@@ -169,7 +171,7 @@ class _Builder:
         if group:
             self.add_plant(entry, group)
             self.add_machines(entry, group)
-            self.add_availability(self.availability[1:, g], group, self.state.groups[group.name])
+            self.add_availability(self.availability[1:, g], group)
 
     def add_plant(self, entry: Record, group: UnitGroup) -> None:
         plant = group.plant
@@ -219,7 +221,7 @@ class _Builder:
             entry["pump_efficiency"] = motor * (pump.efficiency or 1.0)
             entry["pump_power"] = self.place(pump.power_curve_mw or pump.power_mw)
 
-    def add_availability(self, rows: Records, group: UnitGroup, state: GroupState) -> None:
+    def add_availability(self, rows: Records, group: UnitGroup) -> None:
         spec, horizon = self.spec, self.horizon
         rows["turbines"] = spec.most_generating_units(group)
         rows["pumps"] = spec.most_pumping_units(group)
@@ -230,14 +232,15 @@ class _Builder:
 
         # An outage ends a run that is under way, and the unit need not come back to finish it.
         never_out = np.minimum.accumulate(group.in_service)
-        for kind, hours in (("turbines", state.generating_h), ("pumps", state.pumping_h)):
+        generating_h, pumping_h, off_h = group.hours_in_mode.values()
+        for kind, hours in (("turbines", generating_h), ("pumps", pumping_h)):
             rows[f"held_{kind}"] = held = np.minimum(still_bound(hours, group.min_up_h), never_out)
             ahead = np.append((rows[kind] - held).clip(min=0), group.in_service_later)
             runs = sliding_window_view(ahead, group.in_service_later.size + 1)
             rows[f"startable_{kind}"] = runs.min(axis=1)
-        rows["resting"] = still_bound(state.off_h, group.min_down_h)
+        rows["resting"] = still_bound(off_h, group.min_down_h)
         allowed = group.max_starts_per_day
-        earlier = state.starts_today * (horizon.day == 0)
+        earlier = group.starts_today * (horizon.day == 0)
         rows["starts_allowed"] = NONE if allowed is None else np.maximum(allowed - earlier, 0)
 
     def add_limits(self, table: list[Limit]) -> None:
@@ -260,9 +263,8 @@ class _Builder:
         """The releases from which every later release limit can still be ramped to."""
         for lake, rows in zip(self.lakes, self.limits[1:].T, strict=True):
             own = slice(lake["first_outlet"], lake["end_outlet"])
-            turbines = (
-                self.availability["turbines"][1:, own] @ self.outlets["max_turbine_flow"][own]
-            )
+            available = self.availability["turbines"][1:, own]
+            turbines = available @ self.outlets["max_turbine_flow"][own]
             outlets = turbines + rows["max_spill"] + (0 if lake["overflow_at"] == NONE else np.inf)
             least = np.maximum(rows["min_release"], rows["min_spill"])
             rows["ramp_floor"] = -_ramp_ahead(-least, rows["max_ramp"])

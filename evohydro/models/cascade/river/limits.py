@@ -11,7 +11,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.cascade.river.initial_state import InitialState, LakeState
 from evohydro.models.cascade.spec import CascadeSpec, Lake, tolerances
 
 WHOLE_RIVER = "cascade"
@@ -54,19 +53,22 @@ class Limit(NamedTuple):
     """Which constraint of the model a miss counts against. Eq. 11 penalises them apart."""
 
 
-def limit_table(spec: CascadeSpec, state: InitialState) -> list[Limit]:
+def limit_table(spec: CascadeSpec) -> list[Limit]:
     """Every row that limits anything, those on the whole river first."""
     rows = [*_power_limits(spec)]
     for lake in spec.upstream_first:
-        rows += _flow_limits(spec, lake, state.lakes[lake.name])
+        rows += _flow_limits(spec, lake)
         rows += _storage_limits(spec, lake)
         rows += _targets(spec, lake)
     return [row for row in rows if np.isfinite([row.least, row.most]).any()]
 
 
-def widened(table: list[Limit]) -> list[Limit]:
+def widened(table: list[Limit], times: Floats | float = 1.0) -> list[Limit]:
     """With the audit's margins, so that a proof covers every schedule that it passes."""
-    return [row._replace(least=row.least - row.margin, most=row.most + row.margin) for row in table]
+    return [
+        row._replace(least=row.least - times * row.margin, most=row.most + times * row.margin)
+        for row in table
+    ]
 
 
 def _one_sided(key: str, values: Floats) -> tuple[Floats, Floats]:
@@ -89,7 +91,7 @@ def _power_limits(spec: CascadeSpec) -> Iterator[Limit]:
             yield Limit(key, WHOLE_RIVER, quantity, *_one_sided(key, values), tolerances.POWER_MW)
 
 
-def _flow_limits(spec: CascadeSpec, lake: Lake, state: LakeState) -> Iterator[Limit]:
+def _flow_limits(spec: CascadeSpec, lake: Lake) -> Iterator[Limit]:
     for key, quantity in (
         ("min_release_m3s", Quantity.RELEASE),
         ("max_release_m3s", Quantity.RELEASE),
@@ -110,7 +112,7 @@ def _flow_limits(spec: CascadeSpec, lake: Lake, state: LakeState) -> Iterator[Li
         ("max_ramp_down_m3s_per_h", True, False),
     ):
         most = lake.filled(getattr(lake, key), np.inf) * spec.horizon.step_h
-        most[0] = np.inf if state.release_m3s is None else most[0]
+        most[0] = np.inf if lake.initial_release_m3s is None else most[0]
         fall, rise = (most if limited else most + np.inf for limited in (limits_fall, limits_rise))
         yield Limit(key, lake.name, Quantity.RAMP, -fall, rise, tolerances.FLOW_M3S)
 
@@ -123,10 +125,8 @@ def _storage_limits(spec: CascadeSpec, lake: Lake) -> Iterator[Limit]:
             yield Limit(key, lake.name, Quantity.VOLUME, *sides, _margin_hm3(lake), price)
     if (most_m := lake.max_daily_level_change_m) is not None:
         most = np.where(spec.horizon.ends_day, most_m, np.inf)
-        margin = 2 * tolerances.DAILY_CHANGE_M
-        yield Limit(
-            "max_daily_level_change_m", lake.name, Quantity.DAILY_CHANGE, -most, most, margin
-        )
+        key, margin = "max_daily_level_change_m", 2 * tolerances.DAILY_CHANGE_M
+        yield Limit(key, lake.name, Quantity.DAILY_CHANGE, -most, most, margin)
 
 
 def _targets(spec: CascadeSpec, lake: Lake) -> Iterator[Limit]:

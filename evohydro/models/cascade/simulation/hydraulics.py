@@ -8,11 +8,7 @@ import numpy as np
 
 from evohydro.arrays import Floats, Record, Records
 from evohydro.compiler import entry_point, hot, inner
-from evohydro.models.cascade.river.arrays import (
-    NONE,
-    Plan,
-    River,
-)
+from evohydro.models.cascade.river.arrays import NONE, Plan, River
 from evohydro.models.cascade.simulation import plant
 from evohydro.physics.curves import extrapolate, interpolate
 
@@ -58,6 +54,12 @@ def update_power(curves: Floats, outlet: Record, cell: Record) -> None:
 
 
 @hot
+def power_at_flow(curves: Floats, outlet: Record, cell: Record, flow: float) -> float:
+    """What a cell's running units would give at another flow."""
+    return plant.power(curves, outlet, plant.conditions_of(cell), running(cell), flow)
+
+
+@hot
 def set_spill(lake_cell: Record, spill: float) -> None:
     lake_cell.release += spill - lake_cell.spill
     lake_cell.spill = spill
@@ -68,9 +70,8 @@ def balance(river: River, plan: Plan, t: int) -> None:
     """Eq. 1: every lake's volume and level at the end of step t."""
     lake_cells, cells = plan
     for i in range(river.lakes.size):
-        lake_cells[t, i].volume_m3s_steps = (
-            lake_cells[t - 1, i].volume_m3s_steps + river.limits[t, i].inflow
-        )
+        before = lake_cells[t - 1, i].volume_m3s_steps
+        lake_cells[t, i].volume_m3s_steps = before + river.limits[t, i].inflow
     for i in range(river.lakes.size):
         lake, lake_cell, release, pumped = river.lakes[i], lake_cells[t, i], 0.0, 0.0
         for g in range(lake.first_outlet, lake.end_outlet):
@@ -83,9 +84,8 @@ def balance(river: River, plan: Plan, t: int) -> None:
                 lake_cells[t, outlet.below].volume_m3s_steps += arriving - cell.pump_flow
         lake_cell.volume_m3s_steps -= release + lake_cell.spill - pumped
         if lake.overflow_from != NONE:
-            lake_cell.overflow = interpolate(
-                river.curves, lake.overflow_from, lake_cell.volume_m3s_steps
-            )
+            brimming = lake_cell.volume_m3s_steps
+            lake_cell.overflow = interpolate(river.curves, lake.overflow_from, brimming)
             lake_cell.volume_m3s_steps -= lake_cell.overflow
         lake_cell.release, lake_cell.pumped = release + lake_cell.spill + lake_cell.overflow, pumped
         lake_cell.level = np.nan
@@ -104,6 +104,13 @@ def spilt(lake_cell: Record) -> float:
 
 
 @hot
+def gross_heads(outlet: Record, upper: float, lower: float) -> tuple[float, float]:
+    """For generating and for pumping, between these levels. The lower may be NaN."""
+    lift = upper - (outlet.outlet_level if np.isnan(lower) else lower)
+    return upper - outlet.outlet_level if outlet.outlet_level > lower else lift, lift
+
+
+@hot
 def _find_heads(outlet: Record, limit: Record, start: Records, end: Records, cell: Record) -> None:
     """Gross heads, between the levels' means over two rows."""
     cell.gross_head = cell.lift = outlet.fixed_head
@@ -112,8 +119,7 @@ def _find_heads(outlet: Record, limit: Record, start: Records, end: Records, cel
         lower = limit.tailwater_level
         if outlet.below != NONE:
             lower = (start[outlet.below].level + end[outlet.below].level) / 2
-        cell.lift = upper - (outlet.outlet_level if np.isnan(lower) else lower)
-        cell.gross_head = upper - outlet.outlet_level if outlet.outlet_level > lower else cell.lift
+        cell.gross_head, cell.lift = gross_heads(outlet, upper, lower)
 
 
 @hot
@@ -138,10 +144,8 @@ def settle(river: River, plan: Plan, t: int, all_powers: bool) -> None:
 
     Pumped flows depend on the heads, so it iterates.
     """
-    curves = river.curves
-    before = plan.lakes[t - 1]
-    lake_cells = plan.lakes[t]
-    cells = plan.units[t]
+    curves, cells = river.curves, plan.units[t]
+    before, lake_cells = plan.lakes[t - 1], plan.lakes[t]
     for g in range(river.outlets.size):
         outlet, cell = river.outlets[g], cells[g]
         if not (cell.pumps or outlet.has_variable_speed):
@@ -168,12 +172,9 @@ def settle(river: River, plan: Plan, t: int, all_powers: bool) -> None:
         if not (all_powers or outlet.limits_power or river.steps[t].limits_power):
             continue
         if cell.pumps:  # a given schedule may generate as well, which the audit reports
-            cell.power = plant.power(
-                curves, outlet, plant.conditions_of(cell), cell.units, cell.flow
-            )
-            cell.power += plant.power_at_head(
-                curves, outlet, cell.head, -cell.pumps, -cell.pump_flow
-            )
+            drawn = plant.power_at_head(curves, outlet, cell.head, -cell.pumps, -cell.pump_flow)
+            conditions = plant.conditions_of(cell)
+            cell.power = plant.power(curves, outlet, conditions, cell.units, cell.flow) + drawn
         elif cell.units:
             cell.power = plant.power_at_head(curves, outlet, cell.head, cell.units, cell.flow)
 
@@ -183,10 +184,8 @@ def most_spill(curves: Floats, lake: Record, limit: Record, lake_cell: Record) -
     """What the gates can pass, allowing for the fall in level that this itself causes."""
     if lake.capacity_from == NONE:
         return float(limit.max_spill)
-    capacity = interpolate(
-        curves, lake.capacity_from, lake_cell.volume_m3s_steps + spilt(lake_cell)
-    )
-    return float(min(limit.max_spill, capacity))
+    unspilt = lake_cell.volume_m3s_steps + spilt(lake_cell)
+    return float(min(limit.max_spill, interpolate(curves, lake.capacity_from, unspilt)))
 
 
 @hot
@@ -204,15 +203,13 @@ def end_water(river: River, plan: Plan, i: int) -> float:
     for g in range(river.lakes[i].first_outlet):
         outlet = river.outlets[g]
         for back in range(min(outlet.lag + 1, end) if outlet.below == i else 0):
-            volume += plan.units[end - back, g].flow * (
-                outlet.late_share if back == outlet.lag else 1
-            )
+            share = outlet.late_share if back == outlet.lag else 1
+            volume += plan.units[end - back, g].flow * share
     for upper in range(i):
         lake = river.lakes[upper]
         for back in range(min(lake.lag + 1, end) if lake.below == i else 0):
-            volume += spilt(plan.lakes[end - back, upper]) * (
-                lake.late_share if back == lake.lag else 1
-            )
+            share = lake.late_share if back == lake.lag else 1
+            volume += spilt(plan.lakes[end - back, upper]) * share
     return float(volume)
 
 

@@ -94,9 +94,8 @@ def power(
     """The power at the grid, at the net head that this flow leaves."""
     if units == 0:
         return 0.0
-    return power_at_head(
-        curves, outlet, net_head(curves, outlet, conditions, units, flow), units, flow
-    )
+    head = net_head(curves, outlet, conditions, units, flow)
+    return power_at_head(curves, outlet, head, units, flow)
 
 
 @inner
@@ -183,9 +182,8 @@ def _flow_on_curve(
     curves: Floats, outlet: Record, conditions: HeadConditions, curve: int, units: int
 ) -> float:
     """Where a curve of flow by net head meets the losses that the flow causes."""
-    flow = units * interpolate(
-        curves, curve, conditions.lift if units < 0 else conditions.gross_head
-    )
+    head = conditions.lift if units < 0 else conditions.gross_head
+    flow = units * interpolate(curves, curve, head)
     for iteration in range(_ITERATIONS if _varies(curves, curve) else 0):
         head = net_head(curves, outlet, conditions, units, flow)
         change = units * interpolate(curves, curve, head) - flow

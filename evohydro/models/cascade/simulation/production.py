@@ -45,12 +45,8 @@ def _available_mode(modes: Records, outlet: Record, m: int, available: Record) -
     """The same band with as many of its units as are available; NONE if none is."""
     units = min(max(modes[m].units, -available.pumps), available.turbines)
     for other in range(outlet.first_mode, outlet.end_mode if units else 0):
-        is_alike = modes[other].least_flow == modes[m].least_flow
-        if (
-            modes[other].units == units
-            and is_alike
-            and modes[other].least_power == modes[m].least_power
-        ):
+        mode, band = modes[other], (modes[m].least_flow, modes[m].least_power)
+        if mode.units == units and (mode.least_flow, mode.least_power) == band:
             return other
     return NONE
 
@@ -65,20 +61,16 @@ def sample(river: River, g: int, level_ranges: Records, settings: Records, out: 
             setting, units, flow = settings[k], 0, 0.0
             up = levels.least_upper + setting.upper * (levels.most_upper - levels.least_upper)
             down = levels.least_lower + setting.lower * (levels.most_lower - levels.least_lower)
-            gross = levels.lift + up - max(down, levels.outlet)
-            conditions = plant.HeadConditions(
-                gross, levels.lift + up - down, levels.other_flow, levels.tail_spill
-            )
+            upper = levels.lift + up
+            gross, lift = upper - max(down, levels.outlet), upper - down
+            conditions = plant.HeadConditions(gross, lift, levels.other_flow, levels.tail_spill)
             m = _available_mode(river.modes, outlet, setting.mode, river.availability[t + 1, g])
             if m != NONE:
                 low, high = plant.flow_range(curves, outlet, conditions, river.modes[m])
                 if low <= high:
-                    units = river.modes[m].units
-                    flow = setting.flow
+                    units, flow, least = river.modes[m].units, setting.flow, levels.least_flow
                     if levels.flow_span > 0:
-                        flow = min(
-                            max(flow, levels.least_flow), levels.least_flow + levels.flow_span
-                        )
+                        flow = min(max(flow, least), least + levels.flow_span)
                     flow = min(max(units * flow, low), high)
             power = plant.power(curves, outlet, conditions, units, flow)
             write_point(out[t, k], float(units), flow, power, up, down)

@@ -96,8 +96,7 @@ def miss_cost(limit: Record, release: float, volume: float) -> float:
 @hot
 def _score_lake(river: River, plan: Plan, t: int, i: int, violations: Floats) -> None:
     lake, limit, lake_cell = river.lakes[i], river.limits[t, i], plan.lakes[t, i]
-    volume = lake_cell.volume_m3s_steps
-    slack = lake.volume_slack
+    volume, slack, per_m = lake_cell.volume_m3s_steps, lake.volume_slack, lake.volume_per_m
     ramp = lake_cell.release - plan.lakes[t - 1, i].release
     beyond = excess(volume, limit.min_volume, limit.max_volume, slack)
     beyond += excess(lake_cell.release, limit.min_release, limit.max_release, FLOW_SLACK_M3S)
@@ -105,16 +104,12 @@ def _score_lake(river: River, plan: Plan, t: int, i: int, violations: Floats) ->
     gates = limit.max_spill
     if lake.capacity_at != NONE:
         gates = min(gates, interpolate(river.curves, lake.capacity_at, volume))
-    beyond = (
-        beyond + excess(lake_cell.spill, limit.min_spill, gates, FLOW_SLACK_M3S)
-    ) / lake.volume_per_m
+    beyond = (beyond + excess(lake_cell.spill, limit.min_spill, gates, FLOW_SLACK_M3S)) / per_m
     if has_daily_limit(limit):
         change = lake_cell.level - day_start_level(river, plan, t, i)
         beyond += excess(change, limit.min_daily_change, limit.max_daily_change, LEVEL_SLACK_M)
-    off_daily_target = (
-        excess(volume, limit.min_daily_target, limit.max_daily_target, slack) / lake.volume_per_m
-    )
-    off_end = excess(volume, limit.min_end, limit.max_end, slack) / lake.volume_per_m
+    off_daily_target = excess(volume, limit.min_daily_target, limit.max_daily_target, slack) / per_m
+    off_end = excess(volume, limit.min_end, limit.max_end, slack) / per_m
     violations[LIMITS] += beyond
     violations[DAILY_TARGET] += off_daily_target
     violations[END_STATE] += off_end
@@ -158,7 +153,7 @@ def _score_outlet(river: River, plan: Plan, t: int, g: int, violations: Floats) 
 
 
 @hot
-def _earn_lake(river: River, plan: Plan, t: int, i: int, objectives: Floats) -> None:
+def _add_lake_objectives(river: River, plan: Plan, t: int, i: int, objectives: Floats) -> None:
     limit, cell = river.limits[t, i], plan.lakes[t, i]
     if spilt(cell):
         spilt_hm3 = spilt(cell) * river.step_h * 3600 / 1e6
@@ -169,14 +164,15 @@ def _earn_lake(river: River, plan: Plan, t: int, i: int, objectives: Floats) -> 
 
 
 @hot
-def _earn_outlet(river: River, plan: Plan, t: int, g: int, objectives: Floats) -> None:
+def _add_outlet_objectives(river: River, plan: Plan, t: int, g: int, objectives: Floats) -> None:
     cell, to_hm3 = plan.units[t, g], river.step_h * 3600 / 1e6
-    started = starts(plan.units[t - 1, g], cell)
+    energy_mwh, started = cell.power * river.step_h, starts(plan.units[t - 1, g], cell)
     for k in range(objectives.size if cell.units or cell.pumps or cell.flow else 0):
         rate = river.rates[k, t, g]
-        total = objectives[k] + cell.power * river.step_h * power_rate(rate, cell.pumps > 0)
-        total += (cell.flow * rate.turbined + cell.pump_flow * rate.pumped) * to_hm3
-        objectives[k] = total + started * rate.start
+        per_mwh = power_rate(rate, cell.pumps > 0)
+        by_power = energy_mwh * per_mwh if per_mwh else 0.0  # a given schedule's power may be NaN
+        by_flow = (cell.flow * rate.turbined + cell.pump_flow * rate.pumped) * to_hm3
+        objectives[k] = objectives[k] + by_power + by_flow + started * rate.start
 
 
 @entry_point
@@ -186,9 +182,8 @@ def end_water_value(river: River, plan: Plan) -> float:
     for i in range(river.lakes.size):
         lake = river.lakes[i]
         value += extrapolate(river.curves, lake.end_value, end_water(river, plan, i))
-        value -= extrapolate(
-            river.curves, lake.end_value, plan.lakes[0, i].volume_m3s_steps + lake.in_transit
-        )
+        at_start = plan.lakes[0, i].volume_m3s_steps + lake.in_transit
+        value -= extrapolate(river.curves, lake.end_value, at_start)
     return value
 
 
@@ -203,10 +198,10 @@ def simulate(
     for t in range(first, last + 1):
         settle(river, plan, t, True)
         for i in range(river.lakes.size):
-            _earn_lake(river, plan, t, i, objectives)
+            _add_lake_objectives(river, plan, t, i, objectives)
             _score_lake(river, plan, t, i, violations)
         for g in range(river.outlets.size):
-            _earn_outlet(river, plan, t, g, objectives)
+            _add_outlet_objectives(river, plan, t, g, objectives)
             _score_outlet(river, plan, t, g, violations)
         if river.steps[t].limits_power:
             beyond = _METRES_PER_MW * power_excess(river, plan, t)
@@ -220,9 +215,7 @@ def simulate(
         outlet, started = river.outlets[g], starts(plan.units[last, g], plan.units[last + 1, g])
         for k in range(objectives.size):
             objectives[k] += started * river.rates[k, last + 1, g].start
-        reach = (
-            max(outlet.min_up, outlet.min_down, river.steps_per_day) if outlet.has_time_rules else 0
-        )
+        reach = max(outlet.min_up, outlet.min_down, river.steps_per_day) * outlet.has_time_rules
         for t in range(last + 1, min(last + reach, end) + 1):
             violations[LIMITS] += _METRES_PER_UNIT * _commitment_excess(river, plan, t, g)
 
@@ -234,9 +227,8 @@ def choose_units(river: River, plan: Plan, g: int) -> None:
     for t in range(1, plan.units.shape[0]):
         cell, best, best_units = plan.units[t, g], (np.inf, 0.0), 0
         pumps, pump_flow, cell.pumps, cell.pump_flow = cell.pumps, cell.pump_flow, 0, 0.0
-        for units in range(
-            1, max(river.availability[t, g].turbines, 1) + 1 if cell.flow > 0 else 0
-        ):
+        most = max(river.availability[t, g].turbines, 1) if cell.flow > 0 else 0
+        for units in range(1, most + 1):
             cell.units = units
             update_power(river.curves, outlet, cell)
             rank = (machine_excess(river.curves, river.modes, outlet, cell), -cell.power)

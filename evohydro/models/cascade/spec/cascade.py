@@ -56,9 +56,13 @@ class CascadeSpec(MarketSpec):
     """Kinds of unit, by name."""
     lakes: Annotated[tuple[Lake, ...], Field(min_length=1)]
     """The lakes, in any order."""
-    _counts_all_spill: bool = PrivateAttr(False)
-    _values_gross_head: bool = PrivateAttr(False)
-    """Both as in the run folders of releases 0.1.0 and 0.2.0."""
+    _counts_as_released: bool = PrivateAttr(False)
+
+    def as_released(self) -> Self:
+        """As in 0.1.0 and 0.2.0, which counted all spill, and valued water at the gross head."""
+        then: Self = self.model_copy()
+        then._counts_as_released = True
+        return then
 
     @property
     def needs_reserve(self) -> bool:
@@ -105,7 +109,7 @@ class CascadeSpec(MarketSpec):
         least, most = lake.storage_range_hm3()
         is_on_the_way = most.max() > least.min() and bool(lake.spill_to or lake.to)
         has_turbine = any(group.unit_type.turbine for group in self.groups_of[lake.name])
-        return bool(has_turbine or is_on_the_way or self._counts_all_spill)
+        return bool(has_turbine or is_on_the_way or self._counts_as_released)
 
     def most_generating_units(self, group: UnitGroup) -> Ints:
         """Units that may generate in each step, given turbines, outages and hours."""
@@ -167,7 +171,7 @@ class CascadeSpec(MarketSpec):
         """What water gives at full load in this lake's first plant, and each on the way down."""
         loads = (
             group.unit_type.full_load(self.initial_head_m(group))
-            if self._values_gross_head
+            if self._counts_as_released
             else self.plant_full_load(group.lake, group.plant)
             for group in self.turbines_below(lake)
         )
@@ -194,7 +198,7 @@ class CascadeSpec(MarketSpec):
         """Checks across lakes follow names, so they wait until those are sound."""
         faults = list(name_faults(typed)) if isinstance(typed, dict) else []
         try:
-            spec = validate(typed)
+            spec: Self = validate(typed)
         except ValidationError as error:
             raise FaultsFoundError(faults + faults_in(error, typed)) from None
         if faults := faults or list(spec._river_faults()):

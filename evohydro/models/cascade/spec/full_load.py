@@ -43,9 +43,8 @@ def _full_load(group: UnitGroup, gross_head_m: float, other_flow_m3s: float) -> 
         total = group.count * flow + other_flow_m3s
         rise_m = np.interp(total, rise.x, rise.y)
         if plant.tailwater_includes_spill and rise.x.size > 1:
-            rise_m = np.where(
-                total > rise.x[-1], continued(rise.x, rise.y, total).clip(min=rise.y[-1]), rise_m
-            )
+            beyond_m = continued(rise.x, rise.y, total).clip(min=rise.y[-1])
+            rise_m = np.where(total > rise.x[-1], beyond_m, rise_m)
         head_m = gross_head_m - rise_m - plant.penstock_loss_s2_per_m5 * total**2
         head_m -= unit.installed_head_loss_m * (flow / unit.rated_flow_m3s) ** 2
         power = unit.power_mw(flow, head_m)

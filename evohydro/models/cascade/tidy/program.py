@@ -22,7 +22,6 @@ from evohydro.models.cascade.simulation.production import (
     PUMPS,
     SOLD,
     TURBINES,
-    powers,
 )
 from evohydro.models.cascade.tidy.reorder import DECISIONS
 from evohydro.models.program import BRIEF
@@ -98,7 +97,7 @@ class TidyProgram(Milp):
         self._runs: dict[int, Ints] = {}
         self._free = free = np.zeros(plan.units[1:].shape, bool) if free is None else free
         weights = np.array([-1.0, 0.0, 1.0, 0.0])  # so that there are variables for the starts
-        super().__init__(_allowing(river, plan), plan, weights, free, np.inf)
+        super().__init__(_allowing(river, plan), plan, weights, free)
         self._hold(costs)
         self._hold_heads(holds_heads)
         self._charge_untidiness()
@@ -136,8 +135,7 @@ class TidyProgram(Milp):
         self._hints.append((may_stop[may_stop], runs[may_stop]))
         terms = (-1, self._points[g]), (planned, runs[:, None])
         self._program.rows(planned.shape, *terms, low=0, high=0)
-        heads = np.where(cells["units"] > 0, cells["head"], cells["gross_head"])
-        return GroupVariables(self._points[g], *powers(self._river, g, heads, 1, 0.0)[1:])
+        return self._with_reserve(g, [], np.zeros(self._steps))
 
     def _hold(self, costs: Floats) -> None:
         """Turn the objective into a row, and add one for each other cost."""

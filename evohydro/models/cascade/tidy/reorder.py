@@ -41,9 +41,8 @@ def reorder(river: River, plan: Plan, i: int) -> None:
         kinds, firsts, left = np.unique(decided[steps + 1], True, return_counts=True, axis=0)
         for t in steps:
             volumes = volume + inflow[t] - outflow[steps[firsts]]
-            beyond = (
-                np.maximum(least[t] - volumes, volumes - most[t]) - river.lakes["volume_slack"][i]
-            )
+            slack = river.lakes["volume_slack"][i]
+            beyond = np.maximum(least[t] - volumes, volumes - most[t]) - slack
             unlike = np.abs(kinds - decided[order[-1]]).sum(axis=1)
             kind = np.lexsort((unlike, beyond.clip(min=0), left == 0))[0]
             order.append(steps[firsts[kind]] + 1)

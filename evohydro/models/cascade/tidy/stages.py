@@ -128,7 +128,7 @@ class _Tidier:
 
     def _keep_if_tidier(self) -> bool:
         """The proposal is in the simulator's plan."""
-        genome = self._simulator.genome(self.genome.size)
+        genome = self._simulator.genome()
         score = self._simulator.repair(genome)
         found = untidiness(self._river, self._plan)
         costs = ((SIGNS * each.objectives)[self._held] for each in (score, self._score))
