@@ -56,7 +56,7 @@ class Document:
 
     def override(self, key: str, value: object, origin: str) -> None:
         """As `--set` does. A file that it names is looked for first where the user stands."""
-        self._set(key, with_files(key, plain(value, key), _from_working_folder), origin)
+        _set(self, key, with_files(key, plain(value, key), _from_working_folder), origin)
 
     def at(self, key: str) -> object:
         """What is typed under a dotted key that exists."""
@@ -66,30 +66,6 @@ class Document:
             step, parts = _next_step(node, parts, key)
             node = node[step]
         return node
-
-    def _set(self, key: str, value: object, origin: str) -> None:
-        """Set a dotted key. List items go by their name or index; None removes a key."""
-        parts, place = key.split("."), list[str | int]()
-        node: Any = self.data
-        while True:
-            step, parts = _next_step(node, parts, origin)
-            place.append(step)
-            if not parts:
-                break
-            if parts == ["scale"] and isinstance(node, dict) and _is_plain_series(node.get(step)):
-                node[step] = {"values": node[step]}
-            if isinstance(node, dict) and not isinstance(node.get(step), dict | list):
-                node[step] = {}
-                self.origins[tuple(place)] = origin
-            node = node[step]
-        if value is None and isinstance(node, dict) and step in node:
-            del node[step]
-        else:
-            node[step] = value
-        start = tuple(place)
-        for inner in [at for at in self.origins if at[: len(start)] == start]:
-            del self.origins[inner]
-        self.origins[start] = origin
 
     def validate(self, spec_type: type[SomeSpec], context: Context | None = None) -> SomeSpec:
         if faults := list(_unfit_values(self.data, ())):
@@ -144,8 +120,33 @@ def overridden(data: Mapping[str, Any], changes: Mapping[str, object]) -> dict[s
     """
     document = Document.of(data, "")
     for key, value in changes.items():
-        document._set(key, plain(value, key), key)
+        _set(document, key, plain(value, key), key)
     return document.data
+
+
+def _set(document: Document, key: str, value: object, origin: str) -> None:
+    """Set a dotted key. List items go by their name or index; None removes a key."""
+    parts, place = key.split("."), list[str | int]()
+    node: Any = document.data
+    while True:
+        step, parts = _next_step(node, parts, origin)
+        place.append(step)
+        if not parts:
+            break
+        if parts == ["scale"] and isinstance(node, dict) and _is_plain_series(node.get(step)):
+            node[step] = {"values": node[step]}
+        if isinstance(node, dict) and not isinstance(node.get(step), dict | list):
+            node[step] = {}
+            document.origins[tuple(place)] = origin
+        node = node[step]
+    if value is None and isinstance(node, dict) and step in node:
+        del node[step]
+    else:
+        node[step] = value
+    start = tuple(place)
+    for inner in [at for at in document.origins if at[: len(start)] == start]:
+        del document.origins[inner]
+    document.origins[start] = origin
 
 
 def _is_plain_series(value: object) -> bool:

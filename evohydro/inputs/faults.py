@@ -51,23 +51,28 @@ class FaultsFoundError(ValueError):
         self.faults = faults
 
 
-def faults_in(error: ValidationError, typed: object) -> list[Fault]:
+def faults_in(error: ValueError, typed: object, place: Place = ()) -> list[Fault]:
+    """Those of any error raised while reading `typed`, which stands at `place`."""
+    if isinstance(error, FaultsFoundError):
+        return [Fault(place + fault.place, fault.message) for fault in error.faults]
+    if isinstance(error, InputError):
+        return [Fault(place, message) for message in error.messages]
+    if not isinstance(error, ValidationError):
+        return [Fault(place, str(error))]
     faults: list[Fault] = []
     explained: set[Place] = set()
     for details in error.errors():
-        place = _typed_part(details["loc"], typed)
+        at = place + _typed_part(details["loc"], typed)
         cause = details.get("ctx", {}).get("error")
-        if isinstance(cause, FaultsFoundError):
-            faults += [Fault(place + fault.place, fault.message) for fault in cause.faults]
-        elif isinstance(cause, InputError):
-            faults += [Fault(place, message) for message in cause.messages]
+        if isinstance(cause, FaultsFoundError | InputError):
+            faults += faults_in(cause, typed, at)
         elif details["type"] == "missing":
-            faults.append(Fault((*place, details["loc"][-1]), "is missing; add it"))
+            faults.append(Fault((*at, details["loc"][-1]), "is missing; add it"))
         elif _counts_only_valid_items(details):
             continue
-        elif place not in explained:  # a union complains once for each of its members
-            explained.add(place)
-            faults.append(Fault(place, str(cause) if cause else _explain(details)))
+        elif at not in explained:  # a union complains once for each of its members
+            explained.add(at)
+            faults.append(Fault(at, str(cause) if cause else _explain(details)))
     return faults
 
 

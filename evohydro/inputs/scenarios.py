@@ -7,7 +7,7 @@ from datetime import timedelta
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, ValidationError, ValidationInfo
+from pydantic import Field, ValidationInfo
 
 from evohydro.arrays import Floats
 from evohydro.errors import InputError
@@ -91,14 +91,8 @@ def _named(typed: dict[str, Any], info: ValidationInfo) -> list[Series]:
     for name, form in typed.items():
         try:
             found.append(Series.resolve(form, info))
-        except ValidationError as error:
-            faults += [Fault((name, *f.place), f.message) for f in faults_in(error, form)]
-        except FaultsFoundError as error:
-            faults += [Fault((name, *f.place), f.message) for f in error.faults]
-        except InputError as error:
-            faults += [Fault((name,), message) for message in error.messages]
         except ValueError as error:
-            faults.append(Fault((name,), str(error)))
+            faults += faults_in(error, form, (name,))
     if len(found) < len(typed):
         raise FaultsFoundError(faults)
     return found
@@ -124,10 +118,8 @@ def _columns(source: ScenarioFile, context: Context, unit: str) -> _Found:
 def _past(source: ScenarioFile, context: Context, unit: str) -> _Found:
     """Each period keeps the horizon's times of day, by the local clock."""
     horizon, table = context.horizon, context.table(source)
-    count, apart = (
-        source.past_days or source.past_weeks or 0,
-        timedelta(1 if source.past_days else 7),
-    )
+    count = source.past_days or source.past_weeks or 0
+    apart = timedelta(1 if source.past_days else 7)
     _require_room(count, horizon)
     now, zone, span = source.start or horizon.start, horizon.timezone, local_span(horizon)
     if follows_clock.get():

@@ -43,9 +43,9 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
+def read_text(path: Path) -> str:
     """The file's text, with `\\n` for every line end and no byte-order mark."""
-    return decode(read_bytes(path), str(path), encoding)
+    return decode(read_bytes(path), str(path))
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:
@@ -83,11 +83,7 @@ def _encoding_of(data: bytes) -> str:
     even, odd = (data[start:_SAMPLE_BYTES:2].count(0) for start in (0, 1))
     if max(even, odd) > max(4 * min(even, odd), min(len(data), _SAMPLE_BYTES) / 4):
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeError:
-        return _code_page(data)
-    return "utf-8"
+    return "utf-8" if _fits(data, "utf-8") else _code_page(data)
 
 
 def _code_page(data: bytes) -> str:
