@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evohydro.arrays import Flags
 from evohydro.inputs.horizon import Horizon
 
 
@@ -51,6 +52,11 @@ def told_apart(first: float, second: float, least_digits: int = 7) -> tuple[str,
         if texts[0] != texts[1] or first == second:
             break
     return texts
+
+
+def last_step(horizon: Horizon) -> Flags:
+    """The `where` of a limit that holds only at the horizon's end."""
+    return np.asarray(np.arange(horizon.steps) == horizon.steps - 1)
 
 
 class Audit:

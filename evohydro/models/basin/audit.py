@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Floats
-from evohydro.models.audit import Audit, Violation
+from evohydro.models.audit import Audit, Violation, last_step
 from evohydro.models.basin.river_spec import Plant, Reservoir, Site, catchment
 from evohydro.models.basin.spec import ALPHA_TOLERANCE, BasinSpec
 
@@ -126,7 +126,7 @@ def _reservoir(check: Audit, spec: BasinSpec, store: Reservoir, own: Columns) ->
 
 
 def _end_volumes(checks: dict[str, Audit], spec: BasinSpec, parts: dict[str, Columns]) -> None:
-    last, key = np.arange(spec.horizon.steps) == spec.horizon.steps - 1, "min_end_volume_hm3"
+    last, key = last_step(spec.horizon), "min_end_volume_hm3"
     for name, store in spec.reservoirs.items():
         limit = "end storage (initial_volume_hm3)" if store.min_end_volume_hm3 is None else key
         checks[name].at_least(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Flags, Floats
-from evohydro.models.audit import Audit, Violation
+from evohydro.models.audit import Audit, Violation, last_step
 from evohydro.models.microgrid.spec import Diesel, MicrogridSpec
 
 Columns = dict[str, Floats]
@@ -122,7 +122,6 @@ def _reservoir(spec: MicrogridSpec, columns: Columns) -> Audit:
     check.at_least("min_fraction", energy, storage.min_fraction * full, "kWh")
     check.at_most("max_fraction", energy, storage.max_fraction * full, "kWh")
     if storage.min_end_fraction is not None:
-        last = np.arange(len(energy)) == len(energy) - 1
-        key = storage.spelling("min_end_fraction")
+        key, last = storage.spelling("min_end_fraction"), last_step(spec.horizon)
         check.at_least(key, energy, storage.min_end_fraction * full, "kWh", where=last)
     return check

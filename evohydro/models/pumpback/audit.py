@@ -7,7 +7,7 @@ import pandas as pd
 
 from evohydro.arrays import Flags, Floats
 from evohydro.inputs.series import Series
-from evohydro.models.audit import Audit, Violation
+from evohydro.models.audit import Audit, Violation, last_step
 from evohydro.models.pumpback.component_spec import Hydrokinetic, Pump, limit_values
 from evohydro.models.pumpback.spec import PumpbackSpec
 
@@ -47,12 +47,6 @@ def _between(
     check.at_most(f"max_{key}", found, limit_values(most), unit)
 
 
-def _end_level(check: Audit, level_m: Floats, least_m: float | None) -> None:
-    if least_m is not None:
-        is_last = np.arange(level_m.size) == level_m.size - 1
-        check.at_least("min_end_level_m", level_m, least_m, "m", where=is_last)
-
-
 def _dam(spec: PumpbackSpec, columns: Columns) -> Audit:
     check, dam, table = Audit(spec.horizon, "dam", 1e-6), spec.dam, spec.dam.level_volume
     level_m, volume_hm3 = columns["dam.level_m"], columns["dam.volume_hm3"]
@@ -65,7 +59,8 @@ def _dam(spec: PumpbackSpec, columns: Columns) -> Audit:
     check.at_least("min_level_m", level_m, dam.lowest_m, "m")
     check.at_most("max_level_m", level_m, dam.highest_m, "m")
     check.at_least("spill", spill_m3s, 0, "m3/s")
-    _end_level(check, level_m, dam.min_end_level_m)
+    if (end_m := dam.min_end_level_m) is not None:
+        check.at_least("min_end_level_m", level_m, end_m, "m", last_step(spec.horizon))
     return check
 
 
@@ -168,5 +163,6 @@ def _tank(spec: PumpbackSpec, columns: Columns, index: int) -> Audit:
     check.equal("water balance", level_m, tank.initial_level_m + rise_m, "m")
     check.at_least("min_level_m", level_m, tank.min_level_m, "m")
     check.at_most("max_level_m", level_m, tank.max_level_m, "m")
-    _end_level(check, level_m, tank.min_end_level_m)
+    if (end_m := tank.min_end_level_m) is not None:
+        check.at_least("min_end_level_m", level_m, end_m, "m", last_step(spec.horizon))
     return check

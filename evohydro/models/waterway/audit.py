@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evohydro.arrays import Flags, Floats
-from evohydro.models.audit import Audit, Violation
+from evohydro.models.audit import Audit, Violation, last_step
 from evohydro.models.waterway.link_spec import Machine, NetworkLink, Pipe, Pump, Valve, curve_values
 from evohydro.models.waterway.spec import Lake, WaterwaySpec
 
@@ -68,8 +68,7 @@ class _Auditor:
         yield from (self._lake(lake, gain_m3s[lake.name]) for lake in spec.lakes)
         yield from map(self._machine, spec.machines)
         yield from map(self._never_together, spec.never_together)
-        yield from map(self._conduit, spec.pipes)
-        yield from map(self._conduit, spec.valves)
+        yield from map(self._conduit, spec.conduits)
         yield from self._energy()
         check = Audit(spec.horizon, "waterway")
         total_mw = sum(self.of(machine, "power_mw") for machine in spec.machines)
@@ -93,7 +92,7 @@ class _Auditor:
             check.at_least("spill", spill, 0.0, "m3/s")
             check.at_least("spills only when full", level, lake.highest_m, "m", spill > 1e-4)
         if lake.min_end_level_m is not None:
-            is_last = np.arange(len(level)) == len(level) - 1
+            is_last = last_step(self.spec.horizon)
             check.at_least("min_end_level_m", level, lake.min_end_level_m, "m", is_last)
         return check
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.audit import Audit, Violation
+from evohydro.models.audit import Audit, Violation, last_step
 from evohydro.models.waterway.link_spec import connected_nodes
 from evohydro.models.waterway.spec import WaterwaySpec
 
@@ -12,7 +12,7 @@ def diagnose(spec: WaterwaySpec) -> list[Violation]:
     found = []
     most_spill_m3s: dict[str, Floats] = {}
     for lake in (spec.lakes[index] for index in spec.spill_order):
-        nodes = connected_nodes([lake.name], (*spec.pipes, *spec.valves))
+        nodes = connected_nodes([lake.name], spec.conduits)
         if any(other.name in nodes for other in spec.lakes if other is not lake):
             continue  # gravity alone may move any amount
         above = [other.name for other in spec.lakes if other.spill_to == lake.name]
@@ -32,9 +32,8 @@ def diagnose(spec: WaterwaySpec) -> list[Violation]:
         check = Audit(spec.horizon, lake.name)
         check.at_least("min_level_m", fullest, low, "hm3")
         if lake.min_end_level_m is not None:
-            is_last = np.arange(len(low)) == len(low) - 1
             end = lake.volume_hm3(lake.min_end_level_m)
-            check.at_least("min_end_level_m", fullest, end, "hm3", is_last)
+            check.at_least("min_end_level_m", fullest, end, "hm3", last_step(spec.horizon))
         if not lake.spills:
             emptiest = -_capped(np.cumsum(most_out) * to_hm3 - start, -low)
             check.at_most("max_level_m", emptiest, high, "hm3")

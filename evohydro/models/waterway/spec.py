@@ -103,8 +103,12 @@ class WaterwaySpec(MarketSpec):
         return (*self.pumps, *self.turbines)
 
     @property
+    def conduits(self) -> tuple[Pipe | Valve, ...]:
+        return (*self.pipes, *self.valves)
+
+    @property
     def links(self) -> tuple[NetworkLink, ...]:
-        return (*self.pipes, *self.valves, *self.machines)
+        return (*self.conduits, *self.machines)
 
     @property
     def prices(self) -> tuple[Floats, Floats]:
@@ -124,6 +128,10 @@ class WaterwaySpec(MarketSpec):
             path.append(name)
             name = receiver.get(name)
         return path
+
+    def is_open(self, conduit: Pipe | Valve) -> Floats:
+        """1 or 0 in each step."""
+        return conduit.open.values if isinstance(conduit, Valve) else np.ones(self.horizon.steps)
 
     def in_service(self, machine: Machine) -> Flags:
         available = np.ones(self.horizon.steps, dtype=np.bool_)
