@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.basin.policy import capacity_shares, paper_firming, shares, split_genome
+from evohydro.models.basin.policy import capacity_shares, shares, split_genome
 from evohydro.models.basin.river_simulation import FOLLOWING, LEVEL
 from evohydro.models.basin.simulator import Simulator, score
 from evohydro.models.basin.spec import BasinSpec
@@ -38,8 +38,9 @@ def best_capacity_shares(simulators: Sequence[Simulator], most_level_mw: float) 
         genomes = capacity_shares(spec, 1 - level_share if is_beta_bisected else betas)
         alpha, beta, firming = split_genome(spec, genomes)
         if spec.search_firming:
-            firming[:] = paper_firming(spec)
             firming[..., LEVEL], firming[..., FOLLOWING] = most_level_mw * level_share[:, None], 1.0
+        else:
+            firming[:] = spec.typed_firming()
         alpha[:] = shares(alpha * plant_scale)
         if spec.base_load_share is None:
             beta[:] = 1 - (1 - beta) * plant_scale

@@ -6,7 +6,7 @@ import pandas as pd
 from evohydro.arrays import Floats
 from evohydro.models.basin.arrays import rule_curve_hm3
 from evohydro.models.basin.metrics import MAIN
-from evohydro.models.basin.policy import capacity_shares, paper_firming, policy_in, split_genome
+from evohydro.models.basin.policy import capacity_shares, policy_in, split_genome
 from evohydro.models.basin.simulator import Simulator, score
 from evohydro.models.basin.spec import BasinSpec
 from evohydro.models.charts import Chart, Panel, Trace
@@ -135,14 +135,12 @@ def _base_load(simulator: Simulator, table: pd.DataFrame) -> Chart:
     """The paper's Fig. 4, for its own policy with α by capacity."""
     spec, base_shares = simulator.spec, np.linspace(0, 1, 21)
     genomes = capacity_shares(spec, 1 - base_shares)
-    split_genome(spec, genomes).firming[:] = paper_firming(spec)
     objectives, violations, _ = score([simulator], genomes)
     firm_mw, firm_of = objectives[:, 0], simulator.pool.firm_mw
+    broken_mw = np.where(violations.any(axis=1), firm_mw, np.nan)
     firm = [
         Trace("the paper's policy, α by capacity", firm_mw, "line", MUTED),
-        Trace(
-            "breaks a limit", np.where(violations.any(axis=1), firm_mw, np.nan), "points", TROUBLE
-        ),
+        Trace("breaks a limit", broken_mw, "points", TROUBLE),
         Trace("this policy", firm_of(table["pool.offered_mw"].to_numpy()), "line", INK),
         Trace("wind alone", firm_of(spec.wind_mw.values), "limit", RENEWABLE),
     ]

@@ -103,12 +103,6 @@ def summary(steps: Floats, percentile: float, promised_mw: float) -> dict[str, f
     return {name: round(float(value), 9) + 0.0 for name, value in figures.items()}
 
 
-def reliability(steps: Floats, percentile: float, promised_mw: float) -> dict[str, float]:
-    """The part of `summary` that means something over several scenarios together."""
-    figures = summary(steps, percentile, promised_mw)
-    return {k: v for k, v in figures.items() if k.startswith("worst") or k.endswith("reliability")}
-
-
 def years_table(spec: BasinSpec, steps: Mapping[str, Floats], promised_mw: float) -> pd.DataFrame:
     """A row for each twelve months of each scenario, whose steps are given by name."""
     held_out, rows = spec.members(held_out=True), []

@@ -40,7 +40,9 @@ def describe(simulators: Mapping[str, Simulator], genome: Floats, plain_mw: floa
     objectives = {each.name: float(value) for each, value in zip(OBJECTIVES, values, strict=True)}
     promised_mw, percentile = objectives["firm_power_mw"], spec.firm_percentile
     figures = metrics.comparisons([simulators[n] for n in searched], genome, schedule, plain_mw)
-    figures |= metrics.reliability(np.hstack([steps[n] for n in searched]), percentile, promised_mw)
+    pooled = metrics.summary(np.hstack([steps[n] for n in searched]), percentile, promised_mw)
+    # Only these mean something over several scenarios together.
+    figures |= {k: v for k, v in pooled.items() if k.startswith("worst") or "reliability" in k}
     tables = {
         "policy": policy_table(spec, genome),
         "years": metrics.years_table(spec, steps, promised_mw),

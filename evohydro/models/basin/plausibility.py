@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from evohydro.arrays import Floats
-from evohydro.models.basin.river_spec import Plant, Site, catchment, natural_flow_m3s, sites_below
+from evohydro.models.basin.river_spec import catchment, natural_flow_m3s, sites_below
 from evohydro.models.basin.spec import BasinSpec
 from evohydro.models.contract import KeyFigure
 from evohydro.models.plausibility import Fall, SiteSizes, known_figures, out_of_scale
@@ -44,9 +43,10 @@ def warnings(spec: BasinSpec) -> list[str]:
                 f"{site.name}: an energy_kwh_per_m3 of {site.plant.energy_kwh_per_m3:g} is more "
                 "than any plant yields; a head of 100 m gives about 0.25."
             )
-    for fall, upper, lower in _falls(spec):
-        from_m, to_m = _level_m(upper, _start_hm3(upper)), _level_m(lower, _start_hm3(lower))
-        found += fall.warnings_at_start(float(from_m), float(to_m))
+    for fall in _falls(spec):
+        ends = spec.reservoirs[fall.source], spec.reservoirs[fall.target]
+        from_m, to_m = (float(store.level_m(store.initial_volume_hm3)) for store in ends)
+        found += fall.warnings_at_start(from_m, to_m)
     hydro = "the plants' capacity_mw", spec.installed_mw.sum()
     for key, series in (("wind_mw", spec.wind_mw), ("basin_demand_mw", spec.basin_demand_mw)):
         found += out_of_scale(f"the peak of {key}", series.values.max(), *hydro, "MW", _MOST_RATIO)
@@ -82,54 +82,37 @@ def flood_warnings(spec: BasinSpec, schedule: pd.DataFrame) -> list[str]:
 def uphill_in(spec: BasinSpec, schedule: pd.DataFrame) -> list[str]:
     """By the levels at each step's start, as heads are."""
 
-    def volumes_hm3(site: Site) -> Floats:
-        return np.append(_start_hm3(site), schedule[f"{site.name}.volume_hm3"].to_numpy()[:-1])
+    def levels_m(name: str) -> Floats:
+        store, ends_hm3 = spec.reservoirs[name], schedule[f"{name}.volume_hm3"].to_numpy()
+        return store.level_m(np.append(store.initial_volume_hm3, ends_hm3[:-1]))
 
     found = []
-    for fall, upper, lower in _falls(spec):
-        levels_m = _level_m(upper, volumes_hm3(upper)), _level_m(lower, volumes_hm3(lower))
-        found += fall.warnings_in(spec.horizon, schedule[f"{upper.name}.outflow_m3s"], *levels_m)
+    for fall in _falls(spec):
+        from_m, to_m = levels_m(fall.source), levels_m(fall.target)
+        flow_m3s = schedule[f"{fall.source}.outflow_m3s"]
+        found += fall.warnings_in(spec.horizon, flow_m3s, from_m, to_m)
     return found
 
 
-def _falls(spec: BasinSpec) -> Iterator[tuple[Fall, Site, Site]]:
+def _falls(spec: BasinSpec) -> Iterator[Fall]:
     """From each reservoir with levels to the next."""
-    levelled = {s.name: s for s in spec.sites if s.reservoir and s.reservoir.level_volume}
-    for name, site in levelled.items():
-        if lower := next(
-            (each for each in sites_below(name, spec.sites) if each in levelled), None
-        ):
-            yield Fall(name, "outflow", lower, "to"), site, levelled[lower]
+    levelled = [name for name, store in spec.reservoirs.items() if store.level_volume]
+    for name in levelled:
+        if lower := [each for each in sites_below(name, spec.sites) if each in levelled]:
+            yield Fall(name, "outflow", lower[0], "to")
 
 
-def _start_hm3(site: Site) -> float:
-    assert site.reservoir
-    return site.reservoir.initial_volume_hm3
-
-
-def _level_m(site: Site, volume_hm3: ArrayLike) -> Floats:
-    table = site.reservoir and site.reservoir.level_volume
-    assert table
-    return np.asarray(np.interp(np.asarray(volume_hm3, float), table.y, table.x))
-
-
-def _sites(spec: BasinSpec) -> list[SiteSizes]:
-    sizes = []
+def _sites(spec: BasinSpec) -> Iterator[SiteSizes]:
+    """Plants are at the head of a full reservoir."""
     for site in spec.sites:
-        inflow_m3s = natural_flow_m3s(site, spec.sites)
-        own = SiteSizes(site.name, inflow_m3s=inflow_m3s, volume_key="capacity_hm3")
-        if store := site.reservoir:
-            own = replace(own, live_storage_hm3=store.capacity_hm3 - store.dead_storage_hm3)
-        sizes.append(_with_plant(own, site, site.plant) if site.plant else own)
-    return sizes
-
-
-def _with_plant(sizes: SiteSizes, site: Site, plant: Plant) -> SiteSizes:
-    """At the head of a full reservoir."""
-    store, head_m = site.reservoir, None
-    mw_per_m3s = float(site.yield_mw_per_m3s(store.capacity_hm3 if store else 0.0))
-    if plant.efficiency and store and (table := store.level_volume):
-        level_m = float(np.interp(store.capacity_hm3, table.y, table.x))
-        head_m = level_m - (plant.tailwater_level_m or 0.0)
-    flow_m3s = min(plant.capacity_mw / mw_per_m3s, plant.max_flow_m3s or np.inf)
-    return replace(sizes, power_mw=flow_m3s * mw_per_m3s, head_m=head_m, turbine_flow_m3s=flow_m3s)
+        store, plant, inflow_m3s = site.reservoir, site.plant, natural_flow_m3s(site, spec.sites)
+        sizes = SiteSizes(site.name, inflow_m3s=inflow_m3s, volume_key="capacity_hm3")
+        if store:
+            sizes = replace(sizes, live_storage_hm3=store.capacity_hm3 - store.dead_storage_hm3)
+        if plant:
+            mw_per_m3s = float(site.yield_mw_per_m3s(store.capacity_hm3 if store else 0.0))
+            flow_m3s = min(plant.capacity_mw / mw_per_m3s, plant.max_flow_m3s or np.inf)
+            sizes = replace(sizes, power_mw=flow_m3s * mw_per_m3s, turbine_flow_m3s=flow_m3s)
+        if store and plant and (tail_m := plant.tailwater_level_m) is not None:
+            sizes = replace(sizes, head_m=float(store.level_m(store.capacity_hm3)) - tail_m)
+        yield sizes

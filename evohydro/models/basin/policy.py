@@ -49,12 +49,12 @@ def normalised(spec: BasinSpec, genomes: Floats) -> Floats:
 
 
 def capacity_shares(spec: BasinSpec, betas: Floats) -> Floats:
-    """A genome for each β, which all plants have all year, with α by installed capacity."""
+    """The paper's policy for each β, which all plants have all year, with α by capacity."""
     size = len(spec.seasons) * (len(PLANT_PARTS) * len(spec.plants) + len(FIRMING_PARTS))
     genomes = np.empty((len(betas), size))
     alpha, beta, firming = split_genome(spec, genomes)
     alpha[:], beta[:] = shares(spec.usable_mw), betas[:, None, None]
-    firming[:] = spec.typed_firming()
+    firming[:] = paper_firming(spec)
     return genomes
 
 
@@ -112,9 +112,7 @@ def read_policy(spec: BasinSpec, table: Table) -> Floats:
 
 def _blank(spec: BasinSpec) -> Floats:
     """Seasons that the horizon does not reach need no values, and keep these."""
-    genome: Floats = capacity_shares(spec, np.ones(1))[0]
-    split_genome(spec, genome).firming[:] = paper_firming(spec)
-    return genome
+    return capacity_shares(spec, np.ones(1)).ravel()
 
 
 def _fill_from_rows(parts: PolicyGenes, spec: BasinSpec, table: Table) -> None:

@@ -53,6 +53,10 @@ class Reservoir(Spec):
     priority: Priority = 4
     """The rank of filling to the rule curve; 1 is served first."""
 
+    def level_m(self, volume_hm3: Floats | float) -> Floats:
+        assert self.level_volume
+        return np.asarray(np.interp(volume_hm3, self.level_volume.y, self.level_volume.x))
+
     def faults(self) -> Iterator[Fault]:
         dead, full = self.dead_storage_hm3, self.capacity_hm3
         if dead > full:
@@ -150,9 +154,9 @@ class Site(SpecWithAliases):
 
     def yield_mw_per_m3s(self, volume_hm3: Floats | float) -> Floats:
         """0 for a site with no plant."""
-        plant, table = self.plant, self.reservoir and self.reservoir.level_volume
-        if plant and table and plant.efficiency and plant.tailwater_level_m is not None:
-            head_m = np.interp(volume_hm3, table.y, table.x) - plant.tailwater_level_m
+        plant, store = self.plant, self.reservoir
+        if plant and store and plant.efficiency and plant.tailwater_level_m is not None:
+            head_m = store.level_m(volume_hm3) - plant.tailwater_level_m
             return np.asarray(plant.efficiency * 1000.0 * 9.81 * head_m / 1e6)
         return np.full(np.shape(volume_hm3), 3.6 * ((plant and plant.energy_kwh_per_m3) or 0.0))
 

@@ -7,14 +7,7 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import (
-    Field,
-    ModelWrapValidatorHandler,
-    PrivateAttr,
-    ValidationError,
-    ValidationInfo,
-    model_validator,
-)
+from pydantic import Field, ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
 
 from evohydro.arrays import Floats, Ints
 from evohydro.errors import suggest
@@ -83,35 +76,32 @@ class BasinSpec(ProblemSpec):
             data = {key: value for key, value in typed.items() if key != "scenarios"}
             try:
                 data = overridden(data, scenario.set)
-                found = spec._add_scenario(data, Context.of(info))
-            except ValidationError as error:
-                found = faults_in(error, data)
+                spec.add_scenario(data, Context.of(info))
             except ValueError as error:
-                found = [Fault((), str(error))]
-            for fault in found:
-                at = ".".join(map(str, fault.place))
-                faults.append(Fault(("scenarios", index), f"{at}: " * bool(at) + fault.message))
+                for fault in faults_in(error, data):
+                    at = ".".join(map(str, fault.place))
+                    faults.append(Fault(("scenarios", index), f"{at}: " * bool(at) + fault.message))
         if faults:
             raise FaultsFoundError(faults)
         return spec
 
-    def _add_scenario(self, data: dict[str, Any], context: Context) -> list[Fault]:
+    def add_scenario(self, data: dict[str, Any], context: Context) -> None:
+        """Raises ValueError unless a policy for this problem suits the one in `data` too."""
         horizon = Horizon.model_validate(data.get("horizon"))
         steps = sum(each.horizon.steps for each in (self, *self._scenario_specs)) + horizon.steps
         if steps > MAX_STEPS:
-            return [Fault((), f"this makes {steps:,} steps in all; use at most {MAX_STEPS:,}")]
+            raise ValueError(f"this makes {steps:,} steps in all; use at most {MAX_STEPS:,}")
         other = self.model_validate(data, context=replace(context, valid_horizon=horizon))
         self._scenario_specs.append(other)
-        if other._policy_frame != self._policy_frame or other.scenarios:
+        if other.policy_frame != self.policy_frame or other.scenarios:
             found = "it changes the step, the seasons, the sites or what is searched"
-            return [Fault((), f"{found}; change only the period, series and figures of the sites")]
+            raise ValueError(f"{found}; change only the period, series and figures of the sites")
         if unseen := set(other.season.tolist()) - set(self.season.tolist()):
             found = f"it reaches {list(self.seasons)[min(unseen)]}, which the horizon does not"
-            return [Fault((), f"{found}; give the problem a horizon with all the seasons")]
-        return []
+            raise ValueError(f"{found}; give the problem a horizon with all the seasons")
 
     @property
-    def _policy_frame(self) -> tuple[object, ...]:
+    def policy_frame(self) -> tuple[object, ...]:
         """What a policy and its score take for granted."""
         sites = [(site.name, bool(site.plant), bool(site.reservoir)) for site in self.sites]
         searched = self.base_load_share, self.search_firming, self.firm_percentile

@@ -36,10 +36,7 @@ _WATER_PENALTY = 1e3
 
 
 def polished(
-    simulators: Sequence[Simulator],
-    genes: Genes,
-    genome: Floats,
-    rng: np.random.Generator,
+    simulators: Sequence[Simulator], genes: Genes, genome: Floats, rng: np.random.Generator
 ) -> Floats:
     """The best of several moves, which may be worse than the genome.
 
@@ -111,10 +108,7 @@ def _in_blocks(work: Callable[[Floats], tuple[Floats, ...]], genomes: Floats) ->
 
 
 def _best_move(
-    power: tuple[Floats, Floats],
-    water: tuple[Floats, Floats],
-    low: Floats,
-    high: Floats,
+    power: tuple[Floats, Floats], water: tuple[Floats, Floats], low: Floats, high: Floats
 ) -> Floats:
     """That which raises the lowest power most and keeps the water. Each is values and slopes."""
     program, move = Program(), np.zeros(low.size)
