@@ -90,21 +90,9 @@ def improve(
     if math.isfinite(limit):
         costs = costs._replace(per_start=2 * costs.per_start + cost_scale, free_starts=float(limit))
         rounds = LIMITED_ROUNDS
-    _anneal(plant, buffers, genome, costs, cost_scale, (rounds, moves), np.random.default_rng(seed))
-
-
-def _anneal(
-    plant: WaterwayArrays,
-    buffers: PlanBuffers,
-    genome: Floats,
-    costs: AnnealingCosts,
-    cost_scale: float,
-    rounds_and_moves: tuple[int, int],
-    rng: np.random.Generator,
-) -> None:
+    rng, touched = np.random.default_rng(seed), np.zeros(MOST_TOUCHED, np.int64)
     temperature = cost_scale * 10 ** rng.uniform(*LOG10_FIRST_TEMPERATURE)
-    touched = np.zeros(MOST_TOUCHED, np.int64)
-    buffers.plan.settings[:], best, (rounds, moves) = genome, (math.inf, math.inf), rounds_and_moves
+    buffers.plan.settings[:], best = genome, (math.inf, math.inf)
     for done in paced(rounds + 1):
         if done:
             cooled = temperature * ((rounds - done) / rounds) ** 2

@@ -3,7 +3,7 @@
 import numpy as np
 
 from evohydro.arrays import Floats
-from evohydro.models.waterway.link_spec import Machine, Turbine
+from evohydro.models.waterway.link_spec import Machine, is_governed
 from evohydro.models.waterway.spec import WaterwaySpec
 
 PEAK_SHARES = np.array([0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24]) / 24
@@ -47,6 +47,4 @@ def _daily_rank(spec: WaterwaySpec, values: Floats) -> Floats:
 
 
 def _usual_setting(machine: Machine) -> float:
-    if isinstance(machine, Turbine) and machine.governed:
-        return machine.rule_flow_m3s or machine.max_flow_m3s
-    return 1.0
+    return (machine.rule_flow_m3s or machine.max_flow_m3s) if is_governed(machine) else 1.0

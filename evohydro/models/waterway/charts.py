@@ -69,8 +69,7 @@ def _lake(lake: Lake, schedule: pd.DataFrame) -> Panel:
 
 def _flows(spec: WaterwaySpec, schedule: pd.DataFrame) -> list[Panel]:
     turbines, pumps = _stacked(spec, schedule, "flow_m3s")
-    links = (*spec.pipes, *spec.valves)
-    conduits = [Trace(link.name, schedule[f"{link.name}.flow_m3s"], "steps") for link in links]
+    conduits = [Trace(c.name, schedule[f"{c.name}.flow_m3s"], "steps") for c in spec.conduits]
     titled = {
         "Turbines": turbines,
         "Pumps": pumps,

@@ -97,27 +97,19 @@ def turbulent_m3s(spec: WaterwaySpec, conduit: Pipe | Valve) -> float:
 
 def _flows(spec: WaterwaySpec, fall_m: float) -> dict[str, Floats]:
     flows = {m.name: np.outer([0.0, m.max_flow_m3s], spec.in_service(m)) for m in spec.machines}
-    for conduit in conduits(spec):
+    for conduit in spec.conduits:
         fastest = FASTEST_M_S * np.pi * conduit.diameter_m**2 / 4
         least, most = float(resistance(spec, conduit, fastest)), np.inf
         if least * fastest**2 > fall_m:
             most = max(np.sqrt(fall_m / least), turbulent_m3s(spec, conduit))
-        flows[conduit.name] = np.where(_is_open(spec, conduit), [[-most], [most]], 0.0)
+        flows[conduit.name] = np.where(spec.is_open(conduit), [[-most], [most]], 0.0)
     for _ in range(min(len(spec.junctions), MOST_SWEEPS)):
-        for link in conduits(spec):
+        for link in spec.conduits:
             if link.from_ in spec.junctions:
                 _narrow(flows[link.name], -_outflow(spec, flows, link.from_, link.name)[::-1])
             if link.to in spec.junctions:
                 _narrow(flows[link.name], _outflow(spec, flows, link.to, link.name))
     return flows
-
-
-def conduits(spec: WaterwaySpec) -> list[Pipe | Valve]:
-    return [*spec.pipes, *spec.valves]
-
-
-def _is_open(spec: WaterwaySpec, conduit: Pipe | Valve) -> Floats:
-    return conduit.open.values if isinstance(conduit, Valve) else np.ones(spec.horizon.steps)
 
 
 def _narrow(known: Floats, also: Floats) -> None:
@@ -162,10 +154,10 @@ def _heads(
         curve = lake.level_volume
         heads[lake.name] = np.interp(volumes[lake.name][:, :-1], curve.y, curve.x)
     falls, sides = [], np.array([[-1.0], [1.0]])
-    for conduit in conduits(spec):
+    for conduit in spec.conduits:
         # No slower flow, of whatever regime, loses more than a well turbulent one.
         size = np.maximum(sides * flows[conduit.name], 2 * turbulent_m3s(spec, conduit))
-        is_known = np.isfinite(size) & (_is_open(spec, conduit) > 0)
+        is_known = np.isfinite(size) & (spec.is_open(conduit) > 0)
         size = np.where(is_known, size, 1.0)
         loss = np.where(is_known, resistance(spec, conduit, size) * size**2, np.inf)
         falls.append((conduit, sides * (loss + HEAD_SLACK_M)))

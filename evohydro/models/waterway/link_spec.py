@@ -1,7 +1,7 @@
 """What joins two nodes: pipes, valves, pumps and turbines."""
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import Annotated, Any
+from collections.abc import Callable, Iterable, Iterator, Set
+from typing import Annotated, Any, TypeGuard
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -55,10 +55,12 @@ class NetworkLink(Spec):
             yield Fault(("to",), f"'{self.to}' is also where it starts; name another node")
 
 
-def connected_nodes(starts: Iterable[str], links: Iterable[NetworkLink]) -> set[str]:
-    """These nodes, and all that the links join to them, in either direction."""
+def connected_nodes(
+    starts: Iterable[str], links: Iterable[NetworkLink], stops: Set[str] = frozenset()
+) -> set[str]:
+    """These nodes, and all that the links join to them, either way, but not beyond `stops`."""
     nodes, ends = set(starts), [{link.from_, link.to} for link in links]
-    while more := {node for pair in ends if pair & nodes for node in pair} - nodes:
+    while more := {node for pair in ends if pair & (nodes - stops) for node in pair} - nodes:
         nodes |= more
     return nodes
 
@@ -207,3 +209,7 @@ class Turbine(Machine):
         elif self.rule_flow_m3s and not low <= self.rule_flow_m3s <= high:
             message = f"{self.rule_flow_m3s:g} is outside its range; give {low:g} to {high:g}"
             yield Fault(("rule_flow_m3s",), message)
+
+
+def is_governed(machine: Machine) -> TypeGuard[Turbine]:
+    return isinstance(machine, Turbine) and machine.governed

@@ -32,11 +32,12 @@ from evohydro.models.waterway.arrays import WaterwayArrays, build_arrays, new_pl
 from evohydro.models.waterway.audit import audit, audit_objectives
 from evohydro.models.waterway.charts import charts
 from evohydro.models.waterway.diagnosis import diagnose
+from evohydro.models.waterway.link_spec import is_governed
 from evohydro.models.waterway.network import build_network
 from evohydro.models.waterway.polish import hedged, is_small_enough, polish, scenario_multipliers
 from evohydro.models.waterway.relaxation import least_cost
 from evohydro.models.waterway.repair import repair
-from evohydro.models.waterway.schedule import describe, is_governed, read_settings, unsolved_steps
+from evohydro.models.waterway.schedule import describe, read_settings, unsolved_steps
 from evohydro.models.waterway.simulator import simulate
 from evohydro.models.waterway.spec import WaterwaySpec
 from evohydro.models.waterway.tidy import tidied
@@ -93,6 +94,9 @@ class Waterway(MarketModel):
         shape = len(genomes), self.horizon.steps, len(self.spec.machines)
         return np.ascontiguousarray(genomes, dtype=np.float64).reshape(shape)
 
+    def _plan(self, genome: Floats) -> Floats:
+        return np.asarray(self._plans(genome[None])[0])
+
     def evaluate(self, genomes: Floats) -> Scores:
         plans, scores = self._plans(genomes), np.empty((len(genomes), 5))
         buffers = new_plan_buffers(self._plant)
@@ -104,7 +108,7 @@ class Waterway(MarketModel):
         return Scores(scores[:, self._skipped : 3], scores[:, 3:])
 
     def outcome(self, genome: Floats) -> Outcome:
-        return describe(self.spec, self._network, self._plans(repaired(self, genome)[None])[0])
+        return describe(self.spec, self._network, self._plan(repaired(self, genome)))
 
     def replay(self, table: Table) -> Outcome:
         return describe(self.spec, self._network, read_settings(self.spec, table))
@@ -212,30 +216,22 @@ class Waterway(MarketModel):
     def _polished(
         self, genome: Floats, weights: Floats, most_starts: float = math.inf
     ) -> Floats | None:
-        if not is_small_enough(self._plant):
-            return None
-        plan, weights = self._plans(genome[None])[0], self._all_weights(weights)
-        found = polish(self._plant, plan, weights, most_starts)
+        found = polish(self._plant, self._plan(genome), self._all_weights(weights), most_starts)
         return None if found is None else found.ravel()
 
     def _tidied(self, genome: Floats, problem: Subproblem) -> Floats:
         return np.array(list(tidied(self, self.spec, genome, problem.weights)))
 
     def power_mw(self, genome: Floats) -> Floats:
-        history, _ = simulate(self.spec, self._network, self._plans(genome[None])[0])
+        history, _ = simulate(self.spec, self._network, self._plan(genome))
         return np.nan_to_num(history.power_mw)
 
     def hedged(self, genome: Floats, weights: Floats, hedge: Hedge, turn: int) -> Floats | None:
-        if not is_small_enough(self._plant):
-            return None
-        found = hedged(self._plant, self._plans(genome[None])[0], weights, hedge)
+        found = hedged(self._plant, self._plan(genome), weights, hedge)
         return None if found is None else found.ravel()
 
     def hedged_bound(self, genome: Floats, weights: Floats, hedge: Hedge) -> HedgedBound:
-        if not is_small_enough(self._plant):
-            return HedgedBound(-math.inf, None)
-        plan = self._plans(genome[None])[0]
-        multipliers = scenario_multipliers(self._plant, plan, weights, hedge)
+        multipliers = scenario_multipliers(self._plant, self._plan(genome), weights, hedge)
         return HedgedBound(-math.inf, multipliers)
 
     def _all_weights(self, weights: Floats) -> Floats:
@@ -270,7 +266,7 @@ class Waterway(MarketModel):
         """Few rows are at the far end, yet they must match a whole run for one objective."""
         if not self.spec.machines:
             return None
-        plan, weights = self._plans(genome[None])[0], self._all_weights(problem.weights)
+        plan, weights = self._plan(genome), self._all_weights(problem.weights)
         limit = math.inf if problem.limit is None else problem.limit
         for turn in range(_FAR_END_ANNEALS if problem.limit == math.inf else 1):
             annealing.improve(self._plant, plan, weights, limit, problem.seed + turn)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from evohydro.models.contract import KeyFigure
 from evohydro.models.plausibility import Fall, SiteSizes, outside_horizon
-from evohydro.models.waterway.link_spec import Machine, Pump, curve_values
+from evohydro.models.waterway.link_spec import Machine, Pump, connected_nodes, curve_values
 from evohydro.models.waterway.spec import Lake, WaterwaySpec
 from evohydro.physics.machines import GRAVITY_M_S2
 
@@ -106,8 +106,5 @@ def _gross_head_m(spec: WaterwaySpec, machine: Machine) -> float | None:
 
 def _lakes_at(spec: WaterwaySpec, node: str) -> set[str]:
     """The first lakes that pipes and valves lead to from a node."""
-    lakes, nodes = {lake.name for lake in spec.lakes}, {node}
-    ends = [{link.from_, link.to} for link in (*spec.pipes, *spec.valves)]
-    while more := {end for pair in ends if pair & (nodes - lakes) for end in pair} - nodes:
-        nodes |= more
-    return nodes & lakes
+    lakes = {lake.name for lake in spec.lakes}
+    return connected_nodes([node], spec.conduits, stops=lakes) & lakes

@@ -45,10 +45,7 @@ def is_small_enough(plant: WaterwayArrays) -> bool:
 
 
 def polish(
-    plant: WaterwayArrays,
-    plan: Floats,
-    weights: Floats,
-    most_starts: float = math.inf,
+    plant: WaterwayArrays, plan: Floats, weights: Floats, most_starts: float = math.inf
 ) -> Floats | None:
     """Weights are for income, energy and starts.
 
@@ -61,7 +58,7 @@ def polish(
     def predicted_cost(answer: Floats) -> float:
         return _repaired(without_limits(plant), answer, weights, most_starts)[1][2]
 
-    if seconds_to_deadline() <= 0:
+    if not is_small_enough(plant) or seconds_to_deadline() <= 0:
         return None
     weights = weights / (np.abs(weights).max() or 1.0)  # HiGHS's tolerances are absolute
     whole = milp(plan, COARSE, True)
@@ -102,6 +99,8 @@ def polish(
 
 def hedged(plant: WaterwayArrays, plan: Floats, weights: Floats, hedge: Hedge) -> Floats | None:
     """One pass of the same, with a cost or a limit on the risk premium."""
+    if not is_small_enough(plant):
+        return None
     scale = np.abs(weights).max()
     weights, hedge = weights / scale, hedge._replace(weight=hedge.weight / scale)
     allowed: Flags | bool = True
@@ -120,11 +119,10 @@ def hedged(plant: WaterwayArrays, plan: Floats, weights: Floats, hedge: Hedge) -
 
 
 def scenario_multipliers(
-    plant: WaterwayArrays,
-    plan: Floats,
-    weights: Floats,
-    hedge: Hedge,
+    plant: WaterwayArrays, plan: Floats, weights: Floats, hedge: Hedge
 ) -> Floats | None:
+    if not is_small_enough(plant):
+        return None
     milp = WaterwayMilp(plant, plan, weights, math.inf, COARSE, True)
     scenarios = milp.add_hedge(hedge)
     found = milp.solve(solve_relaxation=True)

@@ -43,48 +43,49 @@ def least_cost(spec: WaterwaySpec, weights: Floats) -> float:
         relaxation = _Relaxation(spec, weights)
     except _UnboundedError:
         return -math.inf
-    return relaxation.program.solve().least_cost
+    return relaxation.solve().least_cost
 
 
-class _Relaxation:
+class _Relaxation(Program):
     def __init__(self, spec: WaterwaySpec, weights: Floats) -> None:
+        super().__init__()
         self.spec, self.weights, self.steps = spec, weights, spec.horizon.steps
-        self.program, self.ranges = Program(), interval_bounds.find_ranges(spec)
-        program, flows = self.program, self.ranges.flow_m3s
+        self.ranges = interval_bounds.find_ranges(spec)
+        flows = self.ranges.flow_m3s
         if not all(np.isfinite(each).all() for each in self.ranges.outflow_m3s.values()):
             raise _UnboundedError
         sizes = np.nan_to_num(np.abs(list(flows.values())).max(axis=1), posinf=0.0)
-        self.surplus = program.rows(self.steps, low=-2 * HEAD_SLACK_M * sizes.sum(axis=0))
-        self.flow = {name: program.variables(self.steps, *each) for name, each in flows.items()}
+        self.surplus = self.rows(self.steps, low=-2 * HEAD_SLACK_M * sizes.sum(axis=0))
+        self.flow = {name: self.variables(self.steps, *each) for name, each in flows.items()}
         self.outflow = {
-            node: program.rows(self.steps, low=0.0, high=0.0) for node in self.ranges.head_m
+            node: self.rows(self.steps, low=0.0, high=0.0) for node in self.ranges.head_m
         }
         for link in spec.links:
-            program.add(self.outflow[link.from_], 1.0, self.flow[link.name])
-            program.add(self.outflow[link.to], -1.0, self.flow[link.name])
+            self.add(self.outflow[link.from_], 1.0, self.flow[link.name])
+            self.add(self.outflow[link.to], -1.0, self.flow[link.name])
         self.spill = {
-            lake.name: program.variables(self.steps, 0.0, np.inf if lake.spills else 0.0)
+            lake.name: self.variables(self.steps, 0.0, np.inf if lake.spills else 0.0)
             for lake in spec.lakes
         }
         for lake in spec.lakes:
             self._add_lake(lake)
-        for conduit in interval_bounds.conduits(spec):
+        for conduit in spec.conduits:
             self._add_conduit(conduit)
         running = {machine.name: self._add_machine(machine) for machine in spec.machines}
         for group in spec.never_together:
-            program.rows(self.steps, *((1.0, running[name]) for name in group), high=1.0)
+            self.rows(self.steps, *((1.0, running[name]) for name in group), high=1.0)
 
     def _add_lake(self, lake: Lake) -> None:
-        program, steps, curve = self.program, self.steps, lake.level_volume
+        steps, curve = self.steps, lake.level_volume
         volumes, outflows = self.ranges.volume_hm3[lake.name], self.ranges.outflow_m3s[lake.name]
-        volume = program.variables(steps + 1, *volumes)
-        outflow = program.variables(steps, *outflows)
-        program.add(self.outflow[lake.name], -1.0, outflow)
-        program.charge(
+        volume = self.variables(steps + 1, *volumes)
+        outflow = self.variables(steps, *outflows)
+        self.add(self.outflow[lake.name], -1.0, outflow)
+        self.charge(
             self.weights[0] * lake.end_water_value_per_hm3 * np.array([-1, 1]), volume[[0, -1]]
         )
         m3s_per_hm3 = M3_PER_HM3 / self.spec.horizon.step_s
-        program.rows(
+        self.rows(
             steps,
             (m3s_per_hm3, volume[1:]),
             (-m3s_per_hm3, volume[:-1]),
@@ -100,16 +101,16 @@ class _Relaxation:
         slope = span / np.maximum(most - least, 1e-12)
         corners = np.clip(np.r_[curve.y[0] - 1, curve.y, curve.y[-1] + 1][:, None], least, most)
         band = np.interp(corners, curve.y, curve.x) - lowest - slope * corners
-        rise = program.variables(steps, 0.0, span)
-        program.rows(steps, (1.0, rise), (-slope, volume[:-1]), low=band.min(0), high=band.max(0))
+        rise = self.variables(steps, 0.0, span)
+        self.rows(steps, (1.0, rise), (-slope, volume[:-1]), low=band.min(0), high=band.max(0))
         # McCormick's two planes lie above rise times outflow.
-        given = program.variables(steps, -span * np.abs(outflows[0]), span * np.abs(outflows[1]))
-        program.rows(steps, (1.0, given), (-outflows[1], rise), high=0.0)
+        given = self.variables(steps, -span * np.abs(outflows[0]), span * np.abs(outflows[1]))
+        self.rows(steps, (1.0, given), (-outflows[1], rise), high=0.0)
         terms = (1.0, given), (-outflows[0], rise), (-span, outflow)
-        program.rows(steps, *terms, high=-span * outflows[0])
-        program.add(self.surplus, 1.0, given)
+        self.rows(steps, *terms, high=-span * outflows[0])
+        self.add(self.surplus, 1.0, given)
         # Outflows sum to zero, so any datum serves, and a near one keeps the numbers small.
-        program.add(self.surplus, lowest - self.spec.lakes[0].initial_level_m, outflow)
+        self.add(self.surplus, lowest - self.spec.lakes[0].initial_level_m, outflow)
 
     def _add_conduit(self, conduit: Pipe | Valve) -> None:
         """It loses at least k |Q|³, which is convex, with the k of its greatest flow."""
@@ -118,42 +119,41 @@ class _Relaxation:
         if not 0 < most < np.inf:
             return
         k = float(interval_bounds.resistance(self.spec, conduit, most))
-        laminar = (
-            k * interval_bounds.turbulent_m3s(self.spec, conduit) ** 3
-        )  # where the law does not hold
+        # The most that it may overstate the loss, where the flow is too slow for that law.
+        laminar = k * interval_bounds.turbulent_m3s(self.spec, conduit) ** 3
         touch = np.outer([flows.min(), flows.max()], TANGENTS).ravel()
         # Tangents near zero flow would add rows and cut off next to nothing.
         touch = touch[np.abs(touch) > 0.1 * most][:, None]
-        lost = self.program.variables(self.steps, 0.0, k * most**3)
-        self.program.rows(
+        lost = self.variables(self.steps, 0.0, k * most**3)
+        self.rows(
             (len(touch), self.steps),
             (1.0, lost),
             (-3 * k * touch * np.abs(touch), self.flow[conduit.name]),
             low=-2 * k * np.abs(touch) ** 3 - laminar,
         )
-        self.program.add(self.surplus, -1.0, lost)
+        self.add(self.surplus, -1.0, lost)
 
     def _add_machine(self, machine: Machine) -> Ints:
         """Returns the share of each step that it runs."""
-        program, steps, (income, energy, starts) = self.program, self.steps, self.weights
+        steps, (income, energy, starts) = self.steps, self.weights
         pumps = isinstance(machine, Pump)
         flow, taken, least, most = self._operating_points(machine)
         rate = (income * self.spec.prices[pumps] + energy)[:, None] * self.spec.horizon.step_h
         cost = np.minimum(rate * least, rate * most) * GRAVITY_M_S2 / 1000
-        shares = program.variables((steps, len(flow)), 0.0, 1.0, cost)
-        on = program.variables(steps, 0.0, self.spec.in_service(machine))
+        shares = self.variables((steps, len(flow)), 0.0, 1.0, cost)
+        on = self.variables(steps, 0.0, self.spec.in_service(machine))
         for total, factors in ((on, 1.0), (self.flow[machine.name], flow)):
-            program.add(program.rows(steps, (-1.0, total), low=0, high=0)[:, None], factors, shares)
-        program.add(self.surplus[:, None], -taken, shares)
+            self.add(self.rows(steps, (-1.0, total), low=0, high=0)[:, None], factors, shares)
+        self.add(self.surplus[:, None], -taken, shares)
         was_on = machine.initially_running
-        before = np.append(program.variables(1, was_on, was_on), on[:-1])
+        before = np.append(self.variables(1, was_on, was_on), on[:-1])
         per_start = starts - income * machine.start_cost
-        start = program.variables(steps, 0.0, 1.0, per_start)
+        start = self.variables(steps, 0.0, 1.0, per_start)
         if per_start >= 0:
-            program.rows(steps, (1.0, start), (-1.0, on), (1.0, before), low=0.0)
+            self.rows(steps, (1.0, start), (-1.0, on), (1.0, before), low=0.0)
         else:
-            program.rows(steps, (1.0, start), (-1.0, on), high=0.0)
-            program.rows(steps, (1.0, start), (1.0, before), high=1.0)
+            self.rows(steps, (1.0, start), (-1.0, on), high=0.0)
+            self.rows(steps, (1.0, start), (1.0, before), high=1.0)
         return on
 
     def _operating_points(self, machine: Machine) -> Floats:

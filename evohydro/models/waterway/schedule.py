@@ -10,16 +10,12 @@ from evohydro.inputs.tables import Table
 from evohydro.models.audit import Violation
 from evohydro.models.contract import Outcome
 from evohydro.models.waterway.extended_period import M3_PER_HM3, History
-from evohydro.models.waterway.link_spec import Machine, Turbine
+from evohydro.models.waterway.link_spec import is_governed
 from evohydro.models.waterway.network import Network
 from evohydro.models.waterway.plausibility import counts_spill, uphill_in
 from evohydro.models.waterway.simulator import simulate
 from evohydro.models.waterway.spec import WaterwaySpec
 from evohydro.models.waterway.steady_state import REASONS, SOLVED
-
-
-def is_governed(machine: Machine) -> bool:
-    return isinstance(machine, Turbine) and machine.governed
 
 
 def describe(spec: WaterwaySpec, network: Network, settings: Floats) -> Outcome:
@@ -62,9 +58,8 @@ def _table(
     columns = {"net_power_mw": history.net_power_mw}
     if spec.has_price:
         columns["market.price_per_mwh"] = spec.price
-    conduits = (*spec.pipes, *spec.valves)
     for index, machine in enumerate(spec.machines):
-        link, setting = len(conduits) + index, settings[:, index]
+        link, setting = len(spec.conduits) + index, settings[:, index]
         flow = setting if is_governed(machine) else history.flow_m3s[:, link]
         columns[f"{machine.name}.running"] = np.sign(setting)
         columns[f"{machine.name}.flow_m3s"] = flow
@@ -75,7 +70,7 @@ def _table(
         columns[f"{lake.name}.volume_hm3"] = history.volume_hm3[1:, index]
         if lake.spills:
             columns[f"{lake.name}.spill_m3s"] = spill_m3s[:, index]
-    for index, conduit in enumerate(conduits):
+    for index, conduit in enumerate(spec.conduits):
         columns[f"{conduit.name}.flow_m3s"] = history.flow_m3s[:, index]
         columns[f"{conduit.name}.head_loss_m"] = history.head_m[:, index]
     return pd.DataFrame(np.array(list(columns.values())).T + 0.0, columns=list(columns))

@@ -12,10 +12,8 @@ _SETTLED_HM3 = 1e-12  # the passes end once the spill changes by less
 
 def conduit_settings(spec: WaterwaySpec) -> Floats:
     """By step, for the pipes and then the valves."""
-    settings = np.ones((spec.horizon.steps, len(spec.pipes) + len(spec.valves)))
-    for index, valve in enumerate(spec.valves, start=len(spec.pipes)):
-        settings[:, index] = valve.open.values
-    return settings
+    by_conduit = np.array([spec.is_open(conduit) for conduit in spec.conduits])
+    return by_conduit.reshape(-1, spec.horizon.steps).T.copy()
 
 
 def simulate(spec: WaterwaySpec, network: Network, settings: Floats) -> tuple[History, Floats]:
