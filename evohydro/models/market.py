@@ -21,15 +21,7 @@ import pandas as pd
 from evohydro.arrays import Floats
 from evohydro.inputs.series import Series
 from evohydro.models.charts import Chart
-from evohydro.models.contract import (
-    Model,
-    Objective,
-    Outcome,
-    ProblemSpec,
-    Proof,
-    Scores,
-    Tuning,
-)
+from evohydro.models.contract import Model, Objective, Outcome, ProblemSpec, Proof, Scores, Tuning
 from evohydro.models.deadline import allowance
 from evohydro.models.improvers import Improver, Role, Subproblem
 from evohydro.models.price_risk import Hedge, MarketSpec, PriceRisk
@@ -277,9 +269,8 @@ class PriceScenarioModel(Wrapper):
             tails.append(self._tail_of(tried[-1][0]))
         objectives, violations = map(np.vstack, zip(*scores, strict=True))
         excess = self._excess(objectives, limit) if math.isfinite(limit) else np.zeros(len(tried))
-        return np.asarray(
-            tried[np.lexsort((objectives @ weights, excess, violations.sum(1)))[0]][0]
-        )
+        best = np.lexsort((objectives @ weights, excess, violations.sum(1)))[0]
+        return np.asarray(tried[best][0])
 
     def _excess(self, objectives: Floats, limit: float) -> Floats:
         """Beyond the limit. Income may not fall, or a non-convex point would be lost."""

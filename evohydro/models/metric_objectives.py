@@ -65,11 +65,8 @@ class WithMetricObjectives(Wrapper):
 
     def __init__(self, base: Model, added: Iterable[Objective]) -> None:
         super().__init__(base)
-        self._added, self._own, self._improvers = (
-            tuple(added),
-            len(base.objectives),
-            improvers_of(base),
-        )
+        self._added, self._own = tuple(added), len(base.objectives)
+        self._improvers = improvers_of(base)
         self.objectives = (*base.objectives, *self._added)
 
     def _around(self, base: Model) -> Model:
@@ -114,10 +111,8 @@ class WithMetricObjectives(Wrapper):
         return self._improvers.solve(Role.WARM_START, genome, Subproblem(own))
 
     def _local_search(self, genome: Floats, problem: Subproblem) -> Floats:
-        own, (seed, turn) = (
-            problem.weights[: self._own],
-            divmod(problem.seed, _OFFSPRING_PER_IMPROVED),
-        )
+        own = problem.weights[: self._own]
+        seed, turn = divmod(problem.seed, _OFFSPRING_PER_IMPROVED)
         if own.any() and not turn:
             self._improvers.search_locally(genome[None], own[None], None, np.array([seed]))
         return genome

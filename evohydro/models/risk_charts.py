@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evohydro.arrays import Flags, Floats
+from evohydro.arrays import Floats
 from evohydro.models.charts import Chart, Panel, Trace
 from evohydro.models.palette import INK, MUTED, TROUBLE, tint
 from evohydro.models.price_risk import MarketSpec
@@ -16,10 +16,8 @@ def price_fan(spec: MarketSpec) -> Chart:
     assert spec.price_scenarios_per_mwh
     prices = spec.price_scenarios_per_mwh.values
     order = np.argsort(prices, axis=0)
-    reached, ordered = (
-        spec.probabilities[order].cumsum(axis=0),
-        np.take_along_axis(prices, order, 0),
-    )
+    reached = spec.probabilities[order].cumsum(axis=0)
+    ordered = np.take_along_axis(prices, order, 0)
     low, high = (
         ordered[(reached >= share - 1e-9).argmax(axis=0), np.arange(prices.shape[1])]
         for share in (0.25, 0.75)
@@ -40,14 +38,10 @@ def income_spread(spec: MarketSpec, incomes: Floats, tail: Floats) -> Chart:
     assert spec.price_scenarios_per_mwh
     order = np.argsort(incomes, kind="stable")
     ordered, is_worst = incomes[order], tail[order] > 1e-9
+    worst = f"the worst {100 * spec.risk_fraction:.0f} %"
     traces = [
-        Trace(
-            f"the worst {spec.risk_fraction:.0%}".replace("%", " %"),
-            _only(ordered, is_worst),
-            "points",
-            TROUBLE,
-        ),
-        Trace("the others", _only(ordered, ~is_worst), "points", MUTED),
+        Trace(worst, np.where(is_worst, ordered, np.nan), "points", TROUBLE),
+        Trace("the others", np.where(is_worst, np.nan, ordered), "points", MUTED),
         Trace("mean", spec.probabilities @ incomes, "limit", INK),
         Trace("mean of the worst (CVaR)", tail @ incomes, "limit", TROUBLE),
     ]
@@ -56,7 +50,3 @@ def income_spread(spec: MarketSpec, incomes: Floats, tail: Floats) -> Chart:
     label = f"Net income ({spec.currency})" if spec.currency else "Net income"
     title = "This schedule's income in each scenario"
     return Chart("income-spread", title, x, [Panel(label, traces)], "Scenarios, the worst first")
-
-
-def _only(values: Floats, where: Flags) -> Floats:
-    return np.where(where, values, np.nan)

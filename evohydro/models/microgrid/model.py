@@ -59,11 +59,9 @@ class Microgrid(Model):
         self.spec = spec
         others = ["wear"] * bool(spec.store.wear_cost_per_kwh)
         others += ["unserved load"] * bool(spec.unserved_price_per_kwh)
-        label = (
-            f"cost of {', '.join(['fuel', *others[:-1]])} and {others[-1]}"
-            if others
-            else "fuel cost"
-        )
+        label = "fuel cost"
+        if others:
+            label = f"cost of {', '.join(['fuel', *others[:-1]])} and {others[-1]}"
         self.objectives = (
             Objective("fuel_cost", "min", spec.currency, label),
             Objective("diesel_starts", "min", "", "diesel starts"),

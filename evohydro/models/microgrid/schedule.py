@@ -136,9 +136,8 @@ def _savings(spec: MicrogridSpec, fuel_l: Floats) -> dict[str, float]:
             metrics[f"{name}_unserved_kwh"] = float(unserved_kw * spec.horizon.step_h)
     if min_end_fraction := spec.store.min_end_fraction:
         left_kwh = _reservoir(spec, rule)["storage.energy_kwh"][-1]
-        if (
-            short_kwh := float(min_end_fraction * ratings.full_kwh(spec.store) - left_kwh)
-        ) > ROUNDING:
+        short_kwh = float(min_end_fraction * ratings.full_kwh(spec.store) - left_kwh)
+        if short_kwh > ROUNDING:
             metrics["load_following_end_shortfall_kwh"] = short_kwh
     return metrics
 

@@ -1,25 +1,23 @@
 """The paper's pictures: pumps and tanks, the dam, and the flows of power."""
 
+import pandas as pd
+
 from evohydro.models.charts import Chart, Panel, Trace
-from evohydro.models.contract import Outcome
 from evohydro.models.palette import GENERATING, GRID, PUMPING, RENEWABLE, SPILL, WATER, shades, tint
 from evohydro.models.pumpback.arrays import available_mw
 from evohydro.models.pumpback.spec import PumpbackSpec
 
 
-def charts(spec: PumpbackSpec, outcome: Outcome) -> list[Chart]:
+def charts(spec: PumpbackSpec, table: pd.DataFrame) -> list[Chart]:
+    times = spec.horizon.times
     return [
-        Chart(name, title, spec.horizon.times, panels(spec, outcome))
-        for name, title, panels in (
-            ("pumps", "Pumps and tanks" if spec.tanks else "The pump", _pumps),
-            ("dam", "The dam", _dam),
-            ("power", "Power", _power),
-        )
+        Chart("pumps", "Pumps and tanks" if spec.tanks else "The pump", times, _pumps(spec, table)),
+        Chart("dam", "The dam", times, _dam(spec, table)),
+        Chart("power", "Power", times, _power(spec, table)),
     ]
 
 
-def _pumps(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
-    table = outcome.schedule
+def _pumps(spec: PumpbackSpec, table: pd.DataFrame) -> list[Panel]:
     demands = [
         Trace(pump.name, table[f"{pump.name}.power_mw"], "stack", colour)
         for pump, colour in zip(spec.pumps, shades(PUMPING, len(spec.pumps)), strict=True)
@@ -35,8 +33,7 @@ def _pumps(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
     return panels
 
 
-def _dam(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
-    table = outcome.schedule
+def _dam(spec: PumpbackSpec, table: pd.DataFrame) -> list[Panel]:
     levels = [
         Trace("level", table["dam.level_m"], "ends", WATER),
         Trace("limits", spec.dam.lowest_m, "limit"),
@@ -52,20 +49,15 @@ def _dam(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
     return [Panel("Level (m)", levels), Panel("Flow (m3/s)", flows)]
 
 
-def _power(spec: PumpbackSpec, outcome: Outcome) -> list[Panel]:
-    table = outcome.schedule
+def _power(spec: PumpbackSpec, table: pd.DataFrame) -> list[Panel]:
     load = [
         Trace("turbine", table["turbine.power_mw"], "stack", GENERATING),
         Trace("hydrokinetic", table["hydrokinetic.to_grid_mw"], "stack", RENEWABLE),
     ]
+    most_mw = available_mw(spec.hydrokinetic)
     pumps = [
         Trace("hydrokinetic", table["hydrokinetic.to_pumps_mw"], "stack", RENEWABLE),
         Trace("grid", table["grid.to_pumps_mw"], "stack", GRID),
-        Trace(
-            "hydrokinetic available",
-            available_mw(spec.hydrokinetic),
-            "steps",
-            tint(RENEWABLE, -0.5),
-        ),
+        Trace("hydrokinetic available", most_mw, "steps", tint(RENEWABLE, -0.5)),
     ]
     return [Panel("Power (MW)", load, "To the load"), Panel("Power (MW)", pumps, "To the pumps")]

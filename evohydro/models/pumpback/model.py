@@ -180,7 +180,7 @@ class Pumpback(Model):
         return local_search.with_best_saving(self._valued, genome, aim)[None]
 
     def charts(self, outcome: Outcome) -> list[Chart]:
-        return charts(self.spec, outcome)
+        return charts(self.spec, outcome.schedule)
 
     def tuning(self, objectives: tuple[str, ...]) -> Tuning:
         """Offspring are cheap, so many are made. A longer genome has fewer, for longer."""
