@@ -9,6 +9,7 @@ import numpy as np
 
 from evohydro.models.cascade.genetics.simulator import Simulator
 from evohydro.models.cascade.milp.model import Milp
+from evohydro.models.deadline import deadline
 
 INCOME = np.array([-1.0, 0, 0, 0])
 GAPS = (1e-2, 1e-3, 3e-4, 1e-4)
@@ -31,9 +32,9 @@ def successive_linearisation(model, seconds, seed, enough=np.inf):
             break
         gap = GAPS[min(turn, len(GAPS) - 1)]
         simulator.read(genome)
-        solution = Milp(simulator.river, simulator.plan, INCOME, free, trust).solve(
-            lambda: min(left(), max(seconds / 4, 5)), mip_rel_gap=gap, random_seed=seed
-        )
+        milp = Milp(simulator.river, simulator.plan, INCOME, free, trust)
+        with deadline(lambda: min(left(), max(seconds / 4, 5))):
+            solution = milp.solve(mip_rel_gap=gap, random_seed=seed)
         trial, solved = simulator.genome(), solution.values is not None
         score = simulator.repair(trial)
         if solved and (score.violation, -score.objectives[0]) < (

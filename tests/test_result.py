@@ -41,3 +41,12 @@ def test_the_notebook_view_is_short_and_keeps_text_as_text():
     ):
         assert words in page
     assert page.count("<tr") < 15
+
+
+def test_an_outcome_can_still_be_made_a_result():
+    study = evohydro.load("household-summer")
+    made = evohydro.Result.of_simulation(
+        study.spec, study.model, study.goal, study.model.plain_rule(), True
+    )
+    played = evohydro.simulate(study)
+    assert (made.objectives, made.stopped, made.feasible) == (played.objectives, "simulated", True)

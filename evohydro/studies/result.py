@@ -1,19 +1,23 @@
 """The face of what any kind of study found, if that is schedules."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import pandas as pd
 
 from evohydro.models.audit import Violation
+from evohydro.models.contract import Model, Outcome, ProblemSpec
 from evohydro.outputs.findings import ScheduleFindings
 from evohydro.outputs.run_charts import all_charts
 from evohydro.outputs.wording.numbers import number, pretty
 from evohydro.search.bounds import Bound
+from evohydro.search.goal import Goal
 from evohydro.search.outer_bound import OuterBound
-from evohydro.studies.face import Face
+from evohydro.studies.face import Face, shown_as
+from evohydro.studies.simulation.findings import SimulationFindings
 
 if TYPE_CHECKING:  # matplotlib is slow to import, so only drawing does
     from matplotlib.figure import Figure
@@ -179,6 +183,20 @@ class Result(Face[ScheduleFindings]):
             solution = self.recommended if solution is None else solution
             return figure_named(found.charts_of(found.outcome_of(solution), solution), None)
         return figure_named(list(all_charts(found, solution)), name)
+
+    @classmethod
+    def of_simulation(
+        cls,
+        spec: ProblemSpec,
+        model: Model,
+        goal: Goal,
+        outcome: Outcome,
+        is_baseline: bool,
+        scored: Mapping[str, float] | None = None,
+    ) -> Self:
+        """For evohydro's own use: audit one schedule and make it a result. Prefer `simulate`."""
+        found = SimulationFindings.of_outcome(spec, model, goal, outcome, is_baseline, scored)
+        return shown_as(cls, found)
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value:.7g}" for name, value in self.objectives.items())

@@ -1,28 +1,15 @@
 """Plays the user's schedule, or the model's plain rule, with no search."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 from evohydro.errors import InputError
-from evohydro.outputs import wording
 from evohydro.outputs.checkpoint import Checkpoint
 from evohydro.outputs.findings import Findings, ScheduleFindings
 from evohydro.parallel.jobs import Job, JobReport
 from evohydro.studies.schedule_kind import ScheduleKind
+from evohydro.studies.simulation.findings import SimulationFindings
 from evohydro.studies.simulation.replay import replay
-
-
-class SimulationFindings(ScheduleFindings):
-    anew_by = "run"
-
-    @property
-    def aim(self) -> str:
-        return f"A simulation {wording.when(self)}. Nothing was optimised."
-
-    @property
-    def effort(self) -> list[str]:
-        return ["The schedule was played as it is, with no search."]
 
 
 class SimulationKind(ScheduleKind[Checkpoint]):
@@ -41,8 +28,7 @@ class SimulationKind(ScheduleKind[Checkpoint]):
         is_plain = schedule is None
         outcome, remarks = (model.plain_rule(), []) if is_plain else replay(model, schedule)
         self.notes += remarks
-        found = SimulationFindings.of_outcome(spec, model, goal, outcome, is_plain)
-        return replace(found, stopped="simulated")
+        return SimulationFindings.of_outcome(spec, model, goal, outcome, is_plain)
 
     def check_resume(self, folder: Path, stored: Checkpoint, generations: int | None) -> None:
         remedy = f"to optimise its problem, use `evohydro run {folder}`"
