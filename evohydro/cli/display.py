@@ -40,9 +40,8 @@ def show_choice(result: "ScheduleFindings", choice: "Choice", paths: Mapping[str
     # These keep their names, which are what --limit and --weights take.
     console.print(terminal.frame_table(nearest, list(nearest.columns), decimals))
     terminal.say(console, [result.description_of(choice.solution)])
-    terminal.say(
-        console, (f"Warning: {it}" for it in result.warnings_of(choice.solution)), "yellow"
-    )
+    warnings = result.outcome_of(choice.solution).warnings
+    terminal.say(console, (f"Warning: {it}" for it in warnings), "yellow")
     totals = choice.objectives | choice.metrics
     terminal.say(console, [wording.gain(result, totals), wording.held_out(result, totals)])
     terminal.show_violations(console, "Limits that this schedule breaks:", choice.violations)

@@ -110,7 +110,11 @@ class ScheduleFindings(Solutions, Findings):
     @property
     def remarks(self) -> list[str]:
         """For the terminal, under the totals."""
-        notes = [note for note in self.notes if not wording.is_assumption(note)]
+        notes = [
+            "Warning: " * (note in self.outcome.warnings) + note
+            for note in self.notes
+            if not wording.is_assumption(note)
+        ]
         return [wording.end_tolerance(self.metrics), *wording.stress_tests(self.metrics), *notes]
 
     @property

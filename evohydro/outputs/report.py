@@ -166,7 +166,8 @@ def _solution(payload: Payload, result: Solutions, number: int) -> dict[str, Any
     values = {**outcome.objectives, **outcome.metrics}
     totals = wording.totals(model, values)
     # For the recommended solution, the page's first screen tells of these.
-    advice = f"{wording.gain(result, values)} {wording.held_out(result, values)}".strip()
+    said = wording.gain(result, values), wording.held_out(result, values), *outcome.warnings
+    advice = " ".join(filter(None, said))
     tolerance = wording.end_tolerance(outcome.metrics) * (number != result.recommended)
     record = {
         "charts": [
@@ -177,11 +178,10 @@ def _solution(payload: Payload, result: Solutions, number: int) -> dict[str, Any
         ],
         "remarks": " ".join([tolerance, *wording.stress_tests(outcome.metrics)]).strip(),
         "advice": advice * (number != result.recommended),
+        "design": result.description_of(number),
         "totals": [[wording.axis(each), wording.number(each.value, each.unit)] for each in totals],
         "broken": len(result.violations_in(outcome, number)),
     }
-    if description := result.description_of(number):
-        record["design"] = " ".join([description, *result.warnings_of(number)])
     if download := _download(result):
         rounded = download == "rounded"
         columns = [payload.column(column, rounded) for _, column in schedule.items()]

@@ -123,9 +123,10 @@ class Solutions:
         """Those choices in a sentence."""
         return ""
 
-    def warnings_of(self, solution: int) -> list[str]:
-        """About those choices."""
-        return []
+    def warned_of(self, inputs: Iterable[str]) -> Self:
+        """With the warnings about its inputs before those about its schedule."""
+        warnings = [*inputs, *self.outcome.warnings]
+        return replace(self, outcome=replace(self.outcome, warnings=warnings))
 
     def require(self, solution: int) -> None:
         if not 1 <= solution <= len(self.front):

@@ -113,7 +113,7 @@ def read_solutions(
             folder=folder,
             model=model,
             goal=goal,
-            outcome=Outcome(schedule, own, totals, tables),
+            outcome=Outcome(schedule, own, totals, tables, list(summary.get("warnings", []))),
             known_solutions=None if solutions is None else _beside(front, solutions, folder),
             recommend=rule,
             plain_bottom_line=line["plain"],

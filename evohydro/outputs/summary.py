@@ -40,6 +40,7 @@ def summarise(result: Solutions) -> dict[str, Any]:
             "value": bottom_line_of(result.model, result.outcome),
             "baseline": result.plain_bottom_line,
         },
+        "warnings": list(result.outcome.warnings),
         "bound": result.bound and asdict(result.bound),
         "bounds": {name: asdict(bound) for name, bound in result.bounds.items()},
         "outer_bound": result.outer_bound and asdict(result.outer_bound),

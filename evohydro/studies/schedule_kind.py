@@ -34,4 +34,4 @@ class ScheduleKind(Kind[SomeCheckpoint]):
         said = [*study.warnings, *study.notes, *found.outcome.warnings, *found.notes, *self.notes]
         if study.settings.sweep:
             said.append("This is the run file's base case; `evohydro sweep` runs its grid.")
-        return replace(found, notes=said)
+        return replace(found.warned_of(study.warnings), notes=said)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from markupsafe import escape
 
 import evohydro
 from evohydro.models.contract import BottomLine, Objective
@@ -220,3 +221,14 @@ def test_the_page_lists_and_compares_every_metric(dry, opened):
     picked = evohydro.pick(dry, limits="grid_energy_mwh>=80").solution
     assert page.get_attribute("#recommendation", "data-solution") == str(picked)
     assert "It loses" in page.inner_text("#recommendation")
+
+
+def test_a_warning_is_on_the_first_screen_and_stays_there(tmp_path):
+    done = command(
+        "run", ROOT / "tests/data/faults/water-runs-uphill.yaml", "--out", "run", cwd=tmp_path
+    )
+    warning = evohydro.load(tmp_path / "run").warnings[0]
+    assert f"Warning: {warning}" in done.stdout
+    written = (tmp_path / "run/report.html").read_text(encoding="utf-8")
+    assert str(escape(warning)) in written.partition('class="cards"')[0]
+    assert evohydro.report(tmp_path / "run").read_text(encoding="utf-8") == written

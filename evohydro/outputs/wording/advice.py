@@ -80,9 +80,9 @@ def gain(result: Solutions, totals: Mapping[str, float] | None = None) -> str:
     share = relative(gained, result.plain_bottom_line, unit)
     size = amount(abs(gained), unit) + f" ({share})" * bool(share)
     start = f"It gains {size} over" if gained > 0 else f"It loses {size} against"
-    return f"{start} {rule}" + (
-        f", in {label}." if is_same(result.plain_bottom_line, 0) else f": its {has}."
-    )
+    if is_same(result.plain_bottom_line, 0):  # the total would only repeat the gain
+        return f"{start} {rule}" + f", in {label}" * ("gain" not in label) + "."
+    return f"{start} {rule}: its {has}."
 
 
 def held_out(result: Solutions, totals: Mapping[str, float] | None = None) -> str:

@@ -141,7 +141,7 @@ class BacktestKind(ScheduleKind[BacktestCheckpoint]):
         notes = [*study.warnings, *study.notes, *self._forecast.notes, *outcome.warnings]
         if firsts.tolist() != [each.first for each in self._spans.windows()]:
             notes.append(_SLIPPED)
-        return replace(result, stopped="backtest", notes=notes)
+        return replace(result.warned_of(study.warnings), stopped="backtest", notes=notes)
 
 
 def _carried_out(truth: Model, decisions: pd.DataFrame) -> tuple[Outcome, dict[str, object]]:

@@ -71,9 +71,6 @@ class DesignFindings(ScheduleFindings):
         row = self.front[list(self.choices)].to_dict("records")[solution - 1]
         return {str(name): value for name, value in row.items()}
 
-    def warnings_of(self, solution: int) -> list[str]:
-        return list(self.outcome_of(solution).warnings)
-
     def problem_of(self, solution: int) -> dict[str, Any]:
         return self.problem_builder(solution)
 
