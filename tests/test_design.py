@@ -333,3 +333,12 @@ def test_a_tenth_of_the_households_designs_gives_its_front():
     result = evohydro.design(HOUSEHOLD, seed=11)
     assert len(result.designs) <= 460
     assert hypervolume_pct(result.front) >= 99.5
+
+
+def test_a_metric_may_be_an_objective_of_designs(tmp_path):
+    """Each kW of river takes 2 kWh from the diesel, up to the load's 4 kW."""
+    run = site() | {"objectives": ["capital_cost", "min:diesel_kwh"]}
+    evohydro.design(run, generations=10, workers=1, out=tmp_path)
+    front = evohydro.read(tmp_path).front
+    assert list(front[TURBINE]) == [0, 2, 4]
+    assert list(front["diesel_kwh"]) == approx([8, 4, 0], abs=1e-6)

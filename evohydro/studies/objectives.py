@@ -30,9 +30,9 @@ def objective_faults(run: Mapping[str, Any], model: Model) -> Iterator[Fault]:
             if typed in DESIGN_OBJECTIVES and key == "objectives":
                 if not run.get("design"):
                     yield Fault((key,), f"{name!r} needs a design block; add one, or remove this")
-            elif name in own:
-                if sense != own[name]:
-                    yield Fault((key,), f"{typed!r} turns an objective round; write {name}")
+            elif name in own or (name in DESIGN_OBJECTIVES and key == "objectives"):
+                if name not in own or sense != own[name]:
+                    yield Fault((key,), f"{name!r} has a direction of its own; write {name}")
             elif name not in metrics():
                 known = [*own, *DESIGN_OBJECTIVES * bool(run.get("design")), *metrics()]
                 found = f"{name!r} is not an objective of this model, or one of its metrics"

@@ -150,6 +150,7 @@ def test_limits_that_nothing_meets_are_said():
         ({"objectives": ["turbined_hm3"]}, "write max:turbined_hm3 or"),
         ({"objectives": ["max:turbine_hm3"]}, "did you mean 'turbined_hm3'"),
         ({"objectives": 0}, "'0' is not an objective"),
+        ({"objectives": ["min:capital_cost"]}, "write capital_cost"),
         ({"objectives": ["min:net_income"]}, "write net_income"),
         ({"objectives": ["sales", "min:sales"]}, "repeats a name"),
     ],

@@ -8,6 +8,7 @@ import numpy as np
 from evohydro.errors import InputError
 from evohydro.inputs.named_scenarios import Period
 from evohydro.models.contract import Objective
+from evohydro.models.metric_objectives import bare_name
 from evohydro.search.loop import tuning_of
 from evohydro.studies.design.spec import (
     CAPITAL_COST,
@@ -51,7 +52,7 @@ class DesignSpace:
             own.append(Objective(COST_OF_ENERGY, "min", per_kwh, "cost of energy"))
         self.results = {each.name: each for each in (*own, *study.model.objectives)}
         names = study.settings.objectives or [CAPITAL_COST, *study.goal.names]
-        self.objectives = tuple(self.results[name] for name in names)
+        self.objectives = tuple(self.results[bare_name(name)] for name in names)
         self.prices = prices_of(spec.economics, study.model)
         operating = [each.name for each in study.model.objectives]
         self.needed = list(filter(None, [*operating, study.model.supplied_energy]))
