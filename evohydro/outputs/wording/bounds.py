@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from evohydro.models.contract import Model
+from evohydro.models.contract import implements
 from evohydro.outputs.solutions import Solutions
 from evohydro.outputs.wording.labels import axis, listed, total
 from evohydro.outputs.wording.numbers import amount, decimals_for, fixed, percent
@@ -63,7 +63,7 @@ def bound_meaning(result: Solutions) -> str:
 
 def missing_bound(result: Solutions) -> str:
     """Advice, if time was too short for a bound."""
-    can_prove = result.seeks_bound and type(result.model).bound is not Model.bound
+    can_prove = result.seeks_bound and implements(result.model, "bound")
     is_missing = len(result.bounds) < result.goal.size
     if can_prove and is_missing and result.feasible and result.stopped == "time":
         return (
