@@ -21,6 +21,7 @@ from evohydro.outputs.choose import Ranking, Weights, limited_name
 from evohydro.outputs.files import csv_bytes, write_whole
 from evohydro.outputs.findings import ScheduleFindings
 from evohydro.outputs.ownership import read_manifest
+from evohydro.outputs.solutions import totals_of
 from evohydro.studies.face import behind
 from evohydro.studies.kind import read_folder
 from evohydro.studies.result import Result
@@ -122,7 +123,7 @@ def chosen(
     table = result.solutions if named else result.front
     rows = table[list(dict.fromkeys([*result.front, *named]))].iloc[np.array(ranking.solutions) - 1]
     outcome = result.outcome_of(number)
-    totals = {**outcome.objectives, **outcome.metrics}
+    totals = totals_of(outcome)
     return Choice(
         solution=number,
         objectives={name: float(rows[name].iloc[0]) for name in result.goal.names},

@@ -18,7 +18,7 @@ from evohydro.outputs import choose, comparison, wording
 from evohydro.outputs.files import csv_bytes
 from evohydro.outputs.payload import Payload
 from evohydro.outputs.run_charts import SHOWN, SOLUTIONS, convergence, outer_corners
-from evohydro.outputs.solutions import Solutions
+from evohydro.outputs.solutions import Solutions, totals_of
 
 _MOST_PACKED_BYTES, _MOST_UNPACKED_BYTES = 8_000_000, 60_000_000
 """With the drawing library and Base64, a page then stays under 15 MB."""
@@ -163,7 +163,7 @@ def _download(result: Solutions) -> str:
 def _solution(payload: Payload, result: Solutions, number: int) -> dict[str, Any]:
     outcome = result.outcome_of(number)
     model, schedule = result.model, outcome.schedule
-    values = {**outcome.objectives, **outcome.metrics}
+    values = totals_of(outcome)
     totals = wording.totals(model, values)
     # For the recommended solution, the page's first screen tells of these.
     said = wording.gain(result, values), wording.held_out(result, values), *outcome.warnings

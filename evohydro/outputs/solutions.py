@@ -168,7 +168,7 @@ class Solutions:
         `scored` are the objectives that a search gave the schedule, which are audited too.
         """
         objectives = {name: float(outcome.objectives[name]) for name in goal.names}
-        totals = {**outcome.objectives, **outcome.metrics}
+        totals = totals_of(outcome)
         baseline, plain = (None, math.nan) if is_baseline else baseline_of(model, goal)
         return cls(
             name=spec.name or spec.model,
@@ -200,8 +200,12 @@ def recommendation(
     return choose.rank(table, goal.objectives, rule.weights, rule.limits, tiers, senses_of(model))
 
 
+def totals_of(outcome: Outcome) -> dict[str, float]:
+    return {**outcome.objectives, **outcome.metrics}
+
+
 def with_metrics(front: pd.DataFrame, outcomes: Iterable[Outcome]) -> pd.DataFrame:
-    totals = pd.DataFrame([{**each.objectives, **each.metrics} for each in outcomes], dtype=float)
+    totals = pd.DataFrame(list(map(totals_of, outcomes)), dtype=float)
     return front.join(totals.drop(columns=front.columns, errors="ignore") + 0.0)
 
 
@@ -254,4 +258,4 @@ def baseline_of(model: Model, goal: Goal) -> tuple[dict[str, float] | None, floa
 
 def bottom_line_of(model: Model, outcome: Outcome) -> float:
     name = model.bottom_line.total.name if model.bottom_line else ""
-    return float({**outcome.objectives, **outcome.metrics}.get(name, math.nan))
+    return float(totals_of(outcome).get(name, math.nan))

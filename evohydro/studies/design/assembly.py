@@ -14,7 +14,7 @@ from evohydro.inputs.document import with_files
 from evohydro.models.contract import BottomLine, Model, Outcome
 from evohydro.outputs.findings import ScheduleFindings
 from evohydro.outputs.ownership import POINTS
-from evohydro.outputs.solutions import recommendation
+from evohydro.outputs.solutions import recommendation, totals_of
 from evohydro.search.goal import Goal
 from evohydro.studies.design.assumptions import assumptions, doubts
 from evohydro.studies.design.economics import Appraisal
@@ -56,7 +56,7 @@ def assembled(
         table = table.assign(reference=table["design"] == reference)
         against = {name: rows[name][[reference]].item() for name in space.levels}
     outcomes = [_outcome(space, runs[number], figures[number]) for number in numbers]
-    solutions = pd.DataFrame([{**each.objectives, **each.metrics} for each in outcomes]) + 0.0
+    solutions = pd.DataFrame(list(map(totals_of, outcomes))) + 0.0
     solutions = solutions.join(rows.loc[numbers, ["design", *space.levels]].reset_index(drop=True))
     solutions["solution"] = solutions.index + 1
     economics = [name for name in DESIGN_OBJECTIVES if name in space.results and name not in names]
@@ -76,7 +76,7 @@ def assembled(
         ).problem_file
         return dict(with_files("", built.data, lambda typed: str(locate(typed, built.folder))))
 
-    totals = {**outcome.objectives, **outcome.metrics}
+    totals = totals_of(outcome)
     sentences = assumptions(space, against)
     if reference:
         sentences += doubts(space, figures[number], figures[reference])
